@@ -1,0 +1,3 @@
+module github.com/minconnlp/minconnlp-tui
+
+go 1.26.0
