@@ -1,0 +1,3 @@
+package problems
+
+func compileNL(Source) (*Problem, error) { return nil, errPending }

@@ -1,0 +1,31 @@
+package problems
+
+import "github.com/minconnlp/minconnlp-tui/engine"
+
+// Problem is a compiled [Source]: the engine's problem, and what else its file says.
+type Problem struct {
+	engine.Problem
+
+	About   string
+	Options engine.Options // the file's [options]
+	// Parameters holds the values in force, in a form that [Source.Set] takes.
+	Parameters []Assignment
+	// Notes are sentences on what is allowed but may give trouble, such as a
+	// function that is not smooth.
+	Notes  []string
+	Expect *Expect // nil if the file states no answer
+
+	// The formulas as the file has them. A .nl model has none.
+	ObjectiveFormula   string
+	ConstraintFormulas []string // one for each of Constraints, or nil
+	Definitions        []Assignment
+}
+
+// Expect is the known answer that a problem file states. The solver never sees it.
+type Expect struct {
+	Status      engine.Status // empty if the file states none
+	Objective   *float64
+	Tolerance   float64 // relative to the expected value, or absolute where that is 0
+	Variables   map[string]float64
+	Multipliers map[string]float64 // of constraints
+}

@@ -1,0 +1,58 @@
+package problems
+
+import (
+	"fmt"
+	"slices"
+)
+
+// Format is the language in which a problem is written.
+type Format string
+
+// The formats.
+const (
+	TOML Format = "toml" // a problem file
+	NL   Format = "nl"   // an AMPL model, text or binary
+)
+
+// Source is all that it takes to build a problem, on any machine.
+type Source struct {
+	Format Format `json:"format"`
+	Name   string `json:"name"` // the path or the gallery name, for messages
+	Data   []byte `json:"data"`
+	// Rows and Columns are the contents of a .nl model's .row and .col files.
+	Rows    []byte `json:"rows,omitempty"`
+	Columns []byte `json:"columns,omitempty"`
+	// Overrides replace values of Data. See [Source.Set].
+	Overrides []Assignment `json:"overrides,omitempty"`
+	// Path is the file that Open read, and empty for a gallery entry. It is not
+	// stored, since it means nothing on another machine.
+	Path string `json:"-"`
+}
+
+// Assignment is a name and its value, as a person would type them.
+type Assignment struct {
+	Name  string `json:"name"`
+	Value string `json:"value"`
+}
+
+// Set returns the source with one more override, which [Source.Compile] checks.
+//
+// The name is a parameter's, and the value a number, a list or a formula. Or it
+// is a variable's with .start, .min, .max or .scale added, as in "x[2].start",
+// and the value a number; "x.start" stands for every element of x.
+func (s Source) Set(name, value string) Source {
+	others := slices.DeleteFunc(slices.Clone(s.Overrides), func(a Assignment) bool { return a.Name == name })
+	s.Overrides = slices.Concat(others, []Assignment{{name, value}})
+	return s
+}
+
+// Compile builds the problem, or reports all the mistakes that it finds.
+func (s Source) Compile() (*Problem, error) {
+	switch s.Format {
+	case TOML:
+		return compileTOML(s)
+	case NL:
+		return compileNL(s)
+	}
+	return nil, fmt.Errorf("%q is in the format %q, which this version does not read", s.Name, s.Format)
+}
