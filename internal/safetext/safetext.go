@@ -1,0 +1,59 @@
+// Package safetext keeps users' text from acting on the terminal or the
+// spreadsheet that shows it.
+package safetext
+
+import (
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Line returns s as one line of plain text. Control characters, marks that
+// reorder text and bytes that are not UTF-8 are spelled out, as in \x1b.
+func Line(s string) string {
+	if !strings.ContainsFunc(s, func(r rune) bool { return acts(r) || r == utf8.RuneError }) {
+		return s
+	}
+	var b strings.Builder
+	for len(s) > 0 {
+		r, size := utf8.DecodeRuneInString(s)
+		if acts(r) || r == utf8.RuneError && size == 1 {
+			quoted := strconv.QuoteToASCII(s[:size])
+			b.WriteString(quoted[1 : len(quoted)-1])
+		} else {
+			b.WriteString(s[:size])
+		}
+		s = s[size:]
+	}
+	return b.String()
+}
+
+// Block is [Line] for text of several lines. It keeps the line breaks, and
+// turns each tab into one space so that a caret under a column stays there.
+func Block(s string) string {
+	lines := strings.Split(strings.NewReplacer("\r\n", "\n", "\t", " ").Replace(s), "\n")
+	for i, line := range lines {
+		lines[i] = Line(line)
+	}
+	return strings.Join(lines, "\n")
+}
+
+// Cell is [Line] for a CSV cell. An apostrophe goes before text that a
+// spreadsheet would take for a formula.
+func Cell(s string) string {
+	s = Line(s)
+	if first, _ := utf8.DecodeRuneInString(strings.TrimSpace(s)); strings.ContainsRune("=+-@＝＋－＠", first) {
+		return "'" + s
+	}
+	return s
+}
+
+// acts reports whether r does something other than show itself. XML forbids
+// U+FFFE and U+FFFF.
+func acts(r rune) bool {
+	if r < unicode.MaxASCII {
+		return r < ' '
+	}
+	return unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp) || r == 0xFFFE || r == 0xFFFF
+}

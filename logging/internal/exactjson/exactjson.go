@@ -1,0 +1,124 @@
+// Package exactjson is encoding/json for values that may hold NaN and ±Inf,
+// which it writes as the strings "NaN", "Inf" and "-Inf".
+//
+// encoding/json does the work. Only where it refuses a value does this package
+// take the value apart and try again on the parts. It handles structs whose
+// fields have plain JSON names, and slices.
+package exactjson
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"reflect"
+	"strconv"
+)
+
+// Append appends the JSON form of value to buffer.
+func Append(buffer []byte, value any) ([]byte, error) {
+	return appendValue(buffer, reflect.ValueOf(value))
+}
+
+func appendValue(buffer []byte, v reflect.Value) ([]byte, error) {
+	if v.Kind() == reflect.Float64 {
+		switch x := v.Float(); {
+		case math.IsNaN(x):
+			return append(buffer, `"NaN"`...), nil
+		case math.IsInf(x, 1):
+			return append(buffer, `"Inf"`...), nil
+		case math.IsInf(x, -1):
+			return append(buffer, `"-Inf"`...), nil
+		}
+	}
+	data, err := json.Marshal(v.Interface())
+	if _, refused := errors.AsType[*json.UnsupportedValueError](err); refused {
+		if v.Kind() == reflect.Struct {
+			return appendStruct(buffer, v)
+		}
+		if v.Kind() == reflect.Slice {
+			return appendSlice(buffer, v)
+		}
+	}
+	return append(buffer, data...), err
+}
+
+func appendStruct(buffer []byte, v reflect.Value) (_ []byte, err error) {
+	separator := byte('{')
+	for field, value := range v.Fields() {
+		if !field.IsExported() {
+			continue
+		}
+		buffer = append(strconv.AppendQuote(append(buffer, separator), field.Tag.Get("json")), ':')
+		if buffer, err = appendValue(buffer, value); err != nil {
+			return nil, err
+		}
+		separator = ','
+	}
+	return append(buffer, '}'), nil
+}
+
+func appendSlice(buffer []byte, v reflect.Value) (_ []byte, err error) {
+	separator := byte('[')
+	for i := range v.Len() {
+		if buffer, err = appendValue(append(buffer, separator), v.Index(i)); err != nil {
+			return nil, err
+		}
+		separator = ','
+	}
+	return append(buffer, ']'), nil
+}
+
+// Decode reads what [Append] wrote.
+func Decode[T any](data []byte) (T, error) {
+	var value T
+	err := decodeValue(data, reflect.ValueOf(&value).Elem())
+	return value, err
+}
+
+func decodeValue(data []byte, v reflect.Value) error {
+	err := json.Unmarshal(data, v.Addr().Interface())
+	if _, refused := errors.AsType[*json.UnmarshalTypeError](err); !refused {
+		return err
+	}
+	var fields map[string]json.RawMessage
+	var items []json.RawMessage
+	switch kind := v.Kind(); {
+	case kind == reflect.Float64 && string(data) == `"NaN"`:
+		v.SetFloat(math.NaN())
+	case kind == reflect.Float64 && string(data) == `"Inf"`:
+		v.SetFloat(math.Inf(1))
+	case kind == reflect.Float64 && string(data) == `"-Inf"`:
+		v.SetFloat(math.Inf(-1))
+	case kind == reflect.Struct && json.Unmarshal(data, &fields) == nil:
+		return decodeFields(fields, v)
+	case kind == reflect.Slice && json.Unmarshal(data, &items) == nil:
+		return decodeItems(items, v)
+	default:
+		return fmt.Errorf("%.40s is the wrong kind of value", data)
+	}
+	return nil
+}
+
+func decodeFields(fields map[string]json.RawMessage, v reflect.Value) error {
+	v.SetZero()
+	for field, value := range v.Fields() {
+		name := field.Tag.Get("json")
+		if data, ok := fields[name]; ok && field.IsExported() {
+			if err := decodeValue(data, value); err != nil {
+				return fmt.Errorf("%s: %w", name, err)
+			}
+		}
+	}
+	return nil
+}
+
+func decodeItems(items []json.RawMessage, v reflect.Value) error {
+	v.Set(reflect.MakeSlice(v.Type(), len(items), len(items)))
+	for i, item := range items {
+		if err := decodeValue(item, v.Index(i)); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,92 @@
+package logging
+
+import (
+	"cmp"
+	"fmt"
+	"strconv"
+
+	"github.com/minconnlp/minconnlp-tui/engine"
+)
+
+var reasonWords = map[engine.StepReason]string{
+	engine.ReasonDependent: "the working set's gradients are dependent, or nearly",
+	engine.ReasonNoDescent: "the regular step would not lower Φ",
+	engine.ReasonBlocked:   "limits outside the working set block the regular step",
+}
+
+var causeWords = map[engine.Cause]string{
+	engine.CauseEquality:   "an equality",
+	engine.CauseViolated:   "violated",
+	engine.CauseNear:       "within the threshold",
+	engine.CauseHit:        "the step ran into it",
+	engine.CauseFar:        "beyond the threshold",
+	engine.CauseMultiplier: "its multiplier was negative",
+}
+
+var conditionSymbols = map[engine.Condition]string{
+	engine.ConditionMultipliers:     "‖λ⁻‖",
+	engine.ConditionStationarity:    "‖∇L‖",
+	engine.ConditionComplementarity: "|λᵀg|",
+	engine.ConditionCorrection:      "‖d‖",
+}
+
+// figure is a labelled value, formatted on demand.
+type figure struct {
+	label string
+	value func() string
+}
+
+func (l *Lines) figures(figures ...figure) {
+	l.grid(len(figures), func(k int) (string, string) { return figures[k].label, figures[k].value() })
+}
+
+func precise(label string, x float64) figure {
+	return figure{label, func() string { return number(x, 10) }}
+}
+
+func rough(label string, x float64) figure {
+	return figure{label, func() string { return number(x, 3) }}
+}
+
+func counted(label string, n int) figure {
+	return figure{label, func() string { return strconv.Itoa(n) }}
+}
+
+func worded(label, word string) figure { return figure{label, func() string { return word }} }
+
+// figures is what FINE adds.
+func (r Report) figures(l *Lines, e engine.Figures) {
+	if e.Number > 0 {
+		correction := "no"
+		if e.Corrected {
+			correction = "yes"
+		}
+		l.figures(
+			rough("direction ‖d‖", e.DirectionNorm), rough("slope DΦ", e.Slope), counted("members let go", e.Released),
+			precise("Φ before", e.PenaltyBefore), precise("Φ after", e.Penalty), worded("update", string(e.Update)),
+			counted("step cuts", e.Cuts), counted("undefined trials", e.Undefined), worded("second-order correction", correction),
+		)
+	}
+	l.figures(
+		rough("objective scale", e.ObjectiveScale), rough("binding threshold", e.Threshold), rough("most negative λ", e.NegativeMultiplier),
+		rough("gradients' condition", e.GradientCondition), rough("condition of B", e.MatrixCondition), counted("nearest criterion", e.Criterion),
+	)
+	l.grid(len(e.Checks), func(k int) (string, string) {
+		check, mark, relation := e.Checks[k], "✗ ", " > "
+		if check.Value <= check.Limit {
+			mark, relation = "✓ ", " ≤ "
+		}
+		label := cmp.Or(conditionSymbols[check.Condition], string(check.Condition))
+		return mark + label, magnitude(check.Value) + relation + padLeft(magnitude(check.Limit), 7)
+	})
+	if e.Reason != "" {
+		l.text(indent + "regularised because " + cmp.Or(reasonWords[e.Reason], string(e.Reason)))
+	}
+	l.rows(len(e.Changes), func(k int) string {
+		change, verb := e.Changes[k], "- left"
+		if change.Entered {
+			verb = "+ joined"
+		}
+		return fmt.Sprintf("%s%-8s  %s: %s", indent, verb, r.problem.Label(change.Ref), cmp.Or(causeWords[change.Cause], string(change.Cause)))
+	})
+}

@@ -1,0 +1,127 @@
+package logging
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/minconnlp/minconnlp-tui/engine"
+)
+
+// runState is what a Reader needs to check a run's next event.
+type runState struct {
+	run     Run
+	problem *engine.Outline
+	reached int // the last iteration so far
+	begun   bool
+}
+
+// admit checks that event can come next in the run.
+func (s *runState) admit(event engine.Event) error {
+	first := !s.begun
+	s.begun = true
+	if started, ok := event.(engine.Started); ok {
+		if !first {
+			return errors.New("the run has started already")
+		}
+		if len(started.Problem.Variables) == 0 {
+			return errors.New("the problem has no variables")
+		}
+		s.problem, s.reached = &started.Problem, 0
+		return nil
+	}
+	if s.problem == nil {
+		return errors.New("the run has not started")
+	}
+	number := iterationOf(event)
+	if number < 0 || number > math.MaxInt32 {
+		return fmt.Errorf("there can be no iteration %d", number)
+	}
+	if _, ok := event.(engine.Iteration); ok {
+		if number < s.reached || number > s.reached+1 {
+			return fmt.Errorf("iteration %d follows iteration %d", number, s.reached)
+		}
+		s.reached = number
+	}
+	shape := shapeCheck{variables: len(s.problem.Variables), constraints: len(s.problem.Constraints)}
+	shape.event(event)
+	return shape.err
+}
+
+// shapeCheck compares events with the size of their problem, and keeps the first misfit.
+type shapeCheck struct {
+	variables, constraints int
+	err                    error
+}
+
+func (c *shapeCheck) event(event engine.Event) {
+	switch e := event.(type) {
+	case engine.Figures:
+		for _, change := range e.Changes {
+			c.ref(change.Ref)
+		}
+	case engine.Detail:
+		c.lengths("variable", c.variables, len(e.X), len(e.LagrangianGradient), len(e.BoundMultipliers))
+		c.lengths("constraint", c.constraints, len(e.Values), len(e.Multipliers))
+		for _, member := range e.WorkingSet {
+			c.ref(member.Ref)
+		}
+	case engine.Matrices:
+		c.matrices(e)
+	case engine.Finished:
+		c.finished(e)
+	}
+}
+
+func (c *shapeCheck) matrices(e engine.Matrices) {
+	for _, gradient := range e.Gradients {
+		c.index("constraint", c.constraints, gradient.Constraint)
+		c.index("variable", c.variables, gradient.Variables...)
+		c.lengths("variable", len(gradient.Variables), len(gradient.Values))
+	}
+	if len(e.Step)+len(e.Change) > 0 {
+		c.lengths("variable", c.variables, len(e.Step), len(e.Change))
+	}
+	if len(e.Matrix) > 0 {
+		c.lengths("variable", c.variables, len(e.Matrix))
+	}
+	for i, row := range e.Matrix {
+		c.lengths("column", i+1, len(row))
+	}
+}
+
+func (c *shapeCheck) finished(e engine.Finished) {
+	r := e.Result
+	c.lengths("variable", c.variables, len(r.X), len(r.BoundMultipliers))
+	c.lengths("constraint", c.constraints, len(r.Values), len(r.Residuals), len(r.Multipliers), len(r.Binding))
+	for _, finding := range e.Findings {
+		c.index("variable", c.variables, finding.Variables...)
+		for _, ref := range finding.Limits {
+			c.ref(ref)
+		}
+	}
+}
+
+func (c *shapeCheck) lengths(what string, want int, lengths ...int) {
+	for _, length := range lengths {
+		if length != want && c.err == nil {
+			c.err = fmt.Errorf("it has %s for %s", plural(length, "value"), plural(want, what))
+		}
+	}
+}
+
+func (c *shapeCheck) index(what string, count int, indices ...int) {
+	for _, index := range indices {
+		if (index < 0 || index >= count) && c.err == nil {
+			c.err = fmt.Errorf("it refers to %s %d, and the problem has %s", what, index, plural(count, what))
+		}
+	}
+}
+
+func (c *shapeCheck) ref(ref engine.Ref) {
+	if ref.Bound {
+		c.index("variable", c.variables, ref.Index)
+	} else {
+		c.index("constraint", c.constraints, ref.Index)
+	}
+}

@@ -1,0 +1,157 @@
+package logging
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/minconnlp/minconnlp-tui/engine"
+)
+
+// maxRecord bounds the memory that one line can claim. The matrices of 2,000
+// variables with a full working set take about 150 MB.
+const maxRecord = 512 << 20
+
+var errNotSession = errors.New("this is not a session log")
+
+// Reader reads a session log record by record. It checks each against its
+// run's problem, so an event's slices have the lengths that the outline says
+// and its references are in range.
+type Reader struct {
+	lines  *bufio.Scanner
+	line   int
+	header Header
+	runs   map[int]*runState
+	cutOff bool
+}
+
+// NewReader reads the header of a session log.
+func NewReader(r io.Reader) (*Reader, error) {
+	// An editor or a shell may have added a byte-order mark, or gone to UTF-16.
+	text := bufio.NewReaderSize(transform.NewReader(r, unicode.BOMOverride(transform.Nop)), 64<<10)
+	if opening, _ := text.Peek(64); len(bytes.TrimSpace(opening)) > 0 && bytes.TrimSpace(opening)[0] != '{' {
+		return nil, errNotSession // before reading a long line of something else
+	}
+	reader := &Reader{lines: bufio.NewScanner(text), runs: map[int]*runState{}}
+	reader.lines.Buffer(nil, maxRecord)
+	line, err := reader.nextLine()
+	if errors.Is(err, io.EOF) {
+		return nil, fmt.Errorf("%w: it is empty", errNotSession)
+	} else if err != nil {
+		return nil, err
+	}
+	var header headerRecord
+	err = json.Unmarshal(line, &header)
+	switch {
+	case header.Format == formatName && header.Version > formatVersion:
+		return nil, fmt.Errorf("the session log is in version %d of the format, and this program reads up to %d; it was written by %q",
+			header.Version, formatVersion, header.Program)
+	case err != nil && bytes.Contains(line, []byte(formatName)):
+		return nil, fmt.Errorf("line %d: the header is damaged: %w", reader.line, err)
+	case err != nil || header.Format != formatName || header.Version < 1:
+		return nil, errNotSession
+	}
+	reader.header = Header{header.Program, header.Source.source()}
+	return reader, nil
+}
+
+// Header returns what the first line says.
+func (r *Reader) Header() Header { return r.header }
+
+// CutOff reports whether the log ended in the middle of a record.
+func (r *Reader) CutOff() bool { return r.cutOff }
+
+// Next returns the next event and its run, whose Events are empty. The event is
+// nil for the record that opens the run. After the last whole record the error
+// is [io.EOF]; any other names the line at fault.
+func (r *Reader) Next() (Run, engine.Event, error) {
+	for {
+		line, err := r.nextLine()
+		if err != nil {
+			return Run{}, nil, err
+		}
+		var next record
+		if err := json.Unmarshal(line, &next); err != nil {
+			return Run{}, nil, r.damaged(err)
+		}
+		if next.Kind != "" && next.Kind != kindRun && decoders[next.Kind] == nil {
+			continue // a later program may write more kinds
+		}
+		run, event, err := r.interpret(next)
+		if err != nil {
+			return Run{}, nil, fmt.Errorf("line %d: %w", r.line, err)
+		}
+		return run, event, nil
+	}
+}
+
+func (r *Reader) nextLine() ([]byte, error) {
+	for r.lines.Scan() {
+		r.line++
+		if line := bytes.TrimSpace(r.lines.Bytes()); len(line) > 0 {
+			return line, nil
+		}
+	}
+	switch err := r.lines.Err(); {
+	case errors.Is(err, bufio.ErrTooLong):
+		return nil, fmt.Errorf("line %d: the record is over the limit of %d MB", r.line+1, maxRecord>>20)
+	case err != nil:
+		return nil, err
+	}
+	return nil, io.EOF
+}
+
+// damaged tells a last line that was cut off from damage anywhere else.
+func (r *Reader) damaged(cause error) error {
+	line := r.line
+	if _, syntax := errors.AsType[*json.SyntaxError](cause); syntax {
+		if _, err := r.nextLine(); errors.Is(err, io.EOF) {
+			r.cutOff = true
+			return io.EOF
+		}
+	}
+	return fmt.Errorf("line %d: the record is damaged: %w", line, cause)
+}
+
+func (r *Reader) interpret(next record) (Run, engine.Event, error) {
+	state := r.runs[next.Run]
+	switch {
+	case next.Kind == "":
+		return Run{}, nil, errors.New("the record has no kind")
+	case next.Kind == kindRun:
+		run := Run{Number: next.Run, Note: next.Note, Fork: next.Fork, Source: next.Source.source()}
+		return run, nil, r.open(run)
+	case state == nil:
+		return Run{}, nil, fmt.Errorf("run %d has not been opened", next.Run)
+	}
+	event, err := decoders[next.Kind](next.Event)
+	if err == nil {
+		err = state.admit(event)
+	}
+	if err != nil {
+		return Run{}, nil, fmt.Errorf("the %s record is wrong: %w", next.Kind, err)
+	}
+	return state.run, event, nil
+}
+
+func (r *Reader) open(run Run) error {
+	if run.Number < 1 || r.runs[run.Number] != nil {
+		return fmt.Errorf("the run's number, %d, is below 1 or taken", run.Number)
+	}
+	state := &runState{run: run}
+	if fork := run.Fork; fork != nil {
+		parent := r.runs[fork.Run]
+		if parent == nil || parent.problem == nil || fork.Iteration < 0 || fork.Iteration > parent.reached {
+			return fmt.Errorf("run %d forks from iteration %d of run %d, which the log does not have", run.Number, fork.Iteration, fork.Run)
+		}
+		state.problem, state.reached = parent.problem, fork.Iteration
+	}
+	r.runs[run.Number] = state
+	return nil
+}

@@ -1,0 +1,91 @@
+package logging
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"log/slog"
+	"sync"
+
+	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/version"
+	"github.com/minconnlp/minconnlp-tui/logging/internal/exactjson"
+)
+
+// Writer writes a session log as it happens, each line in one Write. The
+// events of several runs may alternate. After an error it writes nothing more,
+// so the log stays readable up to there. It is safe for concurrent use.
+type Writer struct {
+	mu   sync.Mutex
+	out  io.Writer
+	line []byte
+	err  error
+}
+
+// NewWriter writes the header of a session log to w. The source is nil for a
+// problem written in Go. An error comes back from every later call.
+func NewWriter(w io.Writer, source *Source) *Writer {
+	writer := &Writer{out: w}
+	writer.put(marshalReadably(headerRecord{formatName, formatVersion, version.Program + " " + version.Number, recordOf(source)}))
+	return writer
+}
+
+// WriteRun opens a run, and writes the events that it has so far.
+func (w *Writer) WriteRun(run Run) error {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.put(marshalReadably(record{Run: run.Number, Kind: kindRun, Note: run.Note, Fork: run.Fork, Source: recordOf(run.Source)}))
+	for _, event := range run.Events {
+		w.putEvent(run.Number, event)
+	}
+	return w.err
+}
+
+// WriteEvent adds an event to a run that [Writer.WriteRun] has opened.
+func (w *Writer) WriteEvent(run int, event engine.Event) error {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.putEvent(run, event)
+	return w.err
+}
+
+// Handler returns a handler that adds a solver's events to an opened run. The
+// solver ignores a handler's errors, so ask [Writer.Err] afterwards.
+func (w *Writer) Handler(run int, level slog.Leveler) slog.Handler {
+	return &eventHandler{level, func(event engine.Event) error { return w.WriteEvent(run, event) }}
+}
+
+// Err returns the error that stopped the writing, if any.
+func (w *Writer) Err() error {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.err
+}
+
+func (w *Writer) putEvent(run int, event engine.Event) {
+	if w.err != nil {
+		return
+	}
+	line, err := exactjson.Append(fmt.Appendf(w.line[:0], `{"run":%d,"kind":%q,"event":`, run, event.Kind()), event)
+	w.put(append(line, '}'), err)
+}
+
+func (w *Writer) put(line []byte, err error) {
+	if w.err != nil {
+		return
+	}
+	if w.err = err; err == nil {
+		w.line = append(line, '\n')
+		_, w.err = w.out.Write(w.line)
+	}
+}
+
+// marshalReadably is json.Marshal that leaves a formula's < and > as they are.
+func marshalReadably(value any) ([]byte, error) {
+	var buffer bytes.Buffer
+	encoder := json.NewEncoder(&buffer)
+	encoder.SetEscapeHTML(false)
+	err := encoder.Encode(value)
+	return bytes.TrimSpace(buffer.Bytes()), err
+}
