@@ -1,0 +1,75 @@
+// Package limits states how large a problem may be, for every format alike.
+package limits
+
+import "fmt"
+
+// The limits.
+const (
+	FileBytes   = 64 << 20 // of one input file
+	Nesting     = 10_000   // depth of one formula
+	Variables   = 5_000
+	Constraints = 50_000
+	Operations  = 4_000_000  // of all formulas, once sums are written out
+	Derivatives = 10_000_000 // steps that give the gradients of all rows
+)
+
+// Error reports a problem that is past a limit.
+type Error struct {
+	What   string // the thing counted, in the plural
+	Limit  int
+	Found  int64 // 0 if counting stopped at the limit
+	Advice string
+}
+
+func (e *Error) Error() string {
+	text := fmt.Sprintf("more than the limit of %d %s", e.Limit, e.What)
+	if e.Found > 0 {
+		text = fmt.Sprintf("%d %s are more than the limit of %d", e.Found, e.What, e.Limit)
+	}
+	if e.Advice != "" {
+		text += "; " + e.Advice
+	}
+	return text
+}
+
+const useSparse = "this solver is dense, and a sparse solver such as Ipopt is the right tool for a model this large"
+
+// CheckFileBytes refuses a file of the given size if it is too large.
+func CheckFileBytes(size int64) error { return check(size, FileBytes, "bytes in a file", useSparse) }
+
+// CheckVariables refuses too many variables.
+func CheckVariables(count int) error { return check(int64(count), Variables, "variables", useSparse) }
+
+// CheckConstraints refuses too many constraints.
+func CheckConstraints(count int) error {
+	return check(int64(count), Constraints, "constraints", useSparse)
+}
+
+// CheckNesting refuses a formula that has reached too great a depth.
+func CheckNesting(depth int) error {
+	return reached(depth, Nesting, "levels of nesting in a formula", "")
+}
+
+// CheckOperations refuses formulas that have reached too many operations.
+func CheckOperations(count int) error {
+	return reached(count, Operations, "operations in the expanded formulas", useSparse)
+}
+
+// CheckDerivatives refuses gradients that have reached too many steps.
+func CheckDerivatives(count int) error {
+	return reached(count, Derivatives, "operations in the derivatives", useSparse)
+}
+
+func check(found int64, limit int, what, advice string) error {
+	if found <= int64(limit) {
+		return nil
+	}
+	return &Error{What: what, Limit: limit, Found: found, Advice: advice}
+}
+
+func reached(count, limit int, what, advice string) error {
+	if count <= limit {
+		return nil
+	}
+	return &Error{What: what, Limit: limit, Advice: advice}
+}
