@@ -1,0 +1,17 @@
+package dense
+
+func dot(x, y []float64) float64 { return dotPortable(x, y) }
+
+func axpy(a float64, x, y []float64) { axpyPortable(a, x, y) }
+
+func scale(a float64, x []float64) { scalePortable(a, x) }
+
+func rotate(g rotation, x, y []float64) { rotatePortable(g, x, y) }
+
+func dot4(m matrix, x []float64, dst *[4]float64) { dot4Portable(m, x, dst) }
+
+func axpy4(a0, a1, a2, a3 float64, m matrix, y []float64) { axpy4Portable(a0, a1, a2, a3, m, y) }
+
+func sweepRising(m matrix, rows int, turns []rotation) { sweepRisingPortable(m, rows, turns) }
+
+func sweepFalling(m matrix, rows int, turns []rotation) { sweepFallingPortable(m, rows, turns) }

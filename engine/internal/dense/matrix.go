@@ -1,0 +1,79 @@
+package dense
+
+// lineWidth is the number of entries in a cache line. Strides are multiples of
+// it, so that the matrix product may work on whole lines.
+const lineWidth = 8
+
+// matrix is a view of row-major storage. Its size is known to its user.
+type matrix struct {
+	data   []float64
+	stride int
+}
+
+func roundUp(n, unit int) int { return (n + unit - 1) / unit * unit }
+
+// strideFor returns a stride for rows of n entries. It avoids multiples of a
+// large power of two, which would map a column onto a few sets of the cache.
+func strideFor(n int) int {
+	stride := roundUp(n, lineWidth)
+	if stride%64 == 0 {
+		stride += lineWidth
+	}
+	return stride
+}
+
+// row returns the entries of row i in the columns from lo up to hi.
+func (m matrix) row(i, lo, hi int) []float64 { return m.data[i*m.stride+lo : i*m.stride+hi] }
+
+// from returns the view whose first entry is (i, j).
+func (m matrix) from(i, j int) matrix { return matrix{m.data[i*m.stride+j:], m.stride} }
+
+func (m matrix) at(i, j int) float64 { return m.data[i*m.stride+j] }
+
+func (m matrix) set(i, j int, v float64) { m.data[i*m.stride+j] = v }
+
+// column copies the top of column j to dst.
+func (m matrix) column(dst []float64, j int) {
+	for i := range dst {
+		dst[i] = m.at(i, j)
+	}
+}
+
+// mul sets dst = M·x, where M has len(dst) rows and len(x) columns.
+func (m matrix) mul(dst, x []float64) {
+	i := 0
+	if len(x) >= shortVector {
+		for ; i+4 <= len(dst); i += 4 {
+			dot4(m.from(i, 0), x, (*[4]float64)(dst[i:]))
+		}
+	}
+	for ; i < len(dst); i++ {
+		dst[i] = Dot(x, m.data[i*m.stride:])
+	}
+}
+
+// addMulT adds sign·Mᵀx to y, where M has len(x) rows and len(y) columns.
+func (m matrix) addMulT(y []float64, sign float64, x []float64) {
+	i := 0
+	if len(y) >= shortVector {
+		for ; i+4 <= len(x); i += 4 {
+			if a := (*[4]float64)(x[i:]); !allZero(a) {
+				axpy4(sign*a[0], sign*a[1], sign*a[2], sign*a[3], m.from(i, 0), y)
+			}
+		}
+	}
+	for ; i < len(x); i++ {
+		Axpy(sign*x[i], m.row(i, 0, len(y)), y)
+	}
+}
+
+// removeComponents takes from y its components along the first len(t) rows,
+// which are orthonormal, and stores their sizes in t. Four rows are finished at
+// a time, so the matrix is fetched from memory once.
+func (m matrix) removeComponents(y, t []float64) {
+	for i := 0; i < len(t); i += 4 {
+		rows, part := m.from(i, 0), t[i:min(i+4, len(t))]
+		rows.mul(part, y)
+		rows.addMulT(y, -1, part)
+	}
+}

@@ -1,0 +1,176 @@
+package dense
+
+import "math"
+
+const (
+	// roundingShare is the share of a vector below which only rounding errors remain.
+	roundingShare = 1e-14
+	// updateShare is the least share of a vector that may survive cancellation in
+	// followUpdate, which thus loses at most five digits.
+	updateShare = 1e-5
+)
+
+// Append adds a last vector, given what Project made of it: the remainder y, the
+// components t and the norm, which must be positive. It changes neither slice.
+func (q *QR) Append(y, t []float64, norm float64) {
+	if !q.fits(q.Dim, q.Count+1) {
+		q.grow(q.Dim, q.Count+1)
+	}
+	last, column := q.Vector(q.Count), q.scratch(1)[:q.Count]
+	copy(last, y)
+	copy(column, t)
+	// Project left this pass undone, as it matters only to a vector that joins Q.
+	if removed := Norm(column); tooLittleRemains(norm, removed, basisShare) {
+		norm, _ = q.projectAgain(last, column)
+	}
+	normalise(last, last, norm)
+	for i, v := range column {
+		q.triangle().set(i, q.Count, v)
+	}
+	q.triangle().set(q.Count, q.Count, norm)
+	q.Count++
+}
+
+// Remove drops vector i. The later ones move down by one.
+func (q *QR) Remove(i int) {
+	turns := q.rotations()[:q.Count-1-i]
+	q.triangle().moveColumnRight(q.Count, i, turns)
+	for k, g := range turns {
+		g.apply(q.Vector(i+k), q.Vector(i+k+1))
+	}
+	q.Count--
+}
+
+// rotations returns scratch for two sweeps over T.
+func (q *QR) rotations() []rotation {
+	q.turns = sized(q.turns, 2*q.TStride)
+	return q.turns
+}
+
+// AppendCoordinate gives Y a last coordinate with the Count entries of row, which
+// it may overwrite.
+func (q *QR) AppendCoordinate(row []float64) {
+	if !q.fits(q.Dim+1, q.Count) {
+		q.grow(q.Dim+1, q.Count)
+	}
+	q.appendZeroCoordinate()
+	spare, t := q.unitSpare(), q.triangle()
+	for i := range q.Count {
+		g, pivot := givens(t.at(i, i), row[i])
+		t.set(i, i, pivot)
+		g.apply(t.row(i, i+1, q.Count), row[i+1:])
+		g.apply(q.Vector(i), spare)
+	}
+}
+
+func (q *QR) appendZeroCoordinate() {
+	for i := range q.Count {
+		q.basis().set(i, q.Dim, 0)
+	}
+	q.Dim++
+}
+
+// unitSpare sets the spare vector to the last coordinate's unit vector.
+func (q *QR) unitSpare() []float64 {
+	spare := q.Vector(q.Count)
+	clear(spare)
+	spare[q.Dim-1] = 1
+	return spare
+}
+
+// RemoveCoordinate drops coordinate c of Y, and the last takes its place. It
+// returns false, and leaves q undefined, if the vectors would become dependent
+// to rounding.
+func (q *QR) RemoveCoordinate(c int) bool {
+	q.SwapCoordinates(c, q.Dim-1)
+	return q.removeLastCoordinate(roundingShare)
+}
+
+// removeLastCoordinate extends Q to span the last unit vector, and rotates until
+// the spare vector is that one, so that the others have no share in it. It fails
+// if some combination of the vectors keeps no more than share of its norm.
+func (q *QR) removeLastCoordinate(share float64) bool {
+	if q.Count == 0 {
+		q.Dim--
+		return true
+	}
+	spare, row := q.unitSpare(), q.scratch(1)[:q.Count]
+	length := q.project(spare, row, basisShare)
+	q.Dim--
+	if !(length > share) {
+		return false
+	}
+	spare = spare[:q.Dim]
+	normalise(spare, spare, length)
+	for i := q.Count - 1; i >= 0; i-- {
+		// row holds Q's last coordinate up to i, and the spare row of T beyond.
+		var g rotation
+		g, length = givens(length, row[i])
+		row[i] = 0
+		g.apply(spare, q.Vector(i))
+		g.apply(row[i:], q.triangle().row(i, i, q.Count))
+	}
+	return true
+}
+
+// SwapCoordinates exchanges coordinates a and b of Y.
+func (q *QR) SwapCoordinates(a, b int) {
+	if a == b {
+		return
+	}
+	for i := range q.Count {
+		v := q.Vector(i)
+		v[a], v[b] = v[b], v[a]
+	}
+}
+
+// followUpdate carries Y = R⁻ᵀA over to the factor S of R + u·vᵀ, given
+// w = S⁻ᵀv and the rotations G that made S. It overwrites nothing it is given.
+//
+// From (R + u·vᵀ)ᵀY = A + v·uᵀY follows S⁻ᵀA = G·Y − w·uᵀY. If u reaches beyond
+// Dim, G mixes in one more coordinate, which is dropped at the end.
+func (q *QR) followUpdate(u, w []float64, falling, rising []rotation) bool {
+	weights := q.scratch(2)[:q.Count]
+	q.MulYT(weights, u)
+	Scale(-1, weights)
+
+	borrows := len(falling) == q.Dim
+	if borrows {
+		q.appendZeroCoordinate()
+	}
+	q.basis().rotateColumns(q.Count, falling, rising)
+	q.addRankOne(w, weights)
+	if borrows && !q.removeLastCoordinate(updateShare) {
+		return false
+	}
+
+	size := Norm(w)
+	for i, weight := range weights {
+		least, pivot := updateShare*size*math.Abs(weight), math.Abs(q.triangle().at(i, i))
+		if pivot == 0 || !isFinite(pivot) || !(pivot >= least || q.vectorNorm(i) >= least) {
+			return false
+		}
+	}
+	return true
+}
+
+// addRankOne adds w·weightsᵀ to Y, with w taken as zero beyond its length.
+func (q *QR) addRankOne(w, weights []float64) {
+	spare, t := q.Vector(q.Count), q.scratch(1)
+	clear(spare[copy(spare, w):])
+	norm := q.project(spare, t[:q.Count], basisShare)
+	if t[q.Count] = norm; norm > 0 {
+		normalise(spare, spare, norm)
+	} else {
+		t = t[:q.Count]
+	}
+	turns := q.rotations()
+	falling, rising := turns[:len(t)-1], turns[q.Count:][:len(t)-1]
+	q.triangle().addRankOne(q.Count, t, weights, falling, rising)
+	for k := len(falling) - 1; k >= 0; k-- {
+		falling[k].apply(q.Vector(k), q.Vector(k+1))
+	}
+	for k, g := range rising {
+		g.apply(q.Vector(k), q.Vector(k+1))
+	}
+}
