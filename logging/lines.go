@@ -10,6 +10,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"github.com/minconnlp/minconnlp-tui/internal/safetext"
+	"github.com/minconnlp/minconnlp-tui/internal/wordwrap"
 )
 
 // Lines is the text of one event. A line is formatted only when it is asked
@@ -65,34 +66,7 @@ func (l *Lines) text(lines ...string) { l.rows(len(lines), func(i int) string { 
 
 // paragraph wraps text to the report's width, hanging from the end of lead.
 func (l *Lines) paragraph(lead, text string) {
-	hang := ansi.StringWidth(lead)
-	for line := range strings.SplitSeq(wrap(safetext.Block(text), reportWidth-hang), "\n") {
-		l.text(lead + line)
-		lead = strings.Repeat(" ", hang)
-	}
-}
-
-// wrap breaks lines at spaces only. The usual wrappers also break at a hyphen,
-// which would split 1e-08 and max-iterations.
-func wrap(text string, width int) string {
-	var b strings.Builder
-	for line := range strings.Lines(text) {
-		column := 0
-		for k, word := range strings.Split(line, " ") {
-			size := ansi.StringWidth(word)
-			switch {
-			case column > 0 && column+1+size > width:
-				b.WriteByte('\n')
-				column = 0
-			case k > 0:
-				b.WriteByte(' ')
-				column++
-			}
-			b.WriteString(word)
-			column += size
-		}
-	}
-	return b.String()
+	l.text(wordwrap.Hang(lead, safetext.Block(text), reportWidth)...)
 }
 
 // grid lays out count cells, three to a line.

@@ -3,6 +3,7 @@
 package safetext
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 	"unicode"
@@ -47,6 +48,20 @@ func Cell(s string) string {
 		return "'" + s
 	}
 	return s
+}
+
+// JSON escapes, in valid JSON, the characters that encoding/json leaves alone
+// but that [Line] would spell out. The values stay the same.
+func JSON(data []byte) []byte {
+	escaped := make([]byte, 0, len(data))
+	for _, r := range string(data) {
+		if r >= unicode.MaxASCII && acts(r) {
+			escaped = fmt.Appendf(escaped, `\u%04x`, r)
+		} else {
+			escaped = utf8.AppendRune(escaped, r)
+		}
+	}
+	return escaped
 }
 
 // acts reports whether r does something other than show itself. XML forbids

@@ -1,0 +1,52 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/minconnlp/minconnlp-tui/internal/atomicfile"
+	"github.com/minconnlp/minconnlp-tui/internal/safetext"
+	"github.com/minconnlp/minconnlp-tui/internal/version"
+	"github.com/minconnlp/minconnlp-tui/problems"
+)
+
+func newNewCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "new FILE.toml",
+		Short: "Write a commented problem file to begin from",
+		Long:  "Write a commented problem file that solves as it is. It never replaces a file.",
+		Example: `  minconnlp-tui new beam.toml
+  minconnlp-tui solve beam.toml`,
+		Args: oneArgument("a name for the file, such as beam.toml"),
+		RunE: func(command *cobra.Command, args []string) error { return writeStarter(command.OutOrStdout(), args[0]) },
+	}
+}
+
+func writeStarter(stdout io.Writer, path string) error {
+	switch extension := filepath.Ext(path); {
+	case path == "" || os.IsPathSeparator(path[len(path)-1]):
+		return usageError{fmt.Errorf("%q names no file", path)}
+	case extension == "":
+		path += ".toml"
+	case !strings.EqualFold(extension, ".toml"):
+		return usageError{fmt.Errorf("a problem file's name ends in .toml, and %s does not", path)}
+	}
+	err := atomicfile.Create(path, func(w io.Writer) error {
+		_, err := w.Write(problems.Starter())
+		return err
+	})
+	if errors.Is(err, fs.ErrExist) {
+		return fmt.Errorf("%s exists already, and was left as it is", path)
+	} else if err != nil {
+		return err
+	}
+	_, err = fmt.Fprintf(stdout, "Wrote %s. Edit it, then explore it with '%s %[1]s'.\n", safetext.Line(path), version.Program)
+	return err
+}
