@@ -1,0 +1,162 @@
+// Package nl reads AMPL's .nl models, text and binary.
+//
+// The format has no end mark, so the reader holds a file to the counts in its
+// header: that is what tells a file cut short from a smaller model.
+package nl
+
+import (
+	"encoding/binary"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/nlheader"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/tape"
+)
+
+// Files is a model with its names.
+type Files struct {
+	Name          string // for messages
+	Model         []byte
+	Rows, Columns string // the text of the .row and .col files, which may be short or empty
+}
+
+// Model is a model that has been read. Its Problem has no name.
+type Model struct {
+	Problem    engine.Problem
+	Tape       *tape.Tape
+	Objectives int // in the file; only the first is used
+}
+
+// Read compiles a model. An error names the file, the line or byte, and the cause.
+func Read(files Files) (*Model, error) {
+	if err := limits.CheckFileBytes(int64(len(files.Model))); err != nil {
+		return nil, fmt.Errorf("%s: %w", files.Name, err)
+	}
+	header, body, mistake := nlheader.Read(files.Model)
+	if mistake != nil {
+		return nil, fmt.Errorf("%s:%d: %s", files.Name, mistake.Line, mistake.Cause)
+	}
+	if line, err := checkHeader(header, len(body), files.Columns); err != nil {
+		return nil, fmt.Errorf("%s:%d: %w", files.Name, line, err)
+	}
+
+	r := newReader(files, header, len(files.Model)-len(body))
+	for r.more() {
+		r.segment()
+	}
+	r.checkComplete()
+	if r.err != nil {
+		return nil, r.err
+	}
+	compiled, err := r.compile()
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", files.Name, err)
+	}
+	r.problem.Model = compiled
+	return &Model{Problem: r.problem, Tape: compiled, Objectives: header.Objectives}, nil
+}
+
+// reader holds a model while its segments arrive, in any order.
+type reader struct {
+	scanner
+	header  nlheader.Header
+	builder *tape.Builder
+	problem engine.Problem
+
+	objective function
+	rows      []function
+	defined   map[int]tape.Expr
+
+	seen                             map[segmentName]bool
+	jacobianEntries, gradientEntries int
+	operands                         []tape.Expr // a stack, for the expressions being read
+	terms                            []tape.Term
+	listedIn                         []int // by variable, the last linear part to name it
+	linearParts                      int
+}
+
+// function is a row or the objective, in the two parts that the file gives.
+type function struct{ nonlinear, linear tape.Expr }
+
+type segmentName struct {
+	key   byte
+	index int
+}
+
+func newReader(files Files, h nlheader.Header, bodyStart int) *reader {
+	r := &reader{
+		scanner:  scanner{file: files.Name, data: files.Model, at: bodyStart, line: nlheader.Lines + 1},
+		header:   h,
+		builder:  tape.NewBuilder(h.Variables),
+		rows:     make([]function, h.Rows),
+		defined:  map[int]tape.Expr{},
+		seen:     map[segmentName]bool{},
+		listedIn: make([]int, h.Variables),
+	}
+	switch {
+	case h.Binary && h.BigEndian:
+		r.order = binary.BigEndian
+	case h.Binary:
+		r.order = binary.LittleEndian
+	}
+	r.problem.Variables, r.problem.Constraints = make([]engine.Variable, h.Variables), make([]engine.Constraint, h.Rows)
+	for j, name := range names(files.Columns, "x", h.Variables) {
+		r.problem.Variables[j].Name = name
+	}
+	for i, name := range names(files.Rows, "c", h.Rows) {
+		r.problem.Constraints[i].Name = name
+	}
+	return r
+}
+
+// names returns the first lines of a name file, with family[k] for those missing.
+func names(text, family string, count int) []string {
+	list := make([]string, count)
+	for k := range list {
+		var line string
+		line, text, _ = strings.Cut(text, "\n")
+		if list[k] = strings.TrimSpace(line); list[k] == "" {
+			list[k] = family + "[" + strconv.Itoa(k+1) + "]"
+		}
+	}
+	return list
+}
+
+func (r *reader) checkComplete() {
+	const cutShort = "; the file is damaged or has been cut short"
+	h := r.header
+	for i, c := range r.problem.Constraints {
+		if !r.seen[segmentName{'C', i}] {
+			r.fail("the formula of constraint %s (segment C%d) is missing"+cutShort, c.Name, i)
+		}
+	}
+	for i := 0; i < h.Objectives && r.ok(); i++ {
+		if !r.seen[segmentName{'O', i}] {
+			r.fail("the formula of an objective (segment O%d) is missing"+cutShort, i)
+		}
+	}
+	switch {
+	case h.Rows > 0 && !r.seen[segmentName{key: 'r'}]:
+		r.fail("the limits of the constraints (segment r) are missing" + cutShort)
+	case !r.seen[segmentName{key: 'b'}]:
+		r.fail("the bounds of the variables (segment b) are missing" + cutShort)
+	case r.jacobianEntries != h.JacobianEntries:
+		r.fail("the header promises %d entries in the J segments, and they hold %d"+cutShort, h.JacobianEntries, r.jacobianEntries)
+	case r.gradientEntries != h.GradientEntries:
+		r.fail("the header promises %d entries in the G segments, and they hold %d"+cutShort, h.GradientEntries, r.gradientEntries)
+	case h.Imported > 0:
+		r.fail("%w", unsupported("imported functions", noImports))
+	}
+}
+
+func (r *reader) compile() (*tape.Tape, error) {
+	whole := make([]tape.Expr, 0, 1+len(r.rows))
+	for _, f := range slices.Concat([]function{r.objective}, r.rows) {
+		whole = append(whole, r.builder.Sum(f.linear, f.nonlinear))
+	}
+	return r.builder.Compile(whole[0], whole[1:])
+}
