@@ -9,8 +9,9 @@ import (
 // the last point, which is the same bits that it would compute again.
 type evaluator struct {
 	*Tape
-	slots []float64
-	cells []float64
+	*hessianMemory // made when first needed
+	slots          []float64
+	cells          []float64
 
 	haveValues, haveSlopes, haveGradients bool
 }
@@ -38,10 +39,17 @@ func (e *evaluator) Gradients(x, objective, jacobian []float64) {
 // differentiate leaves all the gradients at x in the first cells.
 func (e *evaluator) differentiate(x []float64) {
 	e.linearise(x)
-	if !e.haveGradients {
-		e.gradients.run(e.cells, e.slots, e.stationary, e.variables+len(e.structure.Columns))
-		e.haveGradients = true
+	if e.haveGradients || len(e.gradients.links) == 0 {
+		return
 	}
+	copy(e.cells, e.gradients.seeds)
+	e.pass(e.gradients.links, e.cells)
+	// Only a NaN pays for telling a harmless 0·∞ from a real one.
+	if slices.ContainsFunc(e.cells[:e.variables+len(e.structure.Columns)], math.IsNaN) {
+		copy(e.cells, e.gradients.seeds)
+		e.passGuarded(e.gradients.links, e.cells)
+	}
+	e.haveGradients = true
 }
 
 // moveTo computes every operation's value at x.

@@ -35,6 +35,7 @@ type Tape struct {
 
 	structure engine.Structure
 	gradients sweep // its first cells are the objective's gradient, then the Jacobian
+	hessian   hessianPlan
 
 	// spare is the first evaluator, made ahead so that a solve of a hundred
 	// microseconds does not pay for its memory.
@@ -60,14 +61,17 @@ func (b *Builder) Compile(objective Expr, rows []Expr) (*Tape, error) {
 		return nil, err
 	}
 	t.planGradients()
-	t.spare.Store(t.newEvaluator())
+	t.planHessian()
+	spare := t.newEvaluator()
+	spare.hessianMemory = t.newHessianMemory()
+	t.spare.Store(spare)
 	return t, nil
 }
 
 // Structure implements [engine.Model].
 func (t *Tape) Structure() engine.Structure { return t.structure }
 
-// NewEvaluator implements [engine.Model].
+// NewEvaluator implements [engine.Model]. The result is an [engine.HessianEvaluator].
 func (t *Tape) NewEvaluator() engine.Evaluator {
 	if e := t.spare.Swap(nil); e != nil {
 		return e

@@ -1,0 +1,185 @@
+package tape
+
+// hessianMemory is an evaluator's workspace for second derivatives.
+type hessianMemory struct {
+	adjoints []float64 // by slot
+	tangents []float64 // by cell for outer products, by slot for columns
+	column   []float64 // by slot
+	triangle []float64 // the lower triangle by rows, if the plan is dense
+	bends    []bend    // by curved operation, for columns
+}
+
+// bend holds an operation's second derivatives, times its adjoint.
+type bend struct{ aa, ab, bb float64 }
+
+func (t *Tape) newHessianMemory() *hessianMemory {
+	h := &t.hessian
+	m := &hessianMemory{adjoints: touched(len(t.nodes)), tangents: touched(len(h.tangents.seeds))}
+	if h.byColumns {
+		// Constants have slots here too, which spares the loop a test.
+		m.tangents, m.column = touched(int(t.firstCoefficient)), touched(int(t.firstCoefficient))
+		m.bends = make([]bend, len(h.curved))
+	}
+	if h.dense {
+		m.triangle = touched(t.variables * (t.variables + 1) / 2)
+	}
+	return m
+}
+
+// touched returns zeros whose pages the system has already had to provide.
+func touched(count int) []float64 {
+	const page = 4096 / 8
+	zeros := make([]float64, count)
+	for k := 0; k < count; k += page {
+		zeros[k] = 0
+	}
+	return zeros
+}
+
+// Hessian implements [engine.HessianEvaluator]. A row whose multiplier is 0 has
+// no effect, even where it is undefined.
+func (e *evaluator) Hessian(x []float64, weight float64, multipliers []float64, add func(i, j int, value float64)) {
+	if len(e.hessian.curved) == 0 {
+		return
+	}
+	if e.hessianMemory == nil {
+		e.hessianMemory = e.newHessianMemory()
+	}
+	e.linearise(x)
+	clear(e.adjoints)
+	for k, root := range e.roots {
+		if k > 0 {
+			weight = multipliers[k-1]
+		}
+		if !e.isConstant(root) {
+			e.adjoints[root] += weight
+		}
+	}
+	e.passGuarded(e.hessian.adjoints, e.adjoints)
+	if e.hessian.byColumns {
+		e.addColumns(add)
+	} else {
+		e.addProducts(add)
+	}
+}
+
+func (e *evaluator) bend(slot int32) bend {
+	n, adjoint := e.nodes[slot], e.adjoints[slot]
+	switch {
+	case adjoint == 0:
+		return bend{}
+	case n.op == Mul:
+		return bend{ab: adjoint}
+	case n.op == opSquare:
+		return bend{aa: 2 * adjoint}
+	}
+	aa, ab, bb := curvatures(n.op, e.slots[n.a], e.slots[n.b], e.slots[slot])
+	return bend{product(adjoint, aa), product(adjoint, ab), product(adjoint, bb)}
+}
+
+func (e *evaluator) addProducts(add func(i, j int, value float64)) {
+	h := &e.hessian
+	copy(e.tangents, h.tangents.seeds)
+	e.passGuarded(h.tangents.links, e.tangents)
+	for _, slot := range h.curved {
+		a, b, bend := h.span(e.nodes[slot].a), h.span(e.nodes[slot].b), e.bend(slot)
+		if bend.aa != 0 {
+			e.addSquare(bend.aa, a, add)
+		}
+		if bend.ab != 0 {
+			e.addCross(bend.ab, a, b, add)
+		}
+		if bend.bb != 0 {
+			e.addSquare(bend.bb, b, add)
+		}
+	}
+	if !h.dense {
+		return
+	}
+	for i := range e.variables {
+		row := e.triangleRow(int32(i))
+		for j, v := range row {
+			if v != 0 {
+				add(i, j, v)
+			}
+		}
+		clear(row)
+	}
+}
+
+func (e *evaluator) triangleRow(i int32) []float64 { return e.triangle[i*(i+1)/2:][:i+1] }
+
+// addSquare adds scale·∇a∇aᵀ.
+func (e *evaluator) addSquare(scale float64, a span, add func(i, j int, value float64)) {
+	columns, gradient := e.hessian.columns[a.start:a.end], e.tangents[a.start:a.end]
+	for p, i := range columns {
+		e.addRow(i, product(scale, gradient[p]), columns[:p+1], gradient, add)
+	}
+}
+
+// addCross adds scale·(∇a∇bᵀ + ∇b∇aᵀ).
+func (e *evaluator) addCross(scale float64, a, b span, add func(i, j int, value float64)) {
+	for range 2 {
+		columns, gradient := e.hessian.columns[b.start:b.end], e.tangents[b.start:b.end]
+		below := 0
+		for p := a.start; p < a.end; p++ {
+			i := e.hessian.columns[p]
+			for below < len(columns) && columns[below] <= i {
+				below++
+			}
+			if below > 0 {
+				e.addRow(i, product(scale, e.tangents[p]), columns[:below], gradient, add)
+			}
+		}
+		a, b = b, a
+	}
+}
+
+// addRow adds scale times a sparse vector to row i.
+func (e *evaluator) addRow(i int32, scale float64, columns []int32, values []float64, add func(i, j int, value float64)) {
+	values = values[:len(columns)]
+	switch {
+	case scale == 0:
+	case !e.hessian.dense:
+		for q, j := range columns {
+			if values[q] != 0 {
+				add(int(i), int(j), scale*values[q])
+			}
+		}
+	case finite(scale):
+		row := e.triangleRow(i)
+		for q, j := range columns {
+			row[j] += scale * values[q]
+		}
+	default:
+		for q, j := range columns {
+			e.triangleRow(i)[j] += product(scale, values[q])
+		}
+	}
+}
+
+// addColumns differentiates the reverse sweep along each nonlinear variable.
+func (e *evaluator) addColumns(add func(i, j int, value float64)) {
+	h, along, column := &e.hessian, e.tangents, e.column
+	for k, slot := range h.curved {
+		e.bends[k] = e.bend(slot)
+	}
+	for first, j := range h.columns {
+		clear(along)
+		clear(column)
+		along[j] = 1
+		e.passGuarded(h.up, along)
+		for k, slot := range h.curved {
+			if n, bend := e.nodes[slot], e.bends[k]; along[n.a] != 0 || along[n.b] != 0 {
+				column[n.a] += product(bend.aa, along[n.a]) + product(bend.ab, along[n.b])
+				column[n.b] += product(bend.ab, along[n.a]) + product(bend.bb, along[n.b])
+			}
+		}
+		e.passGuarded(h.down, column)
+		for _, i := range h.columns[first:] {
+			if column[i] != 0 {
+				add(int(i), int(j), column[i])
+			}
+		}
+	}
+}
