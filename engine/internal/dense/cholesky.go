@@ -14,6 +14,7 @@ type Cholesky struct {
 	Stride int       // the distance between rows
 
 	turns []rotation
+	gram  gramUpdate
 }
 
 // NewCholesky returns the identity of order n.
@@ -61,6 +62,7 @@ func (c *Cholesky) ColumnNorms2(dst []float64) {
 		multiplyEntries(dst, c.D, c.D)
 		return
 	}
+	defer flushDenormals(c.N).end()
 	clear(dst)
 	for i := range dst {
 		sums := dst[i:]
@@ -76,6 +78,7 @@ func (c *Cholesky) Mul(dst, x []float64) {
 		multiplyEntries(dst, c.D, x)
 		return
 	}
+	defer flushDenormals(c.N).end()
 	n := trimmedLen(x[:c.N])
 	c.upper().mulUpper(dst, x[:n])
 	clear(dst[n:c.N])
@@ -87,6 +90,7 @@ func (c *Cholesky) MulT(dst, x []float64) {
 		multiplyEntries(dst, c.D, x)
 		return
 	}
+	defer flushDenormals(c.N).end()
 	copy(dst, x[:c.N])
 	c.upper().mulUpperT(dst[:c.N])
 }
@@ -97,6 +101,7 @@ func (c *Cholesky) Solve(x []float64) {
 		divideEntries(x, c.D)
 		return
 	}
+	defer flushDenormals(c.N).end()
 	c.upper().solveUpper(x)
 }
 
@@ -106,6 +111,7 @@ func (c *Cholesky) SolveT(x []float64) {
 		divideEntries(x, c.D)
 		return
 	}
+	defer flushDenormals(c.N).end()
 	c.upper().solveUpperT(x)
 }
 
@@ -114,6 +120,7 @@ func (c *Cholesky) MulTailT(dst, x []float64) {
 	dst = dst[:c.N-len(x)]
 	clear(dst)
 	if !c.Diagonal && len(dst) > 0 {
+		defer flushDenormals(c.N).end()
 		c.upper().from(0, len(x)).addMulT(dst, 1, x)
 	}
 }

@@ -22,25 +22,52 @@ func (c *Cholesky) Add(p, q int, v float64) {
 
 // Factor replaces the leading size×size block of B by its factor, and leaves the
 // rest alone. It returns size, or else the first position whose pivot is not
-// above 1e-14 of its diagonal entry.
+// above 1e-14 of its diagonal entry. A diagonal B of full size gives a Diagonal R.
 func (c *Cholesky) Factor(size int, ctl Control) int {
+	defer flushDenormals(size).end()
 	r := c.upper()
 	for p := range size {
 		c.D[p] = r.at(p, p)
 	}
-	for p := range size {
-		row := r.row(p, p, size)
-		if !(row[0] > minPivot*math.Abs(c.D[p])) || p%32 == 31 && ctl.stopped() {
-			return p
+	crew, diagonal := team{Control: ctl, order: size}, size == c.N
+	for lo, end := 0, 0; lo < size; lo += panelWidth {
+		hi := min(lo+panelWidth, size)
+		for p := lo; p < hi; p++ {
+			end = max(end, p+1)
+			end += trimmedLen(r.row(p, end, size))
+			diagonal = diagonal && end == p+1
+			if !c.factorRow(lo, p, end) {
+				return p
+			}
 		}
-		row = row[:trimmedLen(row)]
-		row[0] = math.Sqrt(row[0])
-		normalise(row[1:], row[1:], row[0])
-		for j := 1; j < len(row); j++ {
-			Axpy(-row[j], row[j:], r.row(p+j, p+j, size))
+		if end > hi {
+			c.gram.run(&crew, r.from(hi, hi), r.from(lo, hi), end-hi, hi-lo)
+		}
+		if crew.stopped {
+			return hi
+		}
+	}
+	if c.Diagonal = diagonal; diagonal {
+		for p := range size {
+			c.D[p] = r.at(p, p)
 		}
 	}
 	return size
+}
+
+// factorRow finishes row p, which has yet to lose its share of the rows from lo on.
+// All of them are zero from column end on.
+func (c *Cholesky) factorRow(lo, p, end int) bool {
+	var column [panelWidth]float64
+	above, row := c.upper().from(lo, p), c.upper().row(p, p, end)
+	above.column(column[:p-lo], 0)
+	above.addMulT(row, -1, column[:p-lo])
+	if !(row[0] > minPivot*math.Abs(c.D[p])) {
+		return false
+	}
+	row[0] = math.Sqrt(row[0])
+	normalise(row[1:], row[0])
+	return true
 }
 
 // NegativeDirection follows a Factor that failed at position p. It sets dst to a
@@ -60,17 +87,24 @@ func (c *Cholesky) Product(ctl Control) [][]float64 {
 	for i := range lower {
 		lower[i], entries = entries[:i+1:i+1], entries[i+1:]
 	}
-	x := make([]float64, c.N)
-	for p, i := range c.Order {
-		if p%32 == 31 && ctl.stopped() {
-			break
+	if c.Diagonal {
+		for p, i := range c.Order {
+			lower[i][i] = c.D[p] * c.D[p]
 		}
-		clear(x)
-		c.Column(x[:p], p)
-		x[p] = c.Pivot(p)
-		c.MulT(x, x)
-		for j := range lower[i] {
-			lower[i][j] = x[c.Position[j]]
+		return lower
+	}
+	defer flushDenormals(c.N).end()
+	r, negated := c.upper(), matrix{make([]float64, len(c.Rows)), c.Stride}
+	crew := team{Control: ctl, order: c.N}
+	var gram gramUpdate
+	for lo := 0; lo < c.N && !crew.stopped; lo += panelWidth {
+		hi := min(lo+panelWidth, c.N)
+		gram.run(&crew, negated.from(lo, lo), r.from(lo, lo), r.extent(lo, hi, c.N)-lo, hi-lo)
+	}
+	for p, i := range c.Order {
+		for k, v := range negated.row(p, p, c.N) {
+			j := c.Order[p+k]
+			lower[max(i, j)][min(i, j)] -= v
 		}
 	}
 	return lower

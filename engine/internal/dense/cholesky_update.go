@@ -18,6 +18,7 @@ func (c *Cholesky) Move(from, to int, qr *QR) {
 		}
 		return
 	}
+	defer flushDenormals(c.N).end()
 	var falling, rising []rotation
 	if from < to {
 		rising = c.rotations()[:to-from]
@@ -66,6 +67,7 @@ func (c *Cholesky) Update(u, v []float64, qr *QR) bool {
 			c.upper().set(p, p, d)
 		}
 	}
+	defer flushDenormals(c.N).end()
 	turns := c.rotations()
 	falling, rising := turns[:len(u)-1], turns[c.N:][:len(u)-1]
 	c.upper().addRankOne(c.N, u, v, falling, rising)

@@ -1,3 +1,5 @@
+//go:build !amd64 || purego
+
 package dense
 
 func dot(x, y []float64) float64 { return dotPortable(x, y) }
@@ -15,3 +17,16 @@ func axpy4(a0, a1, a2, a3 float64, m matrix, y []float64) { axpy4Portable(a0, a1
 func sweepRising(m matrix, rows int, turns []rotation) { sweepRisingPortable(m, rows, turns) }
 
 func sweepFalling(m matrix, rows int, turns []rotation) { sweepFallingPortable(m, rows, turns) }
+
+func solveLines(m matrix, rows int, u *lineSolver) { solveLinesPortable(m, rows, u) }
+
+func subtractStrip(c matrix, a operand, b matrix, rows, columns, depth int) {
+	subtractStripPortable(c, a, b, rows, columns, depth)
+}
+
+// The floating-point mode is left alone here.
+const flushBits = 0
+
+func floatMode() uint32 { return 0 }
+
+func setFloatMode(uint32) {}

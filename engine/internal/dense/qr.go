@@ -95,6 +95,7 @@ func (q *QR) Vector(i int) []float64 { return q.Q[i*q.QStride:][:q.Dim] }
 // Project sets t = Qᵀy, takes Q·t from y, and returns the norm of what remains.
 // That is exactly zero if Count equals Dim.
 func (q *QR) Project(y, t []float64) float64 {
+	defer flushDenormals(q.Dim).end()
 	return q.project(y[:q.Dim], t[:q.Count], residualShare)
 }
 
@@ -141,16 +142,26 @@ func (q *QR) projectAgain(y, t []float64) (norm, removed float64) {
 }
 
 // AddQ adds Q·t to y.
-func (q *QR) AddQ(y, t []float64) { q.basis().addMulT(y[:q.Dim], 1, t[:q.Count]) }
+func (q *QR) AddQ(y, t []float64) {
+	defer flushDenormals(q.Dim).end()
+	q.basis().addMulT(y[:q.Dim], 1, t[:q.Count])
+}
 
 // Solve replaces t by T⁻¹t.
-func (q *QR) Solve(t []float64) { q.triangle().solveUpper(t[:q.Count]) }
+func (q *QR) Solve(t []float64) {
+	defer flushDenormals(q.Dim).end()
+	q.triangle().solveUpper(t[:q.Count])
+}
 
 // SolveT replaces t by T⁻ᵀt.
-func (q *QR) SolveT(t []float64) { q.triangle().solveUpperT(t[:q.Count]) }
+func (q *QR) SolveT(t []float64) {
+	defer flushDenormals(q.Dim).end()
+	q.triangle().solveUpperT(t[:q.Count])
+}
 
 // MulYT sets dst = Yᵀx, with x taken as zero beyond its length.
 func (q *QR) MulYT(dst, x []float64) {
+	defer flushDenormals(q.Dim).end()
 	dst = dst[:q.Count]
 	q.basis().mul(dst, x[:trimmedLen(x[:min(len(x), q.Dim)])])
 	q.triangle().mulUpperT(dst)

@@ -2,8 +2,14 @@ package dense
 
 import "slices"
 
-// staleShare is how far a downdated square may fall before it is measured anew.
-const staleShare = 1e-8
+const (
+	// staleShare is how far a downdated square may fall before it is measured anew.
+	staleShare = 1e-8
+
+	// The blocked methods repay their preparation from these sizes on.
+	minBlockedSolve = 16
+	minBlockedQR    = 40
+)
 
 // candidate is an input vector during Factor.
 type candidate struct {
@@ -11,6 +17,7 @@ type candidate struct {
 	norm        float64 // before any projection
 	left        float64 // (remaining norm / norm)², or zero once found dependent
 	measured    float64 // left, when it was last measured and not downdated
+	pattern     pattern
 }
 
 // precedes reports whether c is the better pivot.
@@ -32,6 +39,21 @@ type factoriser struct {
 	candidates []candidate // one for each vector, in the vectors' present order
 	rank       int         // the vectors before this one are Q's
 	tolerance  float64
+	team       team
+	blocked    *blockedWork
+}
+
+// blockedWork is the scratch that only large cases need.
+type blockedWork struct {
+	solver blockSolver
+	panels panels
+}
+
+func (f *factoriser) large() *blockedWork {
+	if f.blocked == nil {
+		f.blocked = new(blockedWork)
+	}
+	return f.blocked
 }
 
 // Factor replaces the first free coordinates of each input vector by R_FF⁻ᵀ of
@@ -46,37 +68,68 @@ func (q *QR) Factor(r *Cholesky, free int, tiers []int, tolerance float64, order
 	if q.Count == 0 {
 		return
 	}
-	for i := 0; i < q.Count && free > 0; i++ {
-		r.SolveT(q.Vector(i)[:free])
-	}
+	defer flushDenormals(q.Dim).end()
 	f := &q.work
-	f.start(q, tiers, tolerance)
-	for f.rank < q.Dim && !(f.rank%16 == 15 && ctl.stopped()) {
-		best := f.best(q.Count)
-		if best < 0 {
-			break
-		}
-		f.pivot(best, q.Count)
+	f.q, f.rank, f.tolerance = q, 0, max(tolerance, 4*epsilon)
+	f.team = team{Control: ctl, order: q.Dim}
+	f.transform(r, free)
+	f.enrol(tiers)
+	if min(q.Dim, q.Count) >= minBlockedQR {
+		f.large().panels.run(f)
+	} else {
+		f.run()
 	}
 	f.finish(order)
 }
 
-func (f *factoriser) start(q *QR, tiers []int, tolerance float64) {
-	f.q, f.rank, f.tolerance = q, 0, max(tolerance, 4*epsilon)
-	f.candidates = sized(f.candidates, q.Count)
+// transform replaces the first free coordinates y of each vector by R_FF⁻ᵀy.
+func (f *factoriser) transform(r *Cholesky, free int) {
+	q := f.q
+	if !r.Diagonal && free >= minBlockedSolve && q.Count >= stripRows {
+		f.large().solver.run(&f.team, r.upper(), q.basis(), free, q.Count)
+		return
+	}
+	for i := 0; i < q.Count && free > 0; i++ {
+		r.SolveT(q.Vector(i)[:free])
+	}
+}
+
+func (f *factoriser) enrol(tiers []int) {
+	f.candidates = sized(f.candidates, f.q.Count)
 	for i := range f.candidates {
-		c := candidate{input: i, tier: tiers[i], norm: Norm(q.Vector(i))}
+		c := candidate{input: i, tier: tiers[i], norm: Norm(f.q.Vector(i)), pattern: ^pattern(0)}
 		if c.norm > 0 && isFinite(c.norm) {
 			c.left, c.measured = 1, 1
+		} else {
+			clear(f.q.Vector(i))
 		}
 		f.candidates[i] = c
 	}
 }
 
-// best returns the best pivot before end, or -1 if none is left.
-func (f *factoriser) best(end int) int {
+// run factors one vector at a time.
+func (f *factoriser) run() {
+	q := f.q
+	for f.rank < q.Dim && f.team.proceed(2*q.Dim*q.Count) {
+		best := f.best(f.rank, q.Count)
+		if best < 0 {
+			return
+		}
+		f.swap(best, f.rank)
+		norm := Norm(q.Vector(f.rank))
+		if norm < basisShare*f.candidates[f.rank].norm {
+			norm = f.orthogonaliseAgain(norm)
+		}
+		if f.accept(norm) && f.rank < q.Dim {
+			f.eliminate(q.Count, 0, q.Dim)
+		}
+	}
+}
+
+// best returns the best pivot from lo up to hi, or -1 if all are dependent.
+func (f *factoriser) best(lo, hi int) int {
 	best := -1
-	for i := f.rank; i < end; i++ {
+	for i := lo; i < hi; i++ {
 		if c := &f.candidates[i]; c.left > 0 && (best < 0 || c.precedes(&f.candidates[best])) {
 			best = i
 		}
@@ -89,50 +142,69 @@ func (f *factoriser) swap(i, j int) {
 		return
 	}
 	f.candidates[i], f.candidates[j] = f.candidates[j], f.candidates[i]
-	x, y := f.q.Vector(i), f.q.Vector(j)
-	for k := range x {
-		x[k], y[k] = y[k], x[k]
-	}
+	x, y, spare := f.q.Vector(i), f.q.Vector(j), f.q.Vector(f.q.Count)
+	copy(spare, x)
+	copy(x, y)
+	copy(y, spare)
 }
 
-// pivot makes vector i the next of Q, unless it proves dependent, and takes it
-// out of the vectors before end.
-func (f *factoriser) pivot(i, end int) {
-	f.swap(i, f.rank)
+// orthogonaliseAgain takes from the next vector, of the given norm, what rounding
+// has left of it along Q. It returns the new norm.
+func (f *factoriser) orthogonaliseAgain(norm float64) float64 {
 	c, y, t := &f.candidates[f.rank], f.q.Vector(f.rank), f.q.triangle()
-	norm := Norm(y)
-	for before := c.norm; norm < basisShare*before && norm > f.tolerance*c.norm; {
-		correction := f.q.scratch(0)[:f.rank]
+	correction := f.q.scratch(0)[:f.rank]
+	for {
 		f.q.basis().removeComponents(y, correction)
 		for k, v := range correction {
 			t.data[k*t.stride+c.input] += v
 		}
-		before, norm = norm, Norm(y)
-	}
-	if !(norm > f.tolerance*c.norm) {
-		c.left = 0
-		return
-	}
-	normalise(y, y, norm)
-	row := t.row(f.rank, 0, f.q.Count)
-	clear(row)
-	row[c.input] = norm
-	f.rank++
-	for j := f.rank; j < end; j++ {
-		if d := &f.candidates[j]; d.left > 0 {
-			other := f.q.Vector(j)
-			component := Dot(y, other)
-			Axpy(-component, y, other)
-			row[d.input] = component
-			f.downdate(j, component/d.norm*(component/d.norm))
+		before := norm
+		if norm = Norm(y); !(norm < basisShare*before && norm > f.tolerance*c.norm) {
+			return norm
 		}
 	}
 }
 
-// downdate records that vector i has lost this much of its relative squared norm.
+// accept makes the next vector, of the given norm, one of Q's, unless it is dependent.
+func (f *factoriser) accept(norm float64) bool {
+	c, y := &f.candidates[f.rank], f.q.Vector(f.rank)
+	if !(norm > f.tolerance*c.norm) {
+		c.left = 0
+		return false
+	}
+	normalise(y, norm)
+	row := f.q.triangle().row(f.rank, 0, f.q.Count)
+	clear(row)
+	row[c.input] = norm
+	f.rank++
+	return true
+}
+
+// eliminate takes Q's newest vector, which is zero outside the coordinates from lo
+// up to hi, out of the vectors before end.
+func (f *factoriser) eliminate(end, lo, hi int) {
+	basis, covered := f.q.basis(), f.candidates[f.rank-1].pattern
+	y, row := basis.row(f.rank-1, lo, hi), f.q.triangle().row(f.rank-1, 0, f.q.Count)
+	for i := f.rank; i < end; i++ {
+		c := &f.candidates[i]
+		if c.left == 0 || c.pattern&covered == 0 {
+			continue
+		}
+		other := basis.row(i, lo, hi)
+		if component := Dot(y, other); component != 0 {
+			Axpy(-component, y, other)
+			row[c.input] = component
+			c.pattern |= covered
+			f.downdate(i, component)
+		}
+	}
+}
+
+// downdate records that vector i has lost a component of the given size.
 func (f *factoriser) downdate(i int, lost float64) {
 	c := &f.candidates[i]
-	if c.left -= lost; c.left > staleShare*c.measured {
+	lost /= c.norm
+	if c.left -= lost * lost; c.left > staleShare*c.measured {
 		return
 	}
 	c.left = 0
@@ -158,5 +230,5 @@ func (f *factoriser) finish(order []int) {
 		}
 		copy(row[i:], sorted[i:])
 	}
-	q.Count, f.q = f.rank, nil
+	q.Count, f.q, f.team = f.rank, nil, team{}
 }

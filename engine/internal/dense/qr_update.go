@@ -13,6 +13,7 @@ const (
 // Append adds a last vector, given what Project made of it: the remainder y, the
 // components t and the norm, which must be positive. It changes neither slice.
 func (q *QR) Append(y, t []float64, norm float64) {
+	defer flushDenormals(q.Dim).end()
 	if !q.fits(q.Dim, q.Count+1) {
 		q.grow(q.Dim, q.Count+1)
 	}
@@ -23,7 +24,7 @@ func (q *QR) Append(y, t []float64, norm float64) {
 	if removed := Norm(column); tooLittleRemains(norm, removed, basisShare) {
 		norm, _ = q.projectAgain(last, column)
 	}
-	normalise(last, last, norm)
+	normalise(last, norm)
 	for i, v := range column {
 		q.triangle().set(i, q.Count, v)
 	}
@@ -33,6 +34,7 @@ func (q *QR) Append(y, t []float64, norm float64) {
 
 // Remove drops vector i. The later ones move down by one.
 func (q *QR) Remove(i int) {
+	defer flushDenormals(q.Dim).end()
 	turns := q.rotations()[:q.Count-1-i]
 	q.triangle().moveColumnRight(q.Count, i, turns)
 	for k, g := range turns {
@@ -50,6 +52,7 @@ func (q *QR) rotations() []rotation {
 // AppendCoordinate gives Y a last coordinate with the Count entries of row, which
 // it may overwrite.
 func (q *QR) AppendCoordinate(row []float64) {
+	defer flushDenormals(q.Dim).end()
 	if !q.fits(q.Dim+1, q.Count) {
 		q.grow(q.Dim+1, q.Count)
 	}
@@ -82,6 +85,7 @@ func (q *QR) unitSpare() []float64 {
 // returns false, and leaves q undefined, if the vectors would become dependent
 // to rounding.
 func (q *QR) RemoveCoordinate(c int) bool {
+	defer flushDenormals(q.Dim).end()
 	q.SwapCoordinates(c, q.Dim-1)
 	return q.removeLastCoordinate(roundingShare)
 }
@@ -101,7 +105,7 @@ func (q *QR) removeLastCoordinate(share float64) bool {
 		return false
 	}
 	spare = spare[:q.Dim]
-	normalise(spare, spare, length)
+	normalise(spare, length)
 	for i := q.Count - 1; i >= 0; i-- {
 		// row holds Q's last coordinate up to i, and the spare row of T beyond.
 		var g rotation
@@ -160,7 +164,7 @@ func (q *QR) addRankOne(w, weights []float64) {
 	clear(spare[copy(spare, w):])
 	norm := q.project(spare, t[:q.Count], basisShare)
 	if t[q.Count] = norm; norm > 0 {
-		normalise(spare, spare, norm)
+		normalise(spare, norm)
 	} else {
 		t = t[:q.Count]
 	}

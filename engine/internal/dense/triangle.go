@@ -13,10 +13,7 @@ func (m matrix) corner(i int) (r0, r1, r2, r3 *[4]float64) {
 // mulUpper sets dst = U·x for the leading triangle of order len(x).
 func (m matrix) mulUpper(dst, x []float64) {
 	n, i := len(x), 0
-	for ; i < n%4; i++ {
-		dst[i] = Dot(x[i:], m.row(i, i, n))
-	}
-	for ; i < n; i += 4 {
+	for ; i+4 <= n; i += 4 {
 		var tail [4]float64
 		if i+4 < n {
 			dot4(m.from(i, i+4), x[i+4:], &tail)
@@ -27,6 +24,9 @@ func (m matrix) mulUpper(dst, x []float64) {
 		d[1] = tail[1] + r1[3]*v[3] + r1[2]*v[2] + r1[1]*v[1]
 		d[2] = tail[2] + r2[3]*v[3] + r2[2]*v[2]
 		d[3] = tail[3] + r3[3]*v[3]
+	}
+	for ; i < n; i++ {
+		dst[i] = Dot(x[i:], m.row(i, i, n))
 	}
 }
 
@@ -57,6 +57,10 @@ func (m matrix) mulUpperT(x []float64) {
 func (m matrix) solveUpper(x []float64) {
 	n := trimmedLen(x)
 	i := n
+	for i%4 != 0 {
+		i--
+		x[i] = (x[i] - Dot(x[i+1:n], m.row(i, i+1, n))) / m.at(i, i)
+	}
 	for ; i >= 4; i -= 4 {
 		var tail [4]float64
 		if i < n {
@@ -69,9 +73,6 @@ func (m matrix) solveUpper(x []float64) {
 		v1 := (v[1] - tail[1] - r1[3]*v3 - r1[2]*v2) / r1[1]
 		v0 := (v[0] - tail[0] - r0[3]*v3 - r0[2]*v2 - r0[1]*v1) / r0[0]
 		v[0], v[1], v[2], v[3] = v0, v1, v2, v3
-	}
-	for i--; i >= 0; i-- {
-		x[i] = (x[i] - Dot(x[i+1:n], m.row(i, i+1, n))) / m.at(i, i)
 	}
 }
 

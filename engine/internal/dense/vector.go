@@ -78,15 +78,14 @@ func scaledNorm(x []float64) float64 {
 
 func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
-// normalise sets dst to x/norm.
-func normalise(dst, x []float64, norm float64) {
+// normalise divides x by norm.
+func normalise(x []float64, norm float64) {
 	if len(x) >= shortVector && norm > minSafeSquare && norm < maxSafeSquare {
-		copy(dst, x)
-		scale(1/norm, dst[:len(x)])
+		scale(1/norm, x)
 		return
 	}
-	for i, v := range x {
-		dst[i] = v / norm
+	for i := range x {
+		x[i] /= norm
 	}
 }
 
