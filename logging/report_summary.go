@@ -39,7 +39,8 @@ func lead(label string) string { return padRight(label, 13) }
 func (r Report) solution(l *Lines, result engine.Result) {
 	variables, constraints := r.problem.Variables, r.problem.Constraints
 	// The two tables share their columns, as far as the names allow.
-	if width := max(r.variableWidth, r.constraintWidth); width <= maxNameWidth {
+	const room = 24
+	if width := max(r.variableWidth, r.constraintWidth); width <= room {
 		r.variableWidth, r.constraintWidth = width, width
 	}
 	l.table(r.variableTable("", min(len(result.X), len(variables)),

@@ -111,9 +111,9 @@ func (r *Reader) nextLine() ([]byte, error) {
 func (r *Reader) damaged(cause error) error {
 	line := r.line
 	if _, syntax := errors.AsType[*json.SyntaxError](cause); syntax {
-		if _, err := r.nextLine(); errors.Is(err, io.EOF) {
-			r.cutOff = true
-			return io.EOF
+		if _, err := r.nextLine(); err != nil {
+			r.cutOff = errors.Is(err, io.EOF)
+			return err
 		}
 	}
 	return fmt.Errorf("line %d: the record is damaged: %w", line, cause)

@@ -19,7 +19,7 @@ import (
 type Writer struct {
 	mu   sync.Mutex
 	out  io.Writer
-	line []byte
+	line []byte // the last one, for its memory
 	err  error
 }
 
@@ -76,8 +76,9 @@ func (w *Writer) put(line []byte, err error) {
 		return
 	}
 	if w.err = err; err == nil {
-		w.line = append(line, '\n')
-		_, w.err = w.out.Write(w.line)
+		line = append(line, '\n')
+		_, w.err = w.out.Write(line)
+		w.line = line
 	}
 }
 

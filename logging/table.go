@@ -10,9 +10,6 @@ import (
 	"github.com/minconnlp/minconnlp-tui/internal/safetext"
 )
 
-// maxNameWidth is the room that a table has for names in its first column.
-const maxNameWidth = 24
-
 // column is a column of a table, aligned on the right.
 type column struct {
 	title string
@@ -31,7 +28,7 @@ func numbers(title string, digits int, values []float64) column {
 	}}
 }
 
-// table lists named rows. The names come first if they fit in maxNameWidth.
+// table lists named rows. The names come first if they fit the report's width.
 // Longer ones come last, where they can be whole and leave the numbers aligned.
 type table struct {
 	indent    string
@@ -55,10 +52,12 @@ func (l *Lines) table(t table) {
 
 func (t table) format(name string, cell func(column) string) string {
 	var cells strings.Builder
+	room := reportWidth - len(t.indent)
 	for _, c := range t.columns {
+		room -= c.width
 		cells.WriteString(" " + padLeft(cell(c), c.width-1))
 	}
-	if t.nameWidth > maxNameWidth {
+	if t.nameWidth > room {
 		return t.indent + cells.String() + "  " + name
 	}
 	return t.indent + padRight(name, max(t.nameWidth, len("working set"))) + cells.String()

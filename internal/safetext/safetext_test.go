@@ -27,7 +27,7 @@ func TestBlockKeepsLinesAndColumns(t *testing.T) {
 }
 
 func TestCellDisarmsFormulas(t *testing.T) {
-	for text, want := range map[string]string{"=1+1": "'=1+1", " @x": "' @x", "-x": "'-x", "+x": "'+x", "\t=x": `\t=x`, "x-1": "x-1", "": ""} {
+	for text, want := range map[string]string{"=1+1": "'=1+1", "@x": "'@x", "  =x": "'  =x", "-x": "'-x", "+x": "'+x", "\t=x": `\t=x`, "x-1": "x-1", "": ""} {
 		testkit.Equal(t, safetext.Cell(text), want)
 	}
 }

@@ -7,6 +7,7 @@
 package exactjson
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -78,7 +79,7 @@ func Decode[T any](data []byte) (T, error) {
 
 func decodeValue(data []byte, v reflect.Value) error {
 	err := json.Unmarshal(data, v.Addr().Interface())
-	if _, refused := errors.AsType[*json.UnmarshalTypeError](err); !refused {
+	if _, refused := errors.AsType[*json.UnmarshalTypeError](err); !refused && (err != nil || !mayHideNull(data, v.Kind())) {
 		return err
 	}
 	var fields map[string]json.RawMessage
@@ -90,7 +91,7 @@ func decodeValue(data []byte, v reflect.Value) error {
 		v.SetFloat(math.Inf(1))
 	case kind == reflect.Float64 && string(data) == `"-Inf"`:
 		v.SetFloat(math.Inf(-1))
-	case kind == reflect.Struct && json.Unmarshal(data, &fields) == nil:
+	case kind == reflect.Struct && json.Unmarshal(data, &fields) == nil && fields != nil:
 		return decodeFields(fields, v)
 	case kind == reflect.Slice && json.Unmarshal(data, &items) == nil:
 		return decodeItems(items, v)
@@ -98,6 +99,15 @@ func decodeValue(data []byte, v reflect.Value) error {
 		return fmt.Errorf("%.40s is the wrong kind of value", data)
 	}
 	return nil
+}
+
+// mayHideNull reports whether data may have a null that is not an empty slice.
+// encoding/json would take it for 0, and other tools write it for NaN.
+func mayHideNull(data []byte, kind reflect.Kind) bool {
+	if string(data) == "null" {
+		return kind != reflect.Slice
+	}
+	return (kind == reflect.Struct || kind == reflect.Slice) && bytes.Contains(data, []byte("null"))
 }
 
 func decodeFields(fields map[string]json.RawMessage, v reflect.Value) error {
