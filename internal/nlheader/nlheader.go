@@ -61,6 +61,7 @@ func (e *Error) Error() string { return fmt.Sprintf("line %d: %s", e.Line, e.Cau
 // Read returns the header of a file, and the rest of it.
 func Read(data []byte) (h Header, body []byte, err *Error) {
 	var counts [Lines + 1][6]int
+	data = bytes.TrimPrefix(data, []byte("\uFEFF"))
 	for line := 1; line <= Lines; line++ {
 		text, rest, whole := bytes.Cut(data, []byte("\n"))
 		text, _, _ = bytes.Cut(text, []byte("#"))

@@ -1,7 +1,10 @@
 // Package limits states how large a problem may be, for every format alike.
 package limits
 
-import "fmt"
+import (
+	"errors"
+	"fmt"
+)
 
 // The limits.
 const (
@@ -31,6 +34,9 @@ func (e *Error) Error() string {
 	}
 	return text
 }
+
+// Unwrap tells a problem that is sound but too large from one that is malformed.
+func (*Error) Unwrap() error { return errors.ErrUnsupported }
 
 const useSparse = "this solver is dense, and a sparse solver such as Ipopt is the right tool for a model this large"
 

@@ -93,7 +93,7 @@ func (r *reader) operation(depth int) tape.Expr {
 	case code == opcodePiecewise:
 		return r.piecewise(depth)
 	case refused:
-		r.fail("the operator %q is not supported; %s", name, noLogic)
+		r.fail("%w", unsupported("counting and logic operators ("+name+")", noLogic))
 	default:
 		r.fail("there is no operator with the code %d", code)
 	}

@@ -32,6 +32,7 @@ type Model struct {
 }
 
 // Read compiles a model. An error names the file, the line or byte, and the cause.
+// It is an [errors.ErrUnsupported] if the model is sound, but of the wrong kind or size.
 func Read(files Files) (*Model, error) {
 	if err := limits.CheckFileBytes(int64(len(files.Model))); err != nil {
 		return nil, fmt.Errorf("%s: %w", files.Name, err)

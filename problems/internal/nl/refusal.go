@@ -19,8 +19,14 @@ const (
 	noOrderedSets     = "use a mixed-integer solver"
 )
 
+// refusal is the error for a sound model that this solver cannot take.
+type refusal string
+
+func (r refusal) Error() string { return string(r) }
+func (refusal) Unwrap() error   { return errors.ErrUnsupported }
+
 func unsupported(feature, advice string) error {
-	return fmt.Errorf("%s are not supported; %s", feature, advice)
+	return refusal(feature + " are not supported; " + advice)
 }
 
 // checkHeader refuses what the header alone rules out, and returns its line.
@@ -31,7 +37,7 @@ func checkHeader(h nlheader.Header, bodyBytes int, columns string) (line int, er
 	}
 	switch {
 	case h.Variables == 0:
-		return nlheader.SizesLine, errors.New("the model has no variables")
+		return nlheader.SizesLine, refusal("the model has no variables")
 	case h.Logical > 0:
 		return nlheader.SizesLine, unsupported("logical constraints", noLogic)
 	case h.Complementarities > 0:

@@ -1,6 +1,7 @@
 package nl
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
@@ -214,5 +215,5 @@ func (r *reader) refuseFunction() {
 		r.integer("a number that describes the function")
 	}
 	name := r.name("the function's name")
-	r.fail("imported functions (%.60q) are not supported; %s", name, noImports)
+	r.fail("%w", unsupported(fmt.Sprintf("imported functions (%.60q)", name), noImports))
 }
