@@ -65,9 +65,10 @@ func (c *Cholesky) ColumnNorms2(dst []float64) {
 	defer flushDenormals(c.N).end()
 	clear(dst)
 	for i := range dst {
-		sums := dst[i:]
-		for j, v := range c.upper().row(i, i, c.N) {
-			sums[j] += v * v
+		if row := c.upper().row(i, i, c.N); len(row) >= shortVector {
+			addSquares(row, dst[i:])
+		} else {
+			addSquaresPortable(row, dst[i:])
 		}
 	}
 }

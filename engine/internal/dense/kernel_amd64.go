@@ -60,6 +60,15 @@ func dot4(m matrix, x []float64, dst *[4]float64)
 func axpy4(a0, a1, a2, a3 float64, m matrix, y []float64)
 
 //go:noescape
+func addSquares(x, y []float64)
+
+//go:noescape
+func subtract4Dot4(m matrix, y []float64, t *[8]float64)
+
+//go:noescape
+func subtractOuter4(m matrix, weights *[4]float64, x []float64)
+
+//go:noescape
 func sweepRising(m matrix, rows int, turns []rotation)
 
 //go:noescape

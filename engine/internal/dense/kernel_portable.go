@@ -42,6 +42,27 @@ func axpy4Portable(a0, a1, a2, a3 float64, m matrix, y []float64) {
 	}
 }
 
+// addSquaresPortable adds the squares of x to y. The assembly needs four entries.
+func addSquaresPortable(x, y []float64) {
+	for i, v := range x {
+		y[i] += v * v
+	}
+}
+
+// subtract4Dot4Portable takes from y the combination t[:4] of the first four rows,
+// and then sets t[4:] to its inner products with the next four.
+func subtract4Dot4Portable(m matrix, y []float64, t *[8]float64) {
+	axpy4Portable(-t[0], -t[1], -t[2], -t[3], m, y)
+	dot4Portable(m.from(4, 0), y, (*[4]float64)(t[4:]))
+}
+
+// subtractOuter4Portable takes multiples of x, of at least four entries, from four rows.
+func subtractOuter4Portable(m matrix, weights *[4]float64, x []float64) {
+	for i, weight := range weights {
+		axpyPortable(-weight, x, m.row(i, 0, len(x)))
+	}
+}
+
 // sweepRisingPortable applies turns[k] to columns k and k+1 of 1 to sweepRows
 // rows, for rising k.
 func sweepRisingPortable(m matrix, rows int, turns []rotation) {

@@ -42,7 +42,7 @@ func (m matrix) column(dst []float64, j int) {
 // mul sets dst = M·x, where M has len(dst) rows and len(x) columns.
 func (m matrix) mul(dst, x []float64) {
 	i := 0
-	if len(x) >= shortVector {
+	if len(x) >= 4 {
 		for ; i+4 <= len(dst); i += 4 {
 			dot4(m.from(i, 0), x, (*[4]float64)(dst[i:]))
 		}
@@ -55,7 +55,7 @@ func (m matrix) mul(dst, x []float64) {
 // addMulT adds sign·Mᵀx to y, where M has len(x) rows and len(y) columns.
 func (m matrix) addMulT(y []float64, sign float64, x []float64) {
 	i := 0
-	if len(y) >= shortVector {
+	if len(y) >= 4 {
 		for ; i+4 <= len(x); i += 4 {
 			if a := (*[4]float64)(x[i:]); !allZero(a) {
 				axpy4(sign*a[0], sign*a[1], sign*a[2], sign*a[3], m.from(i, 0), y)
@@ -67,13 +67,41 @@ func (m matrix) addMulT(y []float64, sign float64, x []float64) {
 	}
 }
 
+// subtractOuter takes weights[i]·x from each row i.
+func (m matrix) subtractOuter(weights, x []float64) {
+	i := 0
+	if len(x) >= 4 {
+		for ; i+4 <= len(weights); i += 4 {
+			if a := (*[4]float64)(weights[i:]); !allZero(a) {
+				subtractOuter4(m.from(i, 0), a, x)
+			}
+		}
+	}
+	for ; i < len(weights); i++ {
+		Axpy(-weights[i], x, m.data[i*m.stride:])
+	}
+}
+
 // removeComponents takes from y its components along the first len(t) rows,
-// which are orthonormal, and stores their sizes in t. Four rows are finished at
-// a time, so the matrix is fetched from memory once.
+// which are orthonormal, and stores their sizes in t. It takes out four rows
+// while it measures the next four, so the matrix is fetched from memory once.
 func (m matrix) removeComponents(y, t []float64) {
-	for i := 0; i < len(t); i += 4 {
-		rows, part := m.from(i, 0), t[i:min(i+4, len(t))]
-		rows.mul(part, y)
-		rows.addMulT(y, -1, part)
+	i := 0
+	if len(t) >= 4 {
+		dot4(m, y, (*[4]float64)(t))
+		for ; i+8 <= len(t); i += 4 {
+			if allZero((*[4]float64)(t[i:])) {
+				dot4(m.from(i+4, 0), y, (*[4]float64)(t[i+4:]))
+			} else {
+				subtract4Dot4(m.from(i, 0), y, (*[8]float64)(t[i:]))
+			}
+		}
+		axpy4(-t[i], -t[i+1], -t[i+2], -t[i+3], m.from(i, 0), y)
+		i += 4
+	}
+	for ; i < len(t); i++ {
+		row := m.row(i, 0, len(y))
+		t[i] = Dot(y, row)
+		Axpy(-t[i], row, y)
 	}
 }

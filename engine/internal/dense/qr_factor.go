@@ -1,6 +1,9 @@
 package dense
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	// staleShare is how far a downdated square may fall before it is measured anew.
@@ -20,15 +23,12 @@ type candidate struct {
 	pattern     pattern
 }
 
-// precedes reports whether c is the better pivot.
+// precedes reports whether c is a better pivot than d, which is not dependent.
 func (c *candidate) precedes(d *candidate) bool {
 	if c.tier != d.tier {
-		return c.tier < d.tier
+		return c.tier < d.tier && c.left > 0
 	}
-	if c.left != d.left {
-		return c.left > d.left
-	}
-	return c.input < d.input
+	return c.left >= d.left && (c.left > d.left || c.input < d.input)
 }
 
 // factoriser runs modified Gram-Schmidt with pivoting and reorthogonalisation.
@@ -72,8 +72,15 @@ func (q *QR) Factor(r *Cholesky, free int, tiers []int, tolerance float64, order
 	f := &q.work
 	f.q, f.rank, f.tolerance = q, 0, max(tolerance, 4*epsilon)
 	f.team = team{Control: ctl, order: q.Dim}
-	f.transform(r, free)
-	f.enrol(tiers)
+	if !r.Diagonal && free >= minBlockedSolve && q.Count >= stripRows {
+		f.large().solver.run(&f.team, r.upper(), q.basis(), free, q.Count)
+		free = 0
+	}
+	f.candidates = sized(f.candidates, q.Count)
+	for i := range f.candidates {
+		r.SolveT(q.Vector(i)[:free])
+		f.enrol(i, tiers[i])
+	}
 	if min(q.Dim, q.Count) >= minBlockedQR {
 		f.large().panels.run(f)
 	} else {
@@ -82,29 +89,14 @@ func (q *QR) Factor(r *Cholesky, free int, tiers []int, tolerance float64, order
 	f.finish(order)
 }
 
-// transform replaces the first free coordinates y of each vector by R_FF⁻ᵀy.
-func (f *factoriser) transform(r *Cholesky, free int) {
-	q := f.q
-	if !r.Diagonal && free >= minBlockedSolve && q.Count >= stripRows {
-		f.large().solver.run(&f.team, r.upper(), q.basis(), free, q.Count)
-		return
+func (f *factoriser) enrol(i, tier int) {
+	c := candidate{input: i, tier: tier, norm: Norm(f.q.Vector(i))}
+	if c.norm > 0 && isFinite(c.norm) {
+		c.left, c.measured = 1, 1
+	} else {
+		clear(f.q.Vector(i))
 	}
-	for i := 0; i < q.Count && free > 0; i++ {
-		r.SolveT(q.Vector(i)[:free])
-	}
-}
-
-func (f *factoriser) enrol(tiers []int) {
-	f.candidates = sized(f.candidates, f.q.Count)
-	for i := range f.candidates {
-		c := candidate{input: i, tier: tiers[i], norm: Norm(f.q.Vector(i)), pattern: ^pattern(0)}
-		if c.norm > 0 && isFinite(c.norm) {
-			c.left, c.measured = 1, 1
-		} else {
-			clear(f.q.Vector(i))
-		}
-		f.candidates[i] = c
-	}
+	f.candidates[i] = c
 }
 
 // run factors one vector at a time.
@@ -128,10 +120,10 @@ func (f *factoriser) run() {
 
 // best returns the best pivot from lo up to hi, or -1 if all are dependent.
 func (f *factoriser) best(lo, hi int) int {
-	best := -1
+	best, leader := -1, candidate{tier: math.MaxInt}
 	for i := lo; i < hi; i++ {
-		if c := &f.candidates[i]; c.left > 0 && (best < 0 || c.precedes(&f.candidates[best])) {
-			best = i
+		if c := &f.candidates[i]; c.precedes(&leader) {
+			best, leader = i, *c
 		}
 	}
 	return best
@@ -183,20 +175,21 @@ func (f *factoriser) accept(norm float64) bool {
 // eliminate takes Q's newest vector, which is zero outside the coordinates from lo
 // up to hi, out of the vectors before end.
 func (f *factoriser) eliminate(end, lo, hi int) {
-	basis, covered := f.q.basis(), f.candidates[f.rank-1].pattern
-	y, row := basis.row(f.rank-1, lo, hi), f.q.triangle().row(f.rank-1, 0, f.q.Count)
-	for i := f.rank; i < end; i++ {
-		c := &f.candidates[i]
-		if c.left == 0 || c.pattern&covered == 0 {
-			continue
-		}
-		other := basis.row(i, lo, hi)
-		if component := Dot(y, other); component != 0 {
-			Axpy(-component, y, other)
-			row[c.input] = component
-			c.pattern |= covered
-			f.downdate(i, component)
-		}
+	y, others := f.q.basis().row(f.rank-1, lo, hi), f.q.basis().from(f.rank, lo)
+	components := f.q.scratch(0)[:end-f.rank]
+	others.mul(components, y)
+	others.subtractOuter(components, y)
+	for k, component := range components {
+		f.record(f.rank+k, component)
+	}
+}
+
+// record notes that vector i has lost this component along Q's newest vector.
+func (f *factoriser) record(i int, component float64) {
+	if c := &f.candidates[i]; component != 0 && c.left > 0 {
+		f.q.triangle().set(f.rank-1, c.input, component)
+		c.pattern |= f.candidates[f.rank-1].pattern
+		f.downdate(i, component)
 	}
 }
 

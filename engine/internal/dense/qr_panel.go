@@ -2,8 +2,8 @@ package dense
 
 import (
 	"math"
-	"math/bits"
 	"math/rand/v2"
+	"slices"
 )
 
 const (
@@ -15,15 +15,7 @@ const (
 	// than panelDrift of its norm along Q; a single pivot, if more than pivotDrift.
 	panelDrift = 16 * epsilon
 	pivotDrift = 64 * epsilon
-
-	// taskRows is the number of vectors, and taskColumns of coordinates, in one task.
-	taskRows    = 2 * stripRows
-	taskColumns = 256
 )
-
-// pattern has a bit for each of up to 64 equal ranges of coordinates. A vector is
-// zero wherever its bit is clear.
-type pattern uint64
 
 // panels is the state of the blocked factorisation. It picks a panel of promising
 // vectors, pivots within it for as long as they rival the rest, and then takes the
@@ -56,11 +48,18 @@ func (p *panels) run(f *factoriser) {
 	}
 
 	spread := false
-	for f.rank < q.Dim && f.team.proceed(panelWidth*panelWidth*q.Dim) {
-		rival := p.choose(spread)
-		if p.end == p.first {
+	for f.rank < q.Dim && f.team.proceed(q.Count*q.Dim/8) {
+		best := f.best(f.rank, q.Count)
+		if best < 0 {
 			return
 		}
+		if p.isSparse(best) {
+			if p.pivot(best) {
+				p.eliminateSparse()
+			}
+			continue
+		}
+		rival := p.choose(best, spread)
 		p.reorthogonalise()
 		p.pivotWithin(&rival)
 		p.updateRest()
@@ -68,55 +67,49 @@ func (p *panels) run(f *factoriser) {
 	}
 }
 
-func (p *panels) patternOf(x []float64) (found pattern) {
-	for bit := pattern(1); len(x) > 0; bit <<= 1 {
-		n := min(p.width, len(x))
-		if leadingZeros(x[:n]) < n {
-			found |= bit
-		}
-		x = x[n:]
-	}
-	return found
-}
-
-// patternOfVectors returns the union of the patterns of the live vectors from lo up to hi.
-func (p *panels) patternOfVectors(lo, hi int) (union pattern) {
-	for i := lo; i < hi; i++ {
-		if c := &p.candidates[i]; c.left > 0 {
-			union |= c.pattern
-		}
-	}
-	return union
-}
-
-// nextRun returns the first run of coordinates, in whole lines, that a nonempty
-// pattern covers, and the pattern without it.
-func (p *panels) nextRun(of pattern) (lo, hi int, rest pattern) {
-	start := bits.TrailingZeros64(uint64(of))
-	end := start + bits.TrailingZeros64(^uint64(of>>start))
-	return start * p.width, min(end*p.width, roundUp(p.q.Dim, lineWidth)), of >> end << end
-}
-
-// choose gathers the next panel, and returns the best candidate left outside.
+// choose gathers the next panel, led by vector best, and returns the best
+// candidate left outside.
 //
 // The best vectors are often near copies of one another, so that one pivot spoils
 // the others. With spread, the panel is instead an even sample of the eligible.
-func (p *panels) choose(spread bool) (rival candidate) {
-	p.first, p.end = p.rank, p.rank
-	for p.end-p.first < panelWidth {
-		best := p.best(p.end, p.q.Count)
-		if best < 0 {
-			return candidate{}
-		}
-		p.swap(best, p.end)
-		if p.end++; spread && p.end == p.first+1 {
-			p.sample()
-		}
+func (p *panels) choose(best int, spread bool) (rival candidate) {
+	p.swap(best, p.rank)
+	p.first, p.end = p.rank, p.rank+1
+	if spread {
+		p.sample()
 	}
-	if best := p.best(p.end, p.q.Count); best >= 0 {
-		rival = p.candidates[best]
+	var room [panelWidth]int
+	vacancies := p.first + panelWidth - p.end
+	chosen := p.shortlist(room[:vacancies+1])
+	if len(chosen) > vacancies {
+		rival, chosen = p.candidates[chosen[vacancies]], chosen[:vacancies]
+	}
+	// In rising order, no swap displaces a vector that is still to move.
+	slices.Sort(chosen)
+	for _, i := range chosen {
+		p.swap(i, p.end)
+		p.end++
 	}
 	return rival
+}
+
+// shortlist returns as many of the best vectors beyond the panel as fit in room,
+// the best first.
+func (p *panels) shortlist(room []int) []int {
+	n := 0
+	for i := p.end; i < p.q.Count; i++ {
+		c := &p.candidates[i]
+		if c.left == 0 || n == len(room) && !c.precedes(&p.candidates[room[n-1]]) {
+			continue
+		}
+		n = min(n+1, len(room))
+		k := n - 1
+		for ; k > 0 && c.precedes(&p.candidates[room[k-1]]); k-- {
+			room[k] = room[k-1]
+		}
+		room[k] = i
+	}
+	return room[:n]
 }
 
 // sample fills a panel of one vector from those that are nearly as good.
@@ -158,140 +151,31 @@ func (p *panels) pivotWithin(rival *candidate) {
 			(c.tier > rival.tier || c.left < pivotShare*rival.left) {
 			return
 		}
-		p.swap(best, p.rank)
-		c, y := &p.candidates[p.rank], p.q.Vector(p.rank)
-		norm := Norm(y)
-		if p.drift(y) > pivotDrift*norm {
-			norm = p.orthogonaliseAgain(norm)
-		}
-		if !p.accept(norm) {
-			continue
-		}
-		c.pattern = p.patternOf(y)
-		lo := bits.TrailingZeros64(uint64(c.pattern)) * p.width
-		hi := min(bits.Len64(uint64(c.pattern))*p.width, len(y))
-		p.eliminate(p.end, lo, hi)
-		for k := range 4 {
-			// The weights are uniform, with a variance of one.
-			weight := (float64(p.weights.Uint64()>>11)*0x1p-52 - 1) * math.Sqrt(3)
-			Axpy(weight, y[lo:hi], p.probes.row(k, lo, hi))
+		if p.pivot(best) {
+			lo, hi := p.span(p.candidates[p.rank-1].pattern)
+			p.eliminate(p.end, lo, hi)
 		}
 	}
 }
 
-// pack prepares the vectors from first up to end for measure.
-func (p *panels) pack(end int) {
-	p.pattern = p.patternOfVectors(p.first, end)
-	basis := p.q.basis()
-	for rest := p.pattern; rest != 0; {
-		var lo, hi int
-		lo, hi, rest = p.nextRun(rest)
-		clear(p.packed.data[lo*panelWidth : hi*panelWidth])
-		for j := lo; j < hi; j += lineWidth {
-			block := (*[lineWidth * panelWidth]float64)(p.packed.data[j*panelWidth:])
-			for k := range min(end-p.first, panelWidth) {
-				for i, v := range (*[lineWidth]float64)(basis.row(p.first+k, j, j+lineWidth)) {
-					block[i*panelWidth+k] = -v
-				}
-			}
-		}
+// pivot makes vector i the next of Q, unless it proves dependent.
+func (p *panels) pivot(i int) bool {
+	p.swap(i, p.rank)
+	c, y := &p.candidates[p.rank], p.q.Vector(p.rank)
+	norm := Norm(y)
+	if p.drift(y) > pivotDrift*norm {
+		norm = p.orthogonaliseAgain(norm)
 	}
-}
-
-// measure finds the components of the vectors from lo up to hi along count packed
-// ones. It returns false if they are all zero.
-func (p *panels) measure(lo, hi, count int) bool {
-	components := p.components.from(lo, 0)
-	clear(components.data[:(hi-lo)*panelWidth])
-	overlap := p.patternOfVectors(lo, hi) & p.pattern
-	for rest := overlap; rest != 0; {
-		var from, to int
-		from, to, rest = p.nextRun(rest)
-		components.subtractProduct(p.q.basis().from(lo, from).plain(), p.packed.from(from, 0),
-			hi-lo, roundUp(count, lineWidth), to-from)
+	if !p.accept(norm) {
+		return false
 	}
-	return overlap != 0 && !components.isZero(hi-lo, count)
-}
-
-// updateRest takes the panel's pivots out of the vectors beyond the panel.
-func (p *panels) updateRest() {
-	if count, rest := p.rank-p.first, p.q.Count-p.end; count > 0 && rest > 0 && p.rank < p.q.Dim {
-		p.pack(p.rank)
-		share(&p.team, pieces(rest, taskRows), 2*taskRows*count*p.coverage(), p, (*panels).updateVectors)
+	c.pattern = p.patternOf(y)
+	lo, hi := p.span(c.pattern)
+	weights := p.q.scratch(0)[:4]
+	for k := range weights {
+		// They are uniform, with a variance of one.
+		weights[k] = (float64(p.weights.Uint64()>>11)*0x1p-52 - 1) * math.Sqrt(3)
 	}
-}
-
-// coverage returns about how many coordinates the packed vectors cover.
-func (p *panels) coverage() int { return bits.OnesCount64(uint64(p.pattern)) * p.width }
-
-func (p *panels) updateVectors(task int) {
-	lo := p.end + task*taskRows
-	hi, count := min(lo+taskRows, p.q.Count), p.rank-p.first
-	if !p.measure(lo, hi, count) {
-		return
-	}
-	basis, t := p.q.basis(), p.q.triangle()
-	for rest := p.pattern; rest != 0; {
-		var from, to int
-		from, to, rest = p.nextRun(rest)
-		basis.from(lo, from).subtractProduct(p.components.from(lo, 0).plain(), basis.from(p.first, from),
-			hi-lo, to-from, count)
-	}
-	for i := lo; i < hi; i++ {
-		c, components := &p.candidates[i], p.components.row(i, 0, count)
-		if c.left == 0 {
-			continue
-		}
-		for k, v := range components {
-			if v != 0 {
-				t.set(p.first+k, c.input, v)
-				c.pattern |= p.candidates[p.first+k].pattern
-			}
-		}
-		p.downdate(i, Norm(components))
-	}
-}
-
-// reorthogonalise takes from the panel what rounding has left of it along Q, if
-// that is enough to matter.
-func (p *panels) reorthogonalise() {
-	drifted := false
-	for i := p.first; i < p.end && p.rank > 0 && !drifted; i++ {
-		c := &p.candidates[i]
-		drifted = p.drift(p.q.Vector(i)) > panelDrift*c.norm*math.Sqrt(c.left)
-	}
-	if !drifted {
-		return
-	}
-	p.pack(p.end)
-	share(&p.team, pieces(p.rank, taskRows), taskRows*panelWidth*p.coverage(), p, (*panels).measureBasis)
-	share(&p.team, pieces(p.q.Dim, taskColumns), taskColumns*panelWidth*p.rank, p, (*panels).correctColumns)
-	for i := p.first; i < p.end; i++ {
-		p.candidates[i].pattern = p.patternOf(p.q.Vector(i))
-	}
-}
-
-func (p *panels) measureBasis(task int) {
-	lo, panel := task*taskRows, p.candidates[p.first:p.end]
-	hi := min(lo+taskRows, p.rank)
-	if !p.measure(lo, hi, len(panel)) {
-		return
-	}
-	for i := lo; i < hi; i++ {
-		row := p.q.triangle().row(i, 0, p.q.Count)
-		for k, v := range p.components.row(i, 0, len(panel)) {
-			row[panel[k].input] += v
-		}
-	}
-}
-
-func (p *panels) correctColumns(task int) {
-	basis, lo, count := p.q.basis(), task*taskColumns, p.end-p.first
-	columns := min(taskColumns, roundUp(p.q.Dim, lineWidth)-lo)
-	for i := 0; i < p.rank; i += panelWidth {
-		components, depth := p.components.from(i, 0), min(panelWidth, p.rank-i)
-		if !components.isZero(depth, count) {
-			basis.from(p.first, lo).subtractProduct(components.transposed(), basis.from(i, lo), count, columns, depth)
-		}
-	}
+	p.probes.from(0, lo).subtractOuter(weights, y[lo:hi])
+	return true
 }

@@ -1,33 +1,7 @@
 //go:build !purego
 
 #include "textflag.h"
-
-// Sums are grouped by index alone, so that alignment cannot change them.
-//
-// Routines that treat each entry alike do align their loop. They work out the
-// first and last four entries beforehand and store them afterwards; entries that
-// the loop also covers get the same value twice.
-
-// The four words that start 8·n bytes before the middle select the first n lanes.
-DATA lanes<>+0(SB)/8, $-1
-DATA lanes<>+8(SB)/8, $-1
-DATA lanes<>+16(SB)/8, $-1
-DATA lanes<>+24(SB)/8, $-1
-GLOBL lanes<>(SB), RODATA|NOPTR, $64
-
-// TAIL_MASK selects the first CX lanes in Y15.
-#define TAIL_MASK \
-	LEAQ    lanes<>+32(SB), BX; \
-	NEGQ    CX;                 \
-	VMOVUPD (BX)(CX*8), Y15
-
-// FIRST_ALIGNED sets AX to the index, from 1 to 4, at which p is next aligned.
-#define FIRST_ALIGNED(p) \
-	MOVQ p, AX;  \
-	NOTQ AX;     \
-	SHRQ $3, AX; \
-	ANDQ $3, AX; \
-	INCQ AX
+#include "lanes_amd64.h"
 
 // func dot(x, y []float64) float64
 TEXT ·dot(SB), NOSPLIT, $0-56
@@ -91,86 +65,6 @@ sum:
 portable:
 	JMP ·dotPortable(SB)
 
-// FOUR_ROWS sets R9, R10 and R11 to the rows after R8, given the stride in DX.
-#define FOUR_ROWS \
-	LEAQ (R8)(DX*8), R9;  \
-	LEAQ (R9)(DX*8), R10; \
-	LEAQ (R10)(DX*8), R11
-
-#define DOT4(offset, s0, s1, s2, s3) \
-	VMOVUPD     offset(SI)(AX*8), Y8;      \
-	VFMADD231PD offset(R8)(AX*8), Y8, s0;  \
-	VFMADD231PD offset(R9)(AX*8), Y8, s1;  \
-	VFMADD231PD offset(R10)(AX*8), Y8, s2; \
-	VFMADD231PD offset(R11)(AX*8), Y8, s3
-
-#define DOT_TAIL(row, sum) \
-	VMASKMOVPD  (row)(AX*8), Y15, Y9; \
-	VFMADD231PD Y9, Y8, sum
-
-// func dot4(m matrix, x []float64, dst *[4]float64)
-TEXT ·dot4(SB), NOSPLIT, $0-64
-	CMPB ·useAVX2(SB), $0
-	JEQ  portable
-	MOVQ m_data_base+0(FP), R8
-	MOVQ m_stride+24(FP), DX
-	MOVQ x_base+32(FP), SI
-	MOVQ x_len+40(FP), CX
-	MOVQ dst+56(FP), DI
-	FOUR_ROWS
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-	VXORPD Y6, Y6, Y6
-	VXORPD Y7, Y7, Y7
-	XORQ AX, AX
-	JMP  test8
-
-	PCALIGN $32
-
-loop8:
-	DOT4(0, Y0, Y1, Y2, Y3)
-	DOT4(32, Y4, Y5, Y6, Y7)
-	ADDQ $8, AX
-
-test8:
-	SUBQ  $8, CX
-	JGE   loop8
-	TESTQ $4, CX
-	JEQ   tail
-	DOT4(0, Y0, Y1, Y2, Y3)
-	ADDQ  $4, AX
-
-tail:
-	ANDQ $3, CX
-	JEQ  sum
-	TAIL_MASK
-	VMASKMOVPD (SI)(AX*8), Y15, Y8
-	DOT_TAIL(R8, Y4)
-	DOT_TAIL(R9, Y5)
-	DOT_TAIL(R10, Y6)
-	DOT_TAIL(R11, Y7)
-
-sum:
-	VADDPD     Y4, Y0, Y0
-	VADDPD     Y5, Y1, Y1
-	VADDPD     Y6, Y2, Y2
-	VADDPD     Y7, Y3, Y3
-	VHADDPD    Y1, Y0, Y0
-	VHADDPD    Y3, Y2, Y2
-	VPERM2F128 $0x21, Y2, Y0, Y1
-	VBLENDPD   $12, Y2, Y0, Y0
-	VADDPD     Y1, Y0, Y0
-	VMOVUPD    Y0, (DI)
-	VZEROUPPER
-	RET
-
-portable:
-	JMP ·dot4Portable(SB)
-
 #define AXPY(offset, i, sum) \
 	VMOVUPD     offset(DI)(i*8), sum; \
 	VFMADD231PD offset(SI)(i*8), Y0, sum
@@ -223,59 +117,37 @@ test4:
 portable:
 	JMP ·axpyPortable(SB)
 
-#define AXPY4(offset, i, sum) \
-	VMOVUPD     offset(DI)(i*8), sum;      \
-	VFMADD231PD offset(R8)(i*8), Y0, sum;  \
-	VFMADD231PD offset(R9)(i*8), Y1, sum;  \
-	VFMADD231PD offset(R10)(i*8), Y2, sum; \
-	VFMADD231PD offset(R11)(i*8), Y3, sum
+#define ADD_SQUARES(i, sum) \
+	VMOVUPD     (SI)(i*8), Y0;  \
+	VMOVUPD     (DI)(i*8), sum; \
+	VFMADD231PD Y0, Y0, sum
 
-// func axpy4(a0, a1, a2, a3 float64, m matrix, y []float64)
-TEXT ·axpy4(SB), NOSPLIT, $0-88
+// func addSquares(x, y []float64)
+TEXT ·addSquares(SB), NOSPLIT, $0-48
 	CMPB ·useAVX2(SB), $0
 	JEQ  portable
-	VBROADCASTSD a0+0(FP), Y0
-	VBROADCASTSD a1+8(FP), Y1
-	VBROADCASTSD a2+16(FP), Y2
-	VBROADCASTSD a3+24(FP), Y3
-	MOVQ m_data_base+32(FP), R8
-	MOVQ m_stride+56(FP), DX
-	MOVQ y_base+64(FP), DI
-	MOVQ y_len+72(FP), CX
-	FOUR_ROWS
+	MOVQ x_base+0(FP), SI
+	MOVQ x_len+8(FP), CX
+	MOVQ y_base+24(FP), DI
 	XORQ AX, AX
 	SUBQ $4, CX
-	AXPY4(0, AX, Y8)
-	AXPY4(0, CX, Y9)
-	FIRST_ALIGNED(R8)
-	LEAQ -4(CX), DX
-	JMP  test8
+	ADD_SQUARES(CX, Y9)
+	JMP  test4
 
-	PCALIGN $32
+loop4:
+	ADD_SQUARES(AX, Y1)
+	VMOVUPD Y1, (DI)(AX*8)
+	ADDQ    $4, AX
 
-loop8:
-	AXPY4(0, AX, Y4)
-	AXPY4(32, AX, Y5)
-	VMOVUPD Y4, (DI)(AX*8)
-	VMOVUPD Y5, 32(DI)(AX*8)
-	ADDQ    $8, AX
-
-test8:
-	CMPQ    AX, DX
-	JLT     loop8
+test4:
 	CMPQ    AX, CX
-	JGE     ends
-	AXPY4(0, AX, Y4)
-	VMOVUPD Y4, (DI)(AX*8)
-
-ends:
-	VMOVUPD Y8, (DI)
+	JLT     loop4
 	VMOVUPD Y9, (DI)(CX*8)
 	VZEROUPPER
 	RET
 
 portable:
-	JMP ·axpy4Portable(SB)
+	JMP ·addSquaresPortable(SB)
 
 // func scale(a float64, x []float64)
 TEXT ·scale(SB), NOSPLIT, $0-32
