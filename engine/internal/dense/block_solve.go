@@ -10,6 +10,15 @@ type lineSolver struct {
 	reciprocals [lineWidth]float64            // 1/U[k][k]
 }
 
+func (u *lineSolver) prepare(block matrix) {
+	for k := range lineWidth {
+		u.reciprocals[k] = 1 / block.at(k, k)
+		for j := k + 1; j < lineWidth; j++ {
+			u.ratios[k][j] = block.at(k, j) * u.reciprocals[k]
+		}
+	}
+}
+
 // blockSolver replaces the head y of many vectors by R⁻ᵀy, mostly by matrix products.
 type blockSolver struct {
 	r, vectors   matrix
@@ -22,13 +31,7 @@ func (s *blockSolver) run(t *team, r, vectors matrix, order, count int) {
 	s.r, s.vectors, s.order, s.count = r, vectors, order, count
 	s.lines = sized(s.lines, order/lineWidth)
 	for i := range s.lines {
-		block, u := r.from(i*lineWidth, i*lineWidth), &s.lines[i]
-		for k := range lineWidth {
-			u.reciprocals[k] = 1 / block.at(k, k)
-			for j := k + 1; j < lineWidth; j++ {
-				u.ratios[k][j] = block.at(k, j) * u.reciprocals[k]
-			}
-		}
+		s.lines[i].prepare(r.from(i*lineWidth, i*lineWidth))
 	}
 	s.ends = sized(s.ends, pieces(order, panelWidth))
 	for i := range s.ends {

@@ -94,7 +94,7 @@ func (f *factoriser) enrol(i, tier int) {
 	if c.norm > 0 && isFinite(c.norm) {
 		c.left, c.measured = 1, 1
 	} else {
-		clear(f.q.Vector(i))
+		clear(f.q.basis().row(i, 0, roundUp(f.q.Dim, lineWidth)))
 	}
 	f.candidates[i] = c
 }

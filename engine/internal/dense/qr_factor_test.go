@@ -46,7 +46,7 @@ func inputs(r random, family string, dim, count int) [][]float64 {
 }
 
 func TestFactorMeetsItsDefinition(t *testing.T) {
-	shapes := [][2]int{{1, 1}, {1, 3}, {2, 2}, {5, 3}, {8, 8}, {9, 20}, {33, 17}, {20, 90}, {64, 64}, {101, 57}, {139, 150}}
+	shapes := [][2]int{{1, 1}, {1, 3}, {2, 2}, {5, 3}, {8, 8}, {9, 20}, {33, 17}, {20, 90}, {64, 64}, {101, 57}, {139, 150}, {300, 70}}
 	for family := range families {
 		var q QR // shared, so that stale contents would show
 		for seed := range 2 * len(shapes) {

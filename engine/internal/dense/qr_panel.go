@@ -44,7 +44,7 @@ func (p *panels) run(f *factoriser) {
 	clear(p.probes.data)
 	p.weights.Seed(1, 1)
 	for i := range f.candidates {
-		f.candidates[i].pattern = p.patternOf(q.Vector(i))
+		f.candidates[i].pattern = p.patternOf(i)
 	}
 
 	spread := false
@@ -169,7 +169,7 @@ func (p *panels) pivot(i int) bool {
 	if !p.accept(norm) {
 		return false
 	}
-	c.pattern = p.patternOf(y)
+	c.pattern = p.patternOf(p.rank - 1)
 	lo, hi := p.span(c.pattern)
 	weights := p.q.scratch(0)[:4]
 	for k := range weights {

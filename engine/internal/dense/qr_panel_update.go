@@ -99,7 +99,7 @@ func (p *panels) reorthogonalise() {
 	share(&p.team, pieces(p.rank, taskRows), taskRows*panelWidth*p.coverage(), p, (*panels).measureBasis)
 	share(&p.team, pieces(p.q.Dim, taskColumns), taskColumns*panelWidth*p.rank, p, (*panels).correctColumns)
 	for i := p.first; i < p.end; i++ {
-		p.candidates[i].pattern = p.patternOf(p.q.Vector(i))
+		p.candidates[i].pattern = p.patternOf(i)
 	}
 }
 

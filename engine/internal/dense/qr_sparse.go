@@ -6,13 +6,16 @@ import "math/bits"
 // zero wherever its bit is clear.
 type pattern uint64
 
-func (p *panels) patternOf(x []float64) (found pattern) {
-	for bit := pattern(1); len(x) > 0; bit <<= 1 {
-		n := min(p.width, len(x))
-		if x[0] != 0 || leadingZeros(x[:n]) < n {
-			found |= bit
+// patternOf scans vector i, whose last line is padded with zeros.
+func (p *panels) patternOf(i int) (found pattern) {
+	x := p.q.basis().row(i, 0, roundUp(p.q.Dim, lineWidth))
+	for lo, bit := 0, pattern(1); lo < len(x); lo, bit = lo+p.width, bit<<1 {
+		for j := lo; j < min(lo+p.width, len(x)); j += lineWidth {
+			if line := (*[lineWidth]float64)(x[j:]); !allZero((*[4]float64)(line[:4])) || !allZero((*[4]float64)(line[4:])) {
+				found |= bit
+				break
+			}
 		}
-		x = x[n:]
 	}
 	return found
 }

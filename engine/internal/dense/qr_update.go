@@ -1,14 +1,7 @@
 package dense
 
-import "math"
-
-const (
-	// roundingShare is the share of a vector below which only rounding errors remain.
-	roundingShare = 1e-14
-	// updateShare is the least share of a vector that may survive cancellation in
-	// followUpdate, which thus loses at most five digits.
-	updateShare = 1e-5
-)
+// roundingShare is the share of a vector below which only rounding errors remain.
+const roundingShare = 1e-14
 
 // Append adds a last vector, given what Project made of it: the remainder y, the
 // components t and the norm, which must be positive. It changes neither slice.
@@ -125,56 +118,5 @@ func (q *QR) SwapCoordinates(a, b int) {
 	for i := range q.Count {
 		v := q.Vector(i)
 		v[a], v[b] = v[b], v[a]
-	}
-}
-
-// followUpdate carries Y = R⁻ᵀA over to the factor S of R + u·vᵀ, given
-// w = S⁻ᵀv and the rotations G that made S. It overwrites nothing it is given.
-//
-// From (R + u·vᵀ)ᵀY = A + v·uᵀY follows S⁻ᵀA = G·Y − w·uᵀY. If u reaches beyond
-// Dim, G mixes in one more coordinate, which is dropped at the end.
-func (q *QR) followUpdate(u, w []float64, falling, rising []rotation) bool {
-	weights := q.scratch(2)[:q.Count]
-	q.MulYT(weights, u)
-	Scale(-1, weights)
-
-	borrows := len(falling) == q.Dim
-	if borrows {
-		q.appendZeroCoordinate()
-	}
-	q.basis().rotateColumns(q.Count, falling, rising)
-	q.addRankOne(w, weights)
-	if borrows && !q.removeLastCoordinate(updateShare) {
-		return false
-	}
-
-	size := Norm(w)
-	for i, weight := range weights {
-		least, pivot := updateShare*size*math.Abs(weight), math.Abs(q.triangle().at(i, i))
-		if pivot == 0 || !isFinite(pivot) || !(pivot >= least || q.vectorNorm(i) >= least) {
-			return false
-		}
-	}
-	return true
-}
-
-// addRankOne adds w·weightsᵀ to Y, with w taken as zero beyond its length.
-func (q *QR) addRankOne(w, weights []float64) {
-	spare, t := q.Vector(q.Count), q.scratch(1)
-	clear(spare[copy(spare, w):])
-	norm := q.project(spare, t[:q.Count], basisShare)
-	if t[q.Count] = norm; norm > 0 {
-		normalise(spare, norm)
-	} else {
-		t = t[:q.Count]
-	}
-	turns := q.rotations()
-	falling, rising := turns[:len(t)-1], turns[q.Count:][:len(t)-1]
-	q.triangle().addRankOne(q.Count, t, weights, falling, rising)
-	for k := len(falling) - 1; k >= 0; k-- {
-		falling[k].apply(q.Vector(k), q.Vector(k+1))
-	}
-	for k, g := range rising {
-		g.apply(q.Vector(k), q.Vector(k+1))
 	}
 }
