@@ -72,8 +72,9 @@ func stepValue(op Op, a, b float64) float64 {
 	}
 }
 
-// slopes returns the first derivatives of y = op(a, b). At a kink, abs takes
-// the slope 1, and min and max follow their first operand.
+// slopes returns the first derivatives of y = op(a, b), for the operations that
+// have no loop of their own in the evaluator. At a kink, abs takes the slope 1,
+// and min and max follow their first operand.
 func slopes(op Op, a, b, y float64) (da, db float64) {
 	if math.IsNaN(y) {
 		return y, y
@@ -82,14 +83,6 @@ func slopes(op Op, a, b, y float64) (da, db float64) {
 		return f(a, y), 0
 	}
 	switch op {
-	case Mul:
-		return b, a
-	case Div:
-		return 1 / b, -y / b
-	case opPowInteger:
-		return b * integerPower(a, int(b)-1), 0
-	case opPowConstant:
-		return powerSlope(a, b, y), 0
 	case Pow:
 		return powerSlope(a, b, y), product(y, math.Log(a))
 	case SignPow:
@@ -134,11 +127,11 @@ func curvatures(op Op, a, b, y float64) (aa, ab, bb float64) {
 }
 
 // maxIntegerPower is the largest exponent taken by repeated squaring.
-const maxIntegerPower = 64
+const maxIntegerPower = 1024
 
 func integerPower(a float64, k int) float64 {
 	if k < 0 {
-		return 1 / integerPower(a, -k)
+		a, k = 1/a, -k
 	}
 	y := 1.0
 	for ; k > 1; k >>= 1 {
@@ -169,6 +162,9 @@ func power(a, b float64) float64 {
 func powerSlope(a, b, y float64) float64 {
 	if ordinary(y) && ordinary(a) {
 		return b * y / a
+	}
+	if a == 0 && b > 1 {
+		return 0
 	}
 	return product(b, power(a, b-1))
 }

@@ -167,6 +167,10 @@ func (e *evaluator) runSlopes(r run) {
 		for i, n := range nodes {
 			out[2*i], out[2*i+1] = 1/v[n.b], -values[i]/v[n.b]
 		}
+	case r.op == opPowInteger || r.op == opPowConstant:
+		for i, n := range nodes {
+			out[i] = powerSlope(v[n.a], v[n.b], values[i])
+		}
 	case r.op == If:
 		for i, n := range nodes {
 			out[2*i], out[2*i+1] = choose(v[n.c], 1, 0), choose(v[n.c], 0, 1)

@@ -1,5 +1,7 @@
 package tape
 
+import "gonum.org/v1/gonum/floats"
+
 // hessianMemory is an evaluator's workspace for second derivatives.
 type hessianMemory struct {
 	adjoints []float64 // by slot
@@ -83,6 +85,10 @@ func (e *evaluator) addProducts(add func(i, j int, value float64)) {
 	e.passGuarded(h.tangents.links, e.tangents)
 	for _, slot := range h.curved {
 		a, b, bend := h.span(e.nodes[slot].a), h.span(e.nodes[slot].b), e.bend(slot)
+		if a.size() == 1 && b.size() == 1 && bend.aa == 0 && bend.bb == 0 && !h.dense {
+			e.addPair(bend.ab, a.start, b.start, add)
+			continue
+		}
 		if bend.aa != 0 {
 			e.addSquare(bend.aa, a, add)
 		}
@@ -135,6 +141,20 @@ func (e *evaluator) addCross(scale float64, a, b span, add func(i, j int, value 
 	}
 }
 
+// addPair is addCross for the commonest case, a product of functions of one variable.
+func (e *evaluator) addPair(scale float64, a, b int32, add func(i, j int, value float64)) {
+	i, j := int(e.hessian.columns[a]), int(e.hessian.columns[b])
+	if i == j {
+		scale *= 2
+	}
+	if v := product(product(scale, e.tangents[a]), e.tangents[b]); v != 0 {
+		add(max(i, j), min(i, j), v)
+	}
+}
+
+// longRow is the length from which a row without gaps is worth a call to gonum.
+const longRow = 12
+
 // addRow adds scale times a sparse vector to row i.
 func (e *evaluator) addRow(i int32, scale float64, columns []int32, values []float64, add func(i, j int, value float64)) {
 	values = values[:len(columns)]
@@ -146,6 +166,8 @@ func (e *evaluator) addRow(i int32, scale float64, columns []int32, values []flo
 				add(int(i), int(j), scale*values[q])
 			}
 		}
+	case finite(scale) && len(columns) >= longRow && int(columns[len(columns)-1]-columns[0]) == len(columns)-1:
+		floats.AddScaled(e.triangleRow(i)[columns[0]:][:len(columns)], scale, values)
 	case finite(scale):
 		row := e.triangleRow(i)
 		for q, j := range columns {
