@@ -44,7 +44,7 @@ func (s *blockSolver) solveGroup(task int) {
 	y, rows := s.vectors.from(task*solveGroup, 0), min(solveGroup, s.count-task*solveGroup)
 	// The products work on whole lines, and so spoil the rest of the last one.
 	var saved [solveGroup][lineWidth]float64
-	whole, padded := len(s.lines)*lineWidth, roundUp(s.order, lineWidth)
+	whole, padded := len(s.lines)*lineWidth, wholeLines(s.order)
 	for i := range rows {
 		copy(saved[i][:], y.row(i, s.order, padded))
 	}

@@ -16,9 +16,9 @@ const (
 type Control struct {
 	// Threads is the most goroutines that may work at once. No result depends on it.
 	Threads int
-	// Stop may be nil. It is polled every few milliseconds, on the caller's
-	// goroutine. Once it returns true the routine returns early, with its output
-	// undefined.
+	// Stop may be nil. It is polled on the caller's goroutine, a few milliseconds
+	// apart at most. Once it returns true the routine returns early, with its
+	// output undefined.
 	Stop func() bool
 }
 

@@ -10,12 +10,13 @@ type matrix struct {
 	stride int
 }
 
-func roundUp(n, unit int) int { return (n + unit - 1) / unit * unit }
+// wholeLines rounds n up to a multiple of lineWidth.
+func wholeLines(n int) int { return pieces(n, lineWidth) * lineWidth }
 
 // strideFor returns a stride for rows of n entries. It avoids multiples of a
 // large power of two, which would map a column onto a few sets of the cache.
 func strideFor(n int) int {
-	stride := roundUp(n, lineWidth)
+	stride := wholeLines(n)
 	if stride%64 == 0 {
 		stride += lineWidth
 	}

@@ -82,7 +82,7 @@ func (g *gramUpdate) updateRows(task int) {
 			continue
 		}
 		g.target.from(i, first).subtractProduct(g.panel.from(0, i).transposed(), g.panel.from(0, first),
-			rows, roundUp(g.order, lineWidth)-first, g.depth)
+			rows, wholeLines(g.order)-first, g.depth)
 		for k := i; k < i+rows; k++ {
 			clear(g.target.row(k, first, k))
 		}

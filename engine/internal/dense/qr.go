@@ -85,7 +85,7 @@ func (q *QR) Reset(dim, count int) {
 	}
 	q.Dim, q.Count = dim, count
 	for i := range count {
-		clear(q.basis().row(i, 0, roundUp(dim, lineWidth)))
+		clear(q.basis().row(i, 0, wholeLines(dim)))
 	}
 }
 

@@ -72,13 +72,15 @@ func (q *QR) Factor(r *Cholesky, free int, tiers []int, tolerance float64, order
 	f := &q.work
 	f.q, f.rank, f.tolerance = q, 0, max(tolerance, 4*epsilon)
 	f.team = team{Control: ctl, order: q.Dim}
-	if !r.Diagonal && free >= minBlockedSolve && q.Count >= stripRows {
+	if free >= minBlockedSolve && !r.Diagonal && q.Count >= stripRows {
 		f.large().solver.run(&f.team, r.upper(), q.basis(), free, q.Count)
 		free = 0
 	}
 	f.candidates = sized(f.candidates, q.Count)
 	for i := range f.candidates {
-		r.SolveT(q.Vector(i)[:free])
+		if free > 0 {
+			r.SolveT(q.Vector(i)[:free])
+		}
 		f.enrol(i, tiers[i])
 	}
 	if min(q.Dim, q.Count) >= minBlockedQR {
@@ -94,7 +96,7 @@ func (f *factoriser) enrol(i, tier int) {
 	if c.norm > 0 && isFinite(c.norm) {
 		c.left, c.measured = 1, 1
 	} else {
-		clear(f.q.basis().row(i, 0, roundUp(f.q.Dim, lineWidth)))
+		clear(f.q.basis().row(i, 0, wholeLines(f.q.Dim)))
 	}
 	f.candidates[i] = c
 }

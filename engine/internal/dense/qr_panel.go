@@ -11,10 +11,9 @@ const (
 	// relative to the best outside the panel.
 	pivotShare = 0.25
 
-	// A panel is orthogonalised again as a whole if one of its vectors has more
-	// than panelDrift of its norm along Q; a single pivot, if more than pivotDrift.
-	panelDrift = 16 * epsilon
-	pivotDrift = 64 * epsilon
+	// pivotSlack is how much more drift a pivot may have than its panel had, since
+	// a single vector is the dearer to orthogonalise again.
+	pivotSlack = 4
 )
 
 // panels is the state of the blocked factorisation. It picks a panel of promising
@@ -31,18 +30,20 @@ type panels struct {
 
 	// probes are four random combinations of Q's vectors. Their products with a
 	// vector estimate how much of it lies along Q, at a sliver of the true cost.
-	probes  matrix
-	weights rand.PCG
+	probes   matrix
+	weights  rand.PCG
+	maxDrift float64 // the share of a panel's vector that may lie along Q
 }
 
 func (p *panels) run(f *factoriser) {
 	q := f.q
-	p.factoriser, p.width = f, roundUp(pieces(q.Dim, 64), lineWidth)
-	p.packed = matrix{sized(p.packed.data, roundUp(q.Dim, lineWidth)*panelWidth), panelWidth}
+	p.factoriser, p.width = f, wholeLines(pieces(q.Dim, 64))
+	p.packed = matrix{sized(p.packed.data, wholeLines(q.Dim)*panelWidth), panelWidth}
 	p.components = matrix{sized(p.components.data, q.Count*panelWidth), panelWidth}
 	p.probes = matrix{sized(p.probes.data, 4*q.QStride), q.QStride}
 	clear(p.probes.data)
 	p.weights.Seed(1, 1)
+	p.maxDrift = max(16, 1.5*math.Sqrt(float64(q.Dim))) * epsilon
 	for i := range f.candidates {
 		f.candidates[i].pattern = p.patternOf(i)
 	}
@@ -163,7 +164,7 @@ func (p *panels) pivot(i int) bool {
 	p.swap(i, p.rank)
 	c, y := &p.candidates[p.rank], p.q.Vector(p.rank)
 	norm := Norm(y)
-	if p.drift(y) > pivotDrift*norm {
+	if p.drift(y) > pivotSlack*p.maxDrift*norm {
 		norm = p.orthogonaliseAgain(norm)
 	}
 	if !p.accept(norm) {

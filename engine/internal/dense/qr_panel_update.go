@@ -40,7 +40,7 @@ func (p *panels) measure(lo, hi, count int) bool {
 		var from, to int
 		from, to, rest = p.nextRun(rest)
 		components.subtractProduct(p.q.basis().from(lo, from).plain(), p.packed.from(from, 0),
-			hi-lo, roundUp(count, lineWidth), to-from)
+			hi-lo, wholeLines(count), to-from)
 	}
 	return overlap != 0 && !components.isZero(hi-lo, count)
 }
@@ -90,7 +90,7 @@ func (p *panels) reorthogonalise() {
 	drifted := false
 	for i := p.first; i < p.end && p.rank > 0 && !drifted; i++ {
 		c := &p.candidates[i]
-		drifted = p.drift(p.q.Vector(i)) > panelDrift*c.norm*math.Sqrt(c.left)
+		drifted = p.drift(p.q.Vector(i)) > p.maxDrift*c.norm*math.Sqrt(c.left)
 	}
 	if !drifted {
 		return
@@ -119,7 +119,7 @@ func (p *panels) measureBasis(task int) {
 
 func (p *panels) correctColumns(task int) {
 	basis, lo, count := p.q.basis(), task*taskColumns, p.end-p.first
-	columns := min(taskColumns, roundUp(p.q.Dim, lineWidth)-lo)
+	columns := min(taskColumns, wholeLines(p.q.Dim)-lo)
 	for i := 0; i < p.rank; i += panelWidth {
 		components, depth := p.components.from(i, 0), min(panelWidth, p.rank-i)
 		if !components.isZero(depth, count) {

@@ -8,7 +8,7 @@ type pattern uint64
 
 // patternOf scans vector i, whose last line is padded with zeros.
 func (p *panels) patternOf(i int) (found pattern) {
-	x := p.q.basis().row(i, 0, roundUp(p.q.Dim, lineWidth))
+	x := p.q.basis().row(i, 0, wholeLines(p.q.Dim))
 	for lo, bit := 0, pattern(1); lo < len(x); lo, bit = lo+p.width, bit<<1 {
 		for j := lo; j < min(lo+p.width, len(x)); j += lineWidth {
 			if line := (*[lineWidth]float64)(x[j:]); !allZero((*[4]float64)(line[:4])) || !allZero((*[4]float64)(line[4:])) {
@@ -35,7 +35,7 @@ func (p *panels) patternOfVectors(lo, hi int) (union pattern) {
 func (p *panels) nextRun(of pattern) (lo, hi int, rest pattern) {
 	start := bits.TrailingZeros64(uint64(of))
 	end := start + bits.TrailingZeros64(^uint64(of>>start))
-	return start * p.width, min(end*p.width, roundUp(p.q.Dim, lineWidth)), of >> end << end
+	return start * p.width, min(end*p.width, wholeLines(p.q.Dim)), of >> end << end
 }
 
 // span returns the range of coordinates from the first to the last that a nonempty
