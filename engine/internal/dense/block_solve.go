@@ -35,7 +35,7 @@ func (s *blockSolver) run(t *team, r, vectors matrix, order, count int) {
 	}
 	s.ends = sized(s.ends, pieces(order, panelWidth))
 	for i := range s.ends {
-		s.ends[i] = roundUp(r.extent(i*panelWidth, min((i+1)*panelWidth, order), order), lineWidth)
+		s.ends[i] = wholeLines(r.extent(i*panelWidth, min((i+1)*panelWidth, order), order))
 	}
 	share(t, pieces(count, solveGroup), solveGroup*order*order/2, s, (*blockSolver).solveGroup)
 }
