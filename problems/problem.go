@@ -1,6 +1,9 @@
 package problems
 
-import "github.com/minconnlp/minconnlp-tui/engine"
+import (
+	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/model"
+)
 
 // Problem is a compiled [Source]: the engine's problem, and what else its file says.
 type Problem struct {
@@ -13,12 +16,14 @@ type Problem struct {
 	// Notes are sentences on what is allowed but may give trouble, such as a
 	// function that is not smooth.
 	Notes  []string
-	Expect *Expect // nil if the file states no answer
+	Expect *Expect // nil if the file states no answer, or an override has changed the problem
 
-	// The formulas as the file has them. A .nl model has none.
+	// The formulas as a problem file has them, or as written back from a .nl model.
 	ObjectiveFormula   string
 	ConstraintFormulas []string // one for each of Constraints, or nil
 	Definitions        []Assignment
+
+	file *model.Model // nil for a .nl model
 }
 
 // Expect is the known answer that a problem file states. The solver never sees it.

@@ -1,8 +1,12 @@
 package problems
 
 import (
+	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 )
 
 // Format is the language in which a problem is written.
@@ -48,11 +52,33 @@ func (s Source) Set(name, value string) Source {
 
 // Compile builds the problem, or reports all the mistakes that it finds.
 func (s Source) Compile() (*Problem, error) {
+	if err := limits.CheckFileBytes(int64(len(s.Data))); err != nil {
+		return nil, fileError(s.Name, err.Error())
+	}
+	var compile func(Source) (*Problem, error)
 	switch s.Format {
 	case TOML:
-		return compileTOML(s)
+		compile = compileTOML
 	case NL:
-		return compileNL(s)
+		compile = compileNL
+		if parameters := s.parameters(); len(parameters) > 0 {
+			return nil, fileError(s.Name, "a .nl model has no parameters, so "+mistake.Short(parameters[0].Name)+
+				" cannot be set; only a variable's .start, .min, .max and .scale can")
+		}
+	default:
+		return nil, fileError(s.Name, fmt.Sprintf("this version does not read the format %q", s.Format))
 	}
-	return nil, fmt.Errorf("%q is in the format %q, which this version does not read", s.Name, s.Format)
+	p, err := compile(s)
+	if err != nil {
+		return nil, err
+	}
+	if err := p.edit(s); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// fileError is a fault of a file as a whole.
+func fileError(name, message string) error {
+	return errors.New(mistake.Printable(name + ": " + message))
 }

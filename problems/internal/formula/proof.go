@@ -1,0 +1,208 @@
+package formula
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
+)
+
+// bracket is an opening bracket that has not been closed yet.
+type bracket struct {
+	token
+	place     int  // among the proofread tokens
+	indexes   bool // it follows what it indexes
+	separates bool // commas belong in it
+	tight     [2]token
+	loose     bool // some comma in it has a space after it
+}
+
+// proofread copies the tokens, and reports what expr's parser would refuse
+// without saying why. Where the meaning is plain it mends the copy, so that the
+// formula's other mistakes are found too; otherwise it returns false.
+func (p *Parser) proofread(tokens []token) bool {
+	p.tokens, p.open = p.tokens[:0], p.open[:0]
+	var braces, lets bool
+	for k, t := range tokens {
+		previous, next := token{class: stray}, token{class: stray}
+		if k > 0 {
+			previous = tokens[k-1]
+		}
+		if k+1 < len(tokens) {
+			next = tokens[k+1]
+		}
+		braces, lets = braces || t.is("if"), lets || t.is("let")
+		ok := true
+		switch {
+		case t.class == stray || t.is("//", "<>", "~=", ":=") || t.is("{", "}") && !braces || t.is(";") && !lets:
+			p.refuse(previous, t, next)
+			return false
+		case previous.endsOperand() && (t.class != operator || t.is("if") || t.is("(") && previous.class != name):
+			ok = p.juxtaposed(previous, t)
+		case t.is("=") && (k < 2 || !tokens[k-2].is("let")):
+			t = p.equals(t, next)
+		case t.is("=<", "=>"):
+			t.text = t.text[1:] + "="
+			p.add(t, "the comparison is written "+t.text)
+		case t.is(":") && !slices.ContainsFunc(tokens[:k], func(t token) bool { return t.is("?") }):
+			p.add(t, "a colon belongs to a ? b : c").Advise("a range is written 1..n, and a sum over it sum(i in 1..n, x[i])")
+			return false
+		case t.is(","):
+			if ok = p.comma(previous, t, next); ok && len(p.open) > 0 && p.open[len(p.open)-1].indexes {
+				p.tokens = append(p.tokens, token{operator, "]", t.from, t.to})
+				t.text = "[" // x[i, j] is x[i][j]
+				p.tokens = append(p.tokens, t)
+				continue
+			}
+		}
+		if !ok || !p.balance(previous, t) {
+			return false
+		}
+		p.tokens = append(p.tokens, t)
+	}
+	if len(p.open) > 0 {
+		last := p.open[len(p.open)-1]
+		p.add(last.token, "this "+last.text+" is never closed")
+	}
+	return len(p.open) == 0
+}
+
+func (p *Parser) balance(previous, t token) bool {
+	switch {
+	case t.is("(", "[", "{"):
+		if len(p.open) == limits.Nesting {
+			p.tooDeep(p.span(t))
+			return false
+		}
+		p.open = append(p.open, bracket{
+			token: t, place: len(p.tokens),
+			indexes: t.is("[") && previous.endsOperand(), separates: t.is("[") || previous.class == name,
+		})
+	case t.is(")", "]", "}"):
+		if len(p.open) == 0 {
+			p.add(t, "this "+t.text+" closes nothing")
+			return false
+		}
+		b := p.open[len(p.open)-1]
+		p.open = p.open[:len(p.open)-1]
+		if !slices.Contains([]string{"()", "[]", "{}"}, b.text+t.text) {
+			p.add(b.token, "this "+b.text+" is closed by "+t.text).Advise("one of the two is the wrong kind, or a bracket between them is missing")
+			return false
+		}
+		if b.indexes || !b.separates {
+			p.closers[b.place] = t
+		}
+		if b.tight[0].text != "" && !b.indexes && (b.loose || p.takesOne(b)) {
+			p.decimalComma(b.tight[0], b.tight[1])
+			return false
+		}
+	}
+	return true
+}
+
+// takesOne reports whether b holds the argument of a function that has only one.
+func (p *Parser) takesOne(b bracket) bool {
+	return b.is("(") && b.place > 0 && p.Arity(p.tokens[b.place-1].text) == 1
+}
+
+func (p *Parser) comma(previous, t, next token) bool {
+	tight := previous.class == number && next.class == number && previous.to == t.from && t.to == next.from &&
+		!strings.Contains(previous.text+next.text, ".")
+	switch depth := len(p.open); {
+	case depth > 0 && p.open[depth-1].separates:
+		b := &p.open[depth-1]
+		if b.loose = b.loose || t.to < next.from; tight {
+			b.tight = [2]token{previous, next}
+		}
+		return true
+	case tight:
+		p.decimalComma(previous, next)
+	default:
+		p.add(t, "a comma does not belong here").
+			Advise(`give each constraint a line of its own; a list has square brackets; a family is { for = "i in 1..n", holds = "…" }`)
+	}
+	return false
+}
+
+func (p *Parser) decimalComma(whole, fraction token) {
+	mistake.DecimalComma(p.Mistakes, p.span(token{from: whole.from, to: fraction.to}), whole.text+","+fraction.text)
+}
+
+// equals reports a single =, and returns what was meant by it.
+func (p *Parser) equals(t, next token) token {
+	last := len(p.tokens) - 1
+	switch {
+	case last >= 1 && p.tokens[last].class == name && p.tokens[last-1].is("(", "[", ",") && len(p.open) > 0 && p.open[len(p.open)-1].separates:
+		p.add(t, "an index takes its values with in, not =").Advise("write %s in 1..n", mistake.Short(p.tokens[last].text))
+		t.text = "in"
+	case last >= 0 && p.tokens[last].is("<", ">", "==") || next.is("=", "<", ">"):
+		p.add(t, "this is not a comparison").Advise("write ==, <= or >=, with no space inside")
+	default:
+		p.add(t, "a single = is not a comparison").Advise("write == for an equality; any other formula needs no name in front")
+		t.text = "=="
+	}
+	return t
+}
+
+// juxtaposed reports two operands with nothing between them, and multiplies them if that is likely meant.
+func (p *Parser) juxtaposed(left, right token) bool {
+	both := token{from: left.from, to: right.to}
+	a, b := mistake.Short(left.text), mistake.Short(right.text)
+	switch {
+	case right.is("if"):
+		p.add(right, "a choice has its condition first").Advise("write condition ? a : b")
+	case slices.Contains([]string{"for", "forall", "where"}, right.text) || left.text == "for":
+		p.add(right, "the range comes before the formula, and without the word for").
+			Advise(`a sum is sum(i in 1..n, x[i]), and a family of constraints { for = "i in 1..n", holds = "x[i] >= 0" }`)
+	case left.class == name && p.Arity(left.text) != 0:
+		p.add(both, "a function's argument goes in round brackets").Advise("write %s(%s)", a, b)
+	case right.text == "to":
+		p.add(right, "a range is written with two dots").Advise("as in 1..n")
+	case left.class == number && right.class == number:
+		p.add(both, "two numbers have no operator between them").Advise("a number has one decimal point and no spaces")
+	case left.class == number && left.to == right.from && slices.Contains([]string{"d", "D", "e", "E"}, strings.TrimRight(b, "0123456789")):
+		p.add(both, "this is neither a number nor a product").Advise("an exponent is written as in %se-3, and a product as %s*%s", a, a, b)
+	default:
+		p.add(both, "an operator is missing between "+a+" and "+b).Advise("write %s*%s to multiply", a, b)
+		p.tokens = append(p.tokens, token{operator, "*", right.from, right.from})
+		return true
+	}
+	return false
+}
+
+// refuse reports a token that has no place in a formula.
+func (p *Parser) refuse(previous, t, next token) {
+	m := p.add(t, t.text+" has no meaning in a formula")
+	switch t.text {
+	case "/*":
+		m.Message = "this comment is never closed"
+	case "//":
+		m.Advise("write / to divide, or floor(a / b) for the whole part; put a comment after the formula, with #")
+	case "<>", "~=":
+		m.Advise("write != in a condition; a constraint is ==, <= or >=")
+	case "{", "}":
+		m.Advise("group with round brackets, and write x[i] for an element, x^(n+1) for a power and sum(i in 1..n, x[i]) for a sum")
+	case "|":
+		m.Advise("write abs(x) for |x|")
+	case ";", "&":
+		m.Advise("give each constraint a line of its own; the items of a list are parted by commas")
+	case `\`:
+		m.Advise("formulas are plain text, not LaTeX: write sqrt(x), a/b and <=")
+	case "#":
+		m.Advise("name the index, as in sum(i in 1..n, x[i]); put a comment after the closing quotation mark")
+	case "'", "’", "@":
+		m.Advise("there are no matrix operations or derivatives: write sum(i in 1..n, a[i]*b[i])")
+	case "°":
+		m.Advise("angles are in radians: write 30*pi/180")
+	case "…":
+		m.Advise("a range is written 1..n")
+	case ".":
+		switch {
+		case next.is("*", "/", "^"):
+			m.Advise("there are no operations on whole vectors: write sum(i in 1..n, x[i]^2)")
+		case next.class == name && previous.class == name:
+			m.Advise("write %s alone, without %s.", mistake.Short(next.text), mistake.Short(previous.text))
+		}
+	}
+}

@@ -1,0 +1,42 @@
+package model
+
+import (
+	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
+)
+
+// The limits of a problem file, beside those of every format.
+const (
+	maxSymbols = 2_000_000          // operators and brackets in all formulas as written
+	maxSteps   = 20_000_000         // numbers, names and operations, with all ranges written out
+	maxDepth   = 5 * limits.Nesting // of a formula together with the definitions that it uses
+	maxIndices = 32                 // and names of let, in force at once
+)
+
+// spend counts steps of evaluation, and reports whether to go on.
+func (c *compiler) spend(steps int, at mistake.Span) bool {
+	if c.steps += steps; c.steps > maxSteps {
+		c.tooLarge(at)
+	}
+	return !c.halted
+}
+
+// hopeless reports that a loop is so far over the limit's pace that there is no
+// need to wait for it. A triangular loop slows to half its first pace, so there is a margin.
+func hopeless(steps, done, rounds int) bool {
+	return steps > maxSteps/20 && float64(steps)/float64(done)*float64(rounds) > 4*maxSteps
+}
+
+func (c *compiler) tooLarge(at mistake.Span) {
+	c.halt(at, "written out, the formulas have more than the limit of "+mistake.Count(maxSteps, "term")).
+		Advise("name a repeated part in [define]; for a model that is really this large, a sparse solver such as Ipopt is the right tool")
+}
+
+// halt reports a limit, and ends all evaluation.
+func (c *compiler) halt(at mistake.Span, message string) *mistake.Mistake {
+	if c.halted {
+		return &mistake.Mistake{}
+	}
+	c.halted = true
+	return c.mistakes.Add(at, "%s", message)
+}

@@ -1,0 +1,287 @@
+// Package model gives a problem file its meaning: it checks the tables, resolves
+// the names, and writes the formulas out on a tape.
+package model
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/document"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/formula"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/tape"
+)
+
+// Assignment is a name and its value as text.
+type Assignment struct{ Name, Value string }
+
+// Model is a compiled problem file.
+type Model struct {
+	engine.Problem
+	About   string
+	Options engine.Options
+	Expect  *Expect
+	Notes   []string
+	Blocks  []Block
+
+	Parameters, Definitions []Assignment
+	ObjectiveFormula        string
+	ConstraintFormulas      []string
+
+	origins  []mistake.Span // of the tape's expressions
+	mistakes *mistake.List
+}
+
+// Point shows where an operation on the tape was first written, under a message.
+func (m *Model) Point(e tape.Expr, message string) string {
+	at, list := mistake.Nowhere, m.mistakes.Fresh()
+	if int(e) < len(m.origins) {
+		at = m.origins[e]
+	}
+	list.Add(at, "%s", message)
+	return list.Err().Error()
+}
+
+type compiler struct {
+	*Model
+	document *document.Document
+	parser   formula.Parser
+	tape     *tape.Builder
+
+	symbols map[string]*symbol
+	names   []string
+	partial bool // a mistake hid some declarations, so that an unknown name proves nothing
+	aimless bool // the file has neither an objective nor constraints
+
+	scope   []binding
+	floor   int       // the scope below it belongs to the formulas that wait for this one
+	pending []*symbol // being resolved, outermost first
+	terms   []tape.Term
+
+	steps, depth int
+	halted       bool // by a limit
+
+	rows      []tape.Expr
+	constants []string // constraints without variables
+}
+
+// Compile builds the problem that a file states, with some of its parameters
+// replaced. The error reports all the mistakes found.
+func Compile(name string, data []byte, parameters []Assignment) (*Model, error) {
+	text, guessed, err := document.Decode(data)
+	m := &Model{mistakes: mistake.NewList(name, text)}
+	if err != nil {
+		m.mistakes.Add(mistake.Nowhere, "%v", err)
+	} else if d := document.Parse(text, m.mistakes); d != nil {
+		c := &compiler{Model: m, document: d, tape: tape.NewBuilder(0), symbols: map[string]*symbol{}, partial: d.Partial}
+		c.parser = formula.Parser{Mistakes: m.mistakes, Arity: c.arity}
+		if guessed {
+			c.note("The file is not in UTF-8, and was read as Windows-1252.")
+		}
+		c.compile(parameters)
+	}
+	if err := m.mistakes.Err(); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+func (c *compiler) compile(overrides []Assignment) {
+	if countSymbols(c.document.Root) > maxSymbols {
+		c.halt(mistake.Nowhere, "the formulas have more than the limit of "+mistake.Count(maxSymbols, "operator")+" and brackets").
+			Advise("write repeated terms with sum, and their numbers as lists; for a model that is really this large, a sparse solver such as Ipopt is the right tool")
+		return
+	}
+	file := c.fields(c.document.Root.Entries, fileSchema)
+	c.Name, c.About = c.text(file["name"]), c.text(file["about"])
+	c.aimless = file["minimize"] == nil && file["maximize"] == nil
+	parameters := c.declare(c.section(file["parameters"]), parameterRole)
+	variables := c.declare(c.section(file["variables"]), variableRole)
+	definitions := c.declare(c.section(file["define"]), definitionRole)
+	constraints := c.section(file["constraints"])
+	c.options(c.section(file["options"]))
+	c.demandContent(len(variables), len(constraints))
+
+	replaced := c.override(overrides)
+	c.Parameters = c.resolveAll(parameters, replaced)
+	for _, s := range variables {
+		c.variable(s)
+	}
+	// All that came before is constant, and so holds nothing of the first tape.
+	c.tape, c.origins = tape.NewBuilder(len(c.Variables)), slices.Repeat([]mistake.Span{mistake.Nowhere}, len(c.Variables)+1)
+	for _, block := range c.Blocks {
+		c.symbols[formula.Canonical(block.Key)].value = c.elementsOf(block)
+	}
+	c.Definitions = c.resolveAll(definitions, nil)
+	objective := c.objective(file["minimize"], file["maximize"])
+	for _, entry := range constraints {
+		c.constraint(entry)
+	}
+	if file["expect"] != nil {
+		c.Expect = c.expect(c.section(file["expect"]), len(overrides) == 0 && c.mistakes.Len() == 0)
+	}
+	if c.mistakes.Len() == 0 {
+		c.finish(objective, slices.Concat(parameters, definitions))
+	}
+}
+
+func (c *compiler) demandContent(variables, constraints int) {
+	switch {
+	case c.partial:
+	case len(c.document.Root.Entries) == 0:
+		c.mistakes.Add(mistake.At(0, 0), "the file states no problem").Advise("the command new writes one to start from")
+	case variables == 0 && c.mistakes.Len() == 0:
+		c.mistakes.Add(mistake.At(0, 0), "the problem has no variables").Advise("list them under [variables], as in x = { start = 1, min = 0 }")
+		c.partial = true
+	case c.aimless && constraints == 0 && c.mistakes.Len() == 0:
+		c.mistakes.Add(mistake.At(0, 0), "the problem has neither an objective nor constraints").Advise(`write minimize = "…" at the top of the file`)
+	}
+}
+
+func countSymbols(table *document.Table) (count int) {
+	pending := []document.Value{{Table: table}}
+	for len(pending) > 0 {
+		v := pending[len(pending)-1]
+		pending = pending[:len(pending)-1]
+		count += formula.Size(v.Text)
+		for _, item := range v.Items {
+			if item.Kind != document.Number {
+				pending = append(pending, item)
+			}
+		}
+		if v.Table != nil {
+			for _, entry := range v.Table.Entries {
+				pending = append(pending, entry.Value)
+			}
+		}
+	}
+	return count
+}
+
+// arity serves the parser's advice. A declared name is not taken for a function.
+func (c *compiler) arity(name string) int {
+	if _, isConstant := builtIn(name); isConstant || c.symbols[name] != nil {
+		return 0
+	}
+	return functionNamed(name).arity
+}
+
+func (c *compiler) note(format string, args ...any) {
+	c.Notes = append(c.Notes, mistake.Printable(fmt.Sprintf(format, args...)))
+}
+
+// override gives parameters new formulas, and returns their text.
+func (c *compiler) override(overrides []Assignment) map[*symbol]string {
+	replaced := map[*symbol]string{}
+	for _, o := range overrides {
+		base := c.mistakes.Include("--set", o.Name+"="+o.Value)
+		name := formula.Canonical(strings.TrimSpace(o.Name))
+		s := c.symbols[name]
+		if s == nil || s.role != parameterRole {
+			c.unknownParameter(name, mistake.At(base, base+len(o.Name)))
+			continue
+		}
+		replaced[s] = strings.TrimSpace(o.Value)
+		s.override = c.parser.Parse(o.Value, func(offset int) int { return base + len(o.Name) + 1 + offset })
+		if s.override == nil || !c.verify(s.override, nil, "a parameter") {
+			s.state = known
+		}
+	}
+	return replaced
+}
+
+func (c *compiler) unknownParameter(name string, at mistake.Span) {
+	m := c.mistakes.Add(at, "the problem has no parameter %s", mistake.Short(name))
+	parameters := slices.DeleteFunc(slices.Clone(c.names), func(n string) bool { return c.symbols[n].role != parameterRole })
+	stem, _, _ := strings.Cut(strings.ReplaceAll(name, "[", "."), ".")
+	switch s := c.symbols[stem]; {
+	case s != nil && s.role == variableRole:
+		m.Advise("%s is a variable: set its .start, .min, .max or .scale, as in %[1]s.start=1", mistake.Short(stem))
+	case s != nil && s.role == parameterRole:
+		m.Advise("set a list as a whole, as in %s=[1, 2, 3]", mistake.Short(stem))
+	case slices.Contains(optionNames(), keyword(name)):
+		m.Advise("it is an option: write --%s", keyword(name))
+	case len(parameters) == 0:
+		m.Advise("it has no parameters at all")
+	}
+	m.Suggest(name, parameters).Advise("it has %s", mistake.Names(parameters))
+}
+
+// resolveAll evaluates symbols, used or not, and returns them as they are written.
+func (c *compiler) resolveAll(symbols []*symbol, replaced map[*symbol]string) (written []Assignment) {
+	for _, s := range symbols {
+		c.resolve(s, s.At)
+		text, ok := replaced[s]
+		if !ok {
+			text = spell(s.Value)
+		}
+		written = append(written, Assignment{s.Key, text})
+	}
+	return written
+}
+
+// meaning evaluates a parameter or a definition.
+func (c *compiler) meaning(s *symbol) value {
+	switch {
+	case s.override != nil:
+		return c.eval(s.override)
+	case s.Value.Kind == document.Nested:
+		c.wrongKind(s.Entry, "a number, a list or a formula").Advise("only variables and constraints take keys in braces")
+		return value{}
+	case s.role == parameterRole:
+		return c.read(s.Value, "a parameter")
+	}
+	return c.read(s.Value, "")
+}
+
+func (c *compiler) objective(minimize, maximize *document.Entry) tape.Expr {
+	entry := minimize
+	if c.Maximize = maximize != nil; c.Maximize {
+		entry = maximize
+	}
+	switch {
+	case entry == nil:
+		return 0
+	case minimize != nil && maximize != nil:
+		c.mistakes.Add(maximize.At, "a problem has one objective, and this has both minimize and maximize").
+			Advise("keep one, or combine them in a weighted sum")
+	case entry.Value.Kind != document.String && entry.Value.Kind != document.Number:
+		c.wrongKind(entry, "a formula in quotation marks").Advise(`as in %s = "x^2 + y"`, mistake.Short(entry.Key))
+	}
+	c.ObjectiveFormula = spell(entry.Value)
+	var v value
+	if entry.Value.Kind == document.Number {
+		v = c.read(entry.Value, "")
+	} else if entry.Value.Kind == document.String {
+		if n := c.parse(entry.Value, nil, ""); n != nil {
+			v = c.scalar(n)
+		}
+	}
+	if !v.varies {
+		c.note("The objective does not depend on the variables, so any feasible point is optimal.")
+	}
+	return c.operand(v, true, entry.Value.At)
+}
+
+func (c *compiler) finish(objective tape.Expr, named []*symbol) {
+	compiled, err := c.tape.Compile(objective, c.rows)
+	if err != nil {
+		c.mistakes.Add(mistake.Nowhere, "the problem has %v", err)
+		return
+	}
+	c.Problem.Model = compiled
+	if c.constants != nil {
+		c.note("No variable enters %s, so the solver cannot change whether it holds.", mistake.Names(c.constants))
+	}
+	var unused []string
+	for _, s := range named {
+		if !s.used {
+			unused = append(unused, mistake.Short(s.Key))
+		}
+	}
+	if unused != nil {
+		c.note("No formula uses %s.", mistake.Names(unused))
+	}
+}

@@ -1,0 +1,202 @@
+package model
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/document"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/formula"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/tape"
+)
+
+// constraint adds a constraint, or a family of them, to the problem.
+func (c *compiler) constraint(entry *document.Entry) {
+	holds, over := entry, (*document.Entry)(nil)
+	if entry.Value.Kind == document.Nested {
+		before := c.mistakes.Len()
+		fields := c.fields(entry.Value.Table.Entries, constraintSchema)
+		if holds, over = fields["holds"], fields["for"]; holds == nil {
+			if c.mistakes.Len() == before {
+				c.mistakes.Add(entry.At, "this constraint has no formula").Advise(`add holds = "…"`)
+			}
+			return
+		}
+	}
+	if strings.TrimSpace(entry.Key) == "" {
+		c.mistakes.Add(entry.At, "a constraint needs a name")
+	}
+	clauses, indices, ok := c.family(over)
+	if holds.Value.Kind != document.String {
+		c.wrongKind(holds, "a formula in quotation marks").Advise(`as in "x + y <= 1", one constraint to a name`)
+		return
+	}
+	if indices == nil && !ok {
+		return
+	}
+	relation := c.parse(holds.Value, indices, "")
+	if relation == nil || !c.verifyRelation(relation) || !ok {
+		return
+	}
+	text, count := spell(holds.Value), len(c.Constraints)
+	if over != nil {
+		text += " for " + spell(over.Value)
+	}
+	if c.each(clauses, func() bool { return c.row(entry, relation, text) }) && len(c.Constraints) == count {
+		c.note("The constraint %s has an empty range, and so constrains nothing.", mistake.Short(entry.Key))
+	}
+}
+
+// family reads a constraint's for, which may be absent.
+func (c *compiler) family(over *document.Entry) (clauses []*formula.Node, indices []string, ok bool) {
+	const example = `write it as "i in 1..n", "i in [1, 3]" or "i in 1..n, j in 1..n, i < j"`
+	if over == nil {
+		return nil, nil, true
+	}
+	if over.Value.Kind != document.String {
+		c.wrongKind(over, "text in quotation marks").Advise(example)
+		return nil, nil, false
+	}
+	n := c.parser.ParseList(over.Value.Text, c.document.Offsets(over.Value))
+	if n == nil {
+		return nil, nil, false
+	}
+	if n.Kind != formula.List || len(n.Args) == 0 || !declares(n.Args[0]) {
+		c.mistakes.Add(over.Value.At, "for must name an index and its values").Advise(example)
+		return nil, nil, false
+	}
+	indices, ok = c.verifyClauses(n.Args, nil, "")
+	return n.Args, indices, ok
+}
+
+// verifyRelation reports a formula that is not of a constraint's form.
+func (c *compiler) verifyRelation(n *formula.Node) bool {
+	switch n.Kind { //nolint:exhaustive // The others are numbers.
+	case formula.Comparison:
+	case formula.Conditional:
+		ok := c.verifyRelation(n.Args[1])
+		return c.verifyRelation(n.Args[2]) && ok
+	case formula.Let:
+		return c.verifyRelation(n.Args[1])
+	case formula.Logic:
+		c.mistakes.Add(n.At, "a constraint is one comparison, not several joined by %s", n.Text).
+			Advise("give each a line of its own, or write a <= x <= b; a choice between constraints is beyond this solver")
+		return false
+	default:
+		c.mistakes.Add(n.Extent(), "a constraint must compare two sides").Advise("add ==, <= or >= and a right-hand side; a named formula goes in [define]")
+		return false
+	}
+	ok := true
+	for k, side := range n.Args[1:] {
+		var m *mistake.Mistake
+		switch first := n.Args[1].Join; {
+		case side.Join == "<" || side.Join == ">":
+			m = c.mistakes.Add(side.JoinAt, "a constraint cannot be strict, since an optimum may lie on its limit").
+				Advise("write %s=, with a small margin if the limit must not be reached", side.Join)
+		case side.Join == "!=":
+			m = c.mistakes.Add(side.JoinAt, "a constraint cannot exclude a single value").Advise("say on which side to stay, with <= or >=")
+		case k > 1 || side.Join[0] != first[0]:
+			m = c.mistakes.Add(side.JoinAt, "a two-sided constraint is written low <= formula <= high").Advise("give any other comparison a line of its own")
+		}
+		ok = ok && m == nil
+	}
+	if n.Args[0].Kind == formula.Comparison {
+		c.mistakes.Add(n.Args[1].JoinAt, "an equality cannot be chained with another comparison").Advise("give each a line of its own")
+		return false
+	}
+	return ok
+}
+
+// row adds the constraint at the indices in force.
+func (c *compiler) row(entry *document.Entry, relation *formula.Node, text string) bool {
+	var indices []float64
+	for _, b := range c.scope {
+		if b.value.kind != scalar || b.value.varies {
+			c.mistakes.Add(entry.At, "the index %s must run over fixed numbers", mistake.Short(b.name)).Advise(`write for = "i in 1..n", and x[i] in the formula`)
+			return false
+		}
+		indices = append(indices, b.value.number)
+	}
+	if len(c.Constraints) == limits.Constraints {
+		c.halt(entry.At, "the problem has "+pastConstraints().Error())
+		return false
+	}
+	body, lower, upper := c.relation(relation)
+	if body.kind == broken {
+		return false
+	}
+	name := element(entry.Key, indices...)
+	if lower > upper || math.IsInf(lower, 1) || math.IsInf(upper, -1) {
+		c.fail(relation.Extent(), "no value lies between the limits "+Number(lower)+" and "+Number(upper))
+		return false
+	}
+	if !body.varies {
+		c.constants = append(c.constants, mistake.Short(name))
+	}
+	c.rows = append(c.rows, c.operand(body, true, relation.At))
+	c.Constraints = append(c.Constraints, engine.Constraint{Name: name, Limits: engine.Between(lower, upper)})
+	c.ConstraintFormulas = append(c.ConstraintFormulas, text)
+	return true
+}
+
+// pastConstraints is the refusal of one constraint too many, when more may follow.
+func pastConstraints() error {
+	err := limits.CheckConstraints(limits.Constraints + 1)
+	if limit, ok := errors.AsType[*limits.Error](err); ok {
+		limit.Found = 0
+	}
+	return err
+}
+
+// relation returns a constraint's function and limits. A side without variables
+// becomes the limit, so that the value reported is the other side's.
+func (c *compiler) relation(n *formula.Node) (body value, lower, upper float64) {
+	switch n.Kind { //nolint:exhaustive // verifyRelation leaves only comparisons besides.
+	case formula.Conditional:
+		condition := c.fixed(n.Args[0], c.condition(n.Args[0]), "the choice between two constraints")
+		if condition.kind == broken {
+			return condition, 0, 0
+		}
+		return c.relation(n.Args[2-int(condition.number)])
+	case formula.Let:
+		c.scope = append(c.scope, binding{n.Text, c.eval(n.Args[0])})
+		defer func() { c.scope = c.scope[:len(c.scope)-1] }()
+		return c.relation(n.Args[1])
+	}
+	sides := make([]value, len(n.Args))
+	for k, side := range n.Args {
+		sides[k] = c.scalar(side)
+	}
+	if slices.ContainsFunc(sides, func(v value) bool { return v.kind == broken }) {
+		return value{}, 0, 0
+	}
+	sense := n.Args[1].Join
+	if len(sides) == 3 {
+		if k := 2 * int(boolean(sides[2].varies).number); sides[k].varies {
+			c.fail(n.Args[k].Extent(), "the limits of a two-sided constraint cannot depend on the variables").Advise("write two constraints")
+			return value{}, 0, 0
+		}
+		if sense == ">=" {
+			slices.Reverse(sides)
+		}
+		return sides[1], sides[0].number, sides[2].number
+	}
+	body, limit, below := sides[0], sides[1].number, sense == "<="
+	switch {
+	case sides[0].varies && sides[1].varies:
+		body, limit = c.apply(n.At, tape.Sub, sides[0], sides[1]), 0
+	case sides[1].varies:
+		body, limit, below = sides[1], sides[0].number, !below
+	}
+	switch {
+	case sense == "==":
+		return body, limit, limit
+	case below:
+		return body, math.Inf(-1), limit
+	}
+	return body, limit, math.Inf(1)
+}

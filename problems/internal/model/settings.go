@@ -1,0 +1,147 @@
+package model
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/document"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
+)
+
+func optionNames() (names []string) {
+	for _, option := range engine.OptionTable() {
+		names = append(names, option.Name)
+	}
+	return names
+}
+
+func (c *compiler) options(entries []*document.Entry) {
+	if len(entries) == 0 {
+		return
+	}
+	s := schema{"[options]", optionNames(), [][2]string{
+		{"tol epsx accuracy", "tolerance"}, {"maxiter max-iter maxit iterations", "max-iterations"}, {"timeout time-limit", "max-time"},
+	}}
+	fields := c.fields(entries, s)
+	for _, name := range s.keys {
+		entry := fields[name]
+		if entry == nil {
+			continue
+		}
+		v := entry.Value
+		if v.Kind == document.Broken || v.Kind == document.List || v.Kind == document.Nested {
+			c.wrongKind(entry, "a number or a word")
+			continue
+		}
+		if number, err := document.ParseNumber(v.Text); err == nil {
+			v.Text = Number(number)
+		}
+		var err error
+		if c.Options, err = c.Options.With(engine.Setting{Name: name, Value: v.Text}); err != nil && !c.commaIn(v) {
+			c.mistakes.Add(v.At, "%s", strings.Replace(err.Error(), v.Text, mistake.Short(v.Text), 1)).
+				Suggest(v.Text, engine.OptionTable()[slices.Index(s.keys, name)].Choices)
+		}
+	}
+}
+
+// commaIn reports a number in quotation marks that has a decimal comma.
+func (c *compiler) commaIn(v document.Value) bool {
+	_, err := document.ParseNumber(strings.Replace(v.Text, ",", ".", 1))
+	found := err == nil && strings.Contains(v.Text, ",")
+	if found {
+		mistake.DecimalComma(c.mistakes, v.At, v.Text)
+	}
+	return found
+}
+
+// Expect is a file's [expect] table.
+type Expect struct {
+	Status      engine.Status
+	Objective   *float64
+	Tolerance   float64
+	Variables   map[string]float64
+	Multipliers map[string]float64
+}
+
+// expect reads the known answer. Its names are checked only if the problem was built as the file states it.
+func (c *compiler) expect(entries []*document.Entry, asStated bool) *Expect {
+	fields := c.fields(entries, expectSchema)
+	e := &Expect{Tolerance: 1e-4, Status: engine.Status(keyword(c.text(fields["status"])))}
+	statuses := []string{
+		string(engine.StatusOptimal), string(engine.StatusAcceptable), string(engine.StatusInfeasible), string(engine.StatusUnbounded),
+		string(engine.StatusEvaluationError), string(engine.StatusIterationLimit), string(engine.StatusTimeLimit),
+		string(engine.StatusInterrupted), string(engine.StatusFailed),
+	}
+	if e.Status != "" && !slices.Contains(statuses, string(e.Status)) {
+		c.mistakes.Add(fields["status"].Value.At, "there is no status %s", mistake.Short(string(e.Status))).
+			Suggest(string(e.Status), statuses).Advise("the statuses are %s", strings.Join(statuses, ", "))
+	}
+	if entry := fields["objective"]; entry != nil {
+		e.Objective = new(c.expected(entry.Value.At, c.read(entry.Value, "an expected value")))
+	}
+	if entry := fields["tolerance"]; entry != nil {
+		v := c.read(entry.Value, "a tolerance")
+		if e.Tolerance = c.expected(entry.Value.At, v); v.kind == scalar && e.Tolerance <= 0 {
+			c.mistakes.Add(entry.Value.At, "a tolerance must be positive")
+		}
+	}
+	var variables, constraints []string
+	for _, v := range c.Variables {
+		variables = append(variables, v.Name)
+	}
+	for _, row := range c.Constraints {
+		constraints = append(constraints, row.Name)
+	}
+	e.Variables = c.answers(fields["variables"], "variable", variables, asStated)
+	e.Multipliers = c.answers(fields["multipliers"], "constraint", constraints, asStated)
+	return e
+}
+
+func (c *compiler) expected(at mistake.Span, v value) float64 {
+	if v.kind != broken && (v.kind != scalar || math.IsInf(v.number, 0)) {
+		c.mistakes.Add(at, "this must be one finite number")
+	}
+	return v.number
+}
+
+// answers reads a table of expected numbers by name. A list stands for name[1], name[2] and so on.
+func (c *compiler) answers(table *document.Entry, of string, names []string, checked bool) map[string]float64 {
+	if table == nil {
+		return nil
+	}
+	answers, exists := map[string]float64{}, map[string]bool{}
+	for _, name := range names {
+		exists[name] = true
+	}
+	var take func(entry *document.Entry, v value, indices ...float64) bool
+	take = func(entry *document.Entry, v value, indices ...float64) bool {
+		if v.kind == vector && len(indices) < 2 {
+			for k := range v.list.length {
+				if !take(entry, v.list.at(k), append(slices.Clip(indices), float64(k+1))...) {
+					return false
+				}
+			}
+			return true
+		}
+		name := element(entry.Key, indices...)
+		if !exists[name] {
+			name = strings.ReplaceAll(name, " ", "")
+		}
+		if exists[name] {
+			answers[name] = c.expected(entry.Value.At, v)
+		} else if checked && v.kind != broken && !c.mistakes.Full() {
+			m := c.mistakes.Add(entry.At, "the problem has no %s %s", of, mistake.Short(name))
+			if len(indices) == 0 {
+				m.Suggest(name, names)
+			}
+			m.Advise("correct or remove the expected value")
+		}
+		return exists[name]
+	}
+	for _, entry := range c.section(table) {
+		take(entry, c.read(entry.Value, "an expected value"))
+	}
+	return answers
+}
