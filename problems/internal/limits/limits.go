@@ -12,7 +12,8 @@ const (
 	Nesting     = 10_000   // depth of one formula
 	Variables   = 5_000
 	Constraints = 50_000
-	Operations  = 4_000_000  // of all formulas, once sums are written out
+	Operations  = 2_500_000  // distinct operations and constants in all formulas, once they are written out
+	Terms       = 4_000_000  // of all their sums; a constant factor counts as one
 	Derivatives = 10_000_000 // steps that give the gradients of all rows
 )
 
@@ -59,6 +60,11 @@ func CheckNesting(depth int) error {
 // CheckOperations refuses formulas that have reached too many operations.
 func CheckOperations(count int) error {
 	return reached(count, Operations, "operations in the expanded formulas", useSparse)
+}
+
+// CheckTerms refuses sums that have reached too many terms.
+func CheckTerms(count int) error {
+	return reached(count, Terms, "terms in the expanded formulas", useSparse)
 }
 
 // CheckDerivatives refuses gradients that have reached too many steps.

@@ -69,11 +69,11 @@ func (r *reader) variable(j int) tape.Expr {
 	if j < r.header.Variables {
 		return r.builder.Variable(j)
 	}
-	e, defined := r.defined[j]
-	if !defined {
+	d := r.defined[j-r.header.Variables]
+	if !d.given {
 		r.fail("variable %d is used before its V segment defines it", j)
 	}
-	return e
+	return d.expr
 }
 
 func (r *reader) operation(depth int) tape.Expr {
@@ -120,7 +120,7 @@ func (r *reader) length() int {
 	r.begin(what)
 	count := r.count(what)
 	r.end()
-	if err := limits.CheckOperations(len(r.operands) + count); err != nil {
+	if err := limits.CheckTerms(len(r.operands) + count); err != nil {
 		r.fail("%w", err)
 		return 0
 	}

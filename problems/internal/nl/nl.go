@@ -70,7 +70,7 @@ type reader struct {
 
 	objective function
 	rows      []function
-	defined   map[int]tape.Expr
+	defined   []definition
 
 	seen                             map[segmentName]bool
 	jacobianEntries, gradientEntries int
@@ -83,6 +83,11 @@ type reader struct {
 // function is a row or the objective, in the two parts that the file gives.
 type function struct{ nonlinear, linear tape.Expr }
 
+type definition struct {
+	expr  tape.Expr
+	given bool
+}
+
 type segmentName struct {
 	key   byte
 	index int
@@ -94,7 +99,7 @@ func newReader(files Files, h nlheader.Header, bodyStart int) *reader {
 		header:   h,
 		builder:  tape.NewBuilder(h.Variables),
 		rows:     make([]function, h.Rows),
-		defined:  map[int]tape.Expr{},
+		defined:  make([]definition, h.Defined),
 		seen:     map[segmentName]bool{},
 		listedIn: make([]int, h.Variables),
 	}

@@ -48,7 +48,7 @@ func checkHeader(h nlheader.Header, bodyBytes int, columns string) (line int, er
 	case h.Defined > bodyBytes:
 		return nlheader.DefinedLine, fmt.Errorf("the file has no room for the %d defined variables that its header promises", h.Defined)
 	}
-	return 0, nil
+	return nlheader.DefinedLine, limits.CheckOperations(h.Defined)
 }
 
 func integerNames(ranges []nlheader.Range, all []string) string {

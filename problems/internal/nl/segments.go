@@ -95,9 +95,10 @@ func (r *reader) objectiveFormula() {
 }
 
 func (r *reader) definedVariable() {
-	j := r.once('V', r.index(aVariable, r.header.Variables+r.header.Defined))
-	if j < r.header.Variables {
-		r.fail("variable %d is an ordinary one, and cannot be defined", j)
+	j := r.index(aVariable, r.header.Variables+r.header.Defined)
+	if j < r.header.Variables || r.defined[j-r.header.Variables].given {
+		r.fail("variable %d is an ordinary one, or has been defined already", j)
+		return
 	}
 	count := r.count(entryCount)
 	r.integer("the defined variable's use")
@@ -106,7 +107,7 @@ func (r *reader) definedVariable() {
 		r.terms = append(r.terms, tape.Term{Expr: r.variable(k), Coefficient: r.finite("a coefficient")})
 	})
 	linear := r.builder.Linear(r.terms...)
-	r.defined[j] = r.builder.Sum(linear, r.expression(0))
+	r.defined[j-r.header.Variables] = definition{r.builder.Sum(linear, r.expression(0)), true}
 }
 
 func (r *reader) constraintCoefficients() {

@@ -114,6 +114,9 @@ func (b *Builder) Piecewise(x Expr, slopes, breakpoints []float64) Expr {
 	middle, _ := slices.BinarySearch(breakpoints, 0)
 	terms := []Term{{slopes[middle], x}}
 	for i, at := range breakpoints {
+		if b.err != nil {
+			return 0
+		}
 		var hinge Expr // at a breakpoint, the slope is the one to its left
 		if at < 0 {
 			hinge = b.Apply(Max, b.Apply(Sub, b.Constant(at), x), 0)
@@ -203,7 +206,8 @@ func (b *Builder) raise(x, exponent Expr, v float64) Expr {
 // folded returns the constant v that op(x, y) gave. One that is not finite gets
 // a node of its own, which remembers the cause.
 func (b *Builder) folded(v float64, op Op, x, y Expr) Expr {
-	if finite(v) {
+	const maxFaults = 100_000 // nobody reads more, and each costs far more than a node
+	if finite(v) || len(b.faults) == maxFaults {
 		return b.Constant(v)
 	}
 	cause := b.faults[x]
@@ -237,7 +241,7 @@ func (b *Builder) peel(coefficient float64, e Expr) Term {
 // is dropped only where it is sure to be defined.
 func (b *Builder) addTerm(coefficient float64, e Expr) {
 	if b.err == nil && e != 0 && (coefficient != 0 || b.nodes[e].op != opVariable) {
-		b.terms = append(b.terms, b.peel(coefficient, e))
+		b.terms = append(roomy(b.terms), b.peel(coefficient, e))
 	}
 }
 

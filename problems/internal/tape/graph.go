@@ -1,6 +1,7 @@
 package tape
 
 import (
+	"cmp"
 	"math"
 	"math/bits"
 	"slices"
@@ -50,7 +51,7 @@ func newGraph() graph { return graph{table: make([]entry, 256)} }
 // of a sum must be the last of g.terms.
 func (g *graph) intern(n node) Expr {
 	if g.err == nil {
-		g.err = limits.CheckOperations(len(g.nodes) + len(g.terms))
+		g.err = cmp.Or(limits.CheckOperations(len(g.nodes)), limits.CheckTerms(len(g.terms)))
 	}
 	if g.err != nil {
 		return 0
@@ -65,12 +66,21 @@ func (g *graph) intern(n node) Expr {
 			return Expr(e.node - 1)
 		}
 	}
-	g.nodes = append(g.nodes, n)
+	g.nodes = append(roomy(g.nodes), n)
 	g.table[at] = entry{hash, int32(len(g.nodes))}
-	for 2*len(g.nodes) > len(g.table) {
+	for 3*len(g.nodes) > 2*len(g.table) {
 		g.grow()
 	}
 	return Expr(len(g.nodes) - 1)
+}
+
+// roomy doubles a full slice. Append grows a large one by a quarter, and so
+// copies each element five times.
+func roomy[T any](list []T) []T {
+	if len(list) < cap(list) {
+		return list
+	}
+	return slices.Grow(list, len(list))
 }
 
 func (g *graph) grow() {

@@ -1,8 +1,9 @@
 package tape
 
 import (
-	"cmp"
 	"slices"
+
+	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
 )
 
 // shortSum is the most terms for which sums have a loop of their own.
@@ -16,13 +17,26 @@ type layout struct {
 	slots  []int32 // by node
 }
 
-// placement is an operation with what decides its slot.
-type placement struct {
-	level int32 // one more than the highest of its operands
-	op    Op
-	terms uint8
-	expr  Expr
+// placement is an operation, packed so that numeric order is the order of the
+// slots: by level, which is one more than its operands', then by kind.
+type placement uint64
+
+// The limit on operations keeps an Expr, and so a level, within this many bits.
+const (
+	exprBits = 24
+	_        = uint(1<<exprBits - 1 - limits.Operations)
+)
+
+func place(level int32, op Op, terms int32, e Expr) placement {
+	if terms > shortSum {
+		terms = 0
+	}
+	return ((placement(level)<<8|placement(op))<<8|placement(terms))<<exprBits | placement(e)
 }
+
+func (p placement) expr() Expr { return Expr(p & (1<<exprBits - 1)) }
+
+func (p placement) kind() (op Op, terms uint8) { return Op(p >> (exprBits + 8)), uint8(p >> exprBits) }
 
 func layOut(b *Builder, roots []Expr) *Tape {
 	count := len(b.nodes)
@@ -71,39 +85,35 @@ func (l *layout) schedule() (order []placement, terms int) {
 		}
 		l.eachOperand(n, func(operand Expr) { levels[e] = max(levels[e], levels[operand]+1) })
 	}
+	order = make([]placement, 0, len(l.nodes))
 	for e, n := range l.nodes {
 		if l.uses[e] == 0 || n.op < opSum || l.merged[e] {
 			continue
 		}
-		p := placement{level: levels[e], op: n.op, expr: Expr(e)}
-		if lengths[e] <= shortSum {
-			p.terms = uint8(lengths[e])
-		}
-		order, terms = append(order, p), terms+int(lengths[e])
+		order, terms = append(order, place(levels[e], n.op, lengths[e], Expr(e))), terms+int(lengths[e])
 	}
-	slices.SortFunc(order, func(p, q placement) int {
-		return cmp.Or(int(p.level-q.level), int(p.op)-int(q.op), int(p.terms)-int(q.terms), int(p.expr-q.expr))
-	})
+	slices.Sort(order)
 	return order, terms
 }
 
 func (l *layout) assignSlots(t *Tape, order []placement, terms int) {
-	place := func(e Expr) {
+	t.origins = make([]Expr, 0, len(l.nodes))
+	assign := func(e Expr) {
 		l.slots[e] = int32(len(t.origins))
 		t.origins = append(t.origins, e)
 	}
 	for j := range l.variables {
-		place(l.Variable(j))
+		assign(l.Variable(j))
 	}
 	slopes := 0
 	for _, p := range order {
-		place(p.expr)
-		slopes += storedSlopes(p.op)
+		assign(p.expr())
+		slopes += storedSlopes(l.nodes[p.expr()].op)
 	}
 	t.nodes = make([]node, len(t.origins))
 	for e, n := range l.nodes {
 		if n.op == opConstant && l.uses[e] > 0 {
-			place(Expr(e))
+			assign(Expr(e))
 		}
 	}
 	t.firstCoefficient = int32(len(t.origins))
@@ -123,15 +133,15 @@ func (l *layout) emit(t *Tape, order []placement) {
 		t.nodes[j].op = opVariable
 	}
 	for i, p := range order {
-		slot, n := l.slots[p.expr], l.nodes[p.expr]
+		slot, n := l.slots[p.expr()], l.nodes[p.expr()]
 		if n.op == opSum {
 			t.nodes[slot] = l.emitSum(t, n)
 		} else {
 			t.nodes[slot] = node{n.op, l.slots[n.a], l.slots[n.b], l.slots[n.c]}
 		}
 		// A run may span levels, as its loop goes through the slots in order.
-		if i == 0 || p.op != order[i-1].op || p.terms != order[i-1].terms {
-			t.runs = append(t.runs, run{op: p.op, terms: p.terms, start: slot})
+		if op, terms := p.kind(); i == 0 || op != t.runs[len(t.runs)-1].op || terms != t.runs[len(t.runs)-1].terms {
+			t.runs = append(t.runs, run{op: op, terms: terms, start: slot})
 		}
 		t.runs[len(t.runs)-1].end = slot + 1
 	}
