@@ -66,6 +66,8 @@ var word = regexp.MustCompile(`(?:[^\s=]*=)?(?:"[^"]*"|'[^']*')|\S+`)
 
 func words(text string) []string { return word.FindAllString(text, -1) }
 
+func quoted(text string) bool { return strings.HasPrefix(text, `"`) || strings.HasPrefix(text, "'") }
+
 // setAll takes NAME=VALUE and NAME VALUE, in one word or spread over several.
 func (r *request) setAll(list []string) error {
 	for len(list) > 0 {
@@ -78,7 +80,7 @@ func (r *request) setAll(list []string) error {
 			value, list = list[0], list[1:]
 		}
 		value = strings.TrimSpace(strings.TrimPrefix(value, "="))
-		if value == "" && len(list) > 0 && !strings.Contains(list[0], "=") {
+		if value == "" && len(list) > 0 && (quoted(list[0]) || !strings.Contains(list[0], "=")) {
 			value, list = list[0], list[1:]
 		}
 		if err := r.set(name, value); err != nil {
@@ -95,9 +97,9 @@ func (r *request) set(name, value string) (err error) {
 	if value == "" {
 		return fmt.Errorf("option %s needs a value", name)
 	}
-	if quote := value[:1]; quote == `"` || quote == "'" {
+	if quoted(value) {
 		var closed bool
-		if value, closed = strings.CutSuffix(value[1:], quote); !closed {
+		if value, closed = strings.CutSuffix(value[1:], value[:1]); !closed {
 			return fmt.Errorf("the value of option %s lacks its closing quote", name)
 		}
 	}

@@ -69,7 +69,7 @@ func (s *scanner) end() {
 	switch {
 	case s.order != nil || !s.ok():
 	case s.at == len(s.data):
-		s.fail("the last line has no line break, so its number may have been cut short")
+		s.fail("the last line has no line break, so its number may have been cut short; if it is whole, add one")
 	case s.skipBlanks() && s.data[s.at] != '\n' && s.data[s.at] != '#':
 		s.fail("expected the end of the line, found %.20q", s.word("a word"))
 	}
