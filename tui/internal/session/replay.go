@@ -1,0 +1,123 @@
+package session
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/logging"
+	"github.com/minconnlp/minconnlp-tui/problems"
+)
+
+// Replay opens the session log at path, at the end of its last run. cutOff
+// says that the file ends in the middle of a record.
+func Replay(path string) (s *Session, cutOff bool, err error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, false, err
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	reader, err := logging.NewReader(file)
+	if err != nil {
+		return nil, false, fmt.Errorf("%s: %w", path, err)
+	}
+	s = newSession()
+	if err := s.load(reader); err != nil {
+		return nil, false, errors.Join(fmt.Errorf("%s: %w", path, err), s.Close())
+	}
+	s.Run = s.Runs[len(s.Runs)-1]
+	s.Selected, s.saved = s.Run.Last(), s.changes
+	return s, reader.CutOff(), nil
+}
+
+func (s *Session) load(reader *logging.Reader) error {
+	runs, sources, subjects := map[int]*Run{}, map[int]*logging.Source{}, map[*logging.Source]*Subject{}
+	for {
+		head, event, err := reader.Next()
+		switch {
+		case errors.Is(err, io.EOF) && len(s.Runs) == 0:
+			return errors.New("the log holds no run")
+		case errors.Is(err, io.EOF):
+			return nil
+		case err != nil:
+			return err
+		}
+		run := runs[head.Number]
+		if event == nil {
+			run = &Run{Number: head.Number, Note: head.Note, Fork: head.Fork}
+			runs[head.Number], sources[head.Number] = s.adopt(run, runs), sourceOf(head, sources, reader.Header())
+			continue
+		}
+		if started, ok := event.(engine.Started); ok {
+			source := sources[head.Number]
+			if subjects[source] == nil || !sameShape(subjects[source].Outline, started.Problem) || source == nil {
+				subjects[source] = recordedSubject(source, started.Problem)
+			}
+			s.open(run, subjects[source], started.Settings)
+		}
+		if run.Subject != nil {
+			run.record(event)
+		}
+	}
+}
+
+// adopt gives a fork its parent's history. Another run is listed once it has started.
+func (s *Session) adopt(run *Run, runs map[int]*Run) *Run {
+	if run.Fork == nil {
+		return run
+	}
+	if parent := runs[run.Fork.Run]; parent.Subject != nil && run.Fork.Iteration <= parent.Last() {
+		s.open(run, nil, nil)
+		run.inherit(parent)
+		run.script = nil
+	}
+	return run
+}
+
+// open empties a run that was read, and lists it if it is not listed yet.
+func (s *Session) open(run *Run, subject *Subject, settings []engine.Setting) {
+	if run.archive == nil {
+		s.Runs = append(s.Runs, run)
+	}
+	*run = blankRun(s.archive, run.Number, run.Note, run.Fork)
+	run.Subject, run.settings = subject, settings
+}
+
+func sourceOf(run logging.Run, earlier map[int]*logging.Source, header logging.Header) *logging.Source {
+	switch {
+	case run.Source != nil:
+		return run.Source
+	case run.Fork != nil:
+		return earlier[run.Fork.Run]
+	}
+	return header.Source
+}
+
+// recordedSubject rebuilds a logged problem. If that fails, the log can still be looked at.
+func recordedSubject(recorded *logging.Source, outline engine.Outline) *Subject {
+	if recorded == nil {
+		return &Subject{Outline: outline, Inert: errNoSource}
+	}
+	source := problems.Source{
+		Format: problems.Format(recorded.Format), Name: recorded.Name,
+		Data: recorded.Data, Rows: recorded.Rows, Columns: recorded.Columns,
+	}
+	for _, override := range recorded.Overrides {
+		source.Overrides = append(source.Overrides, problems.Assignment(override))
+	}
+	subject, err := FromSource(source)
+	if err == nil && !sameShape(subject.Outline, outline) {
+		err = errors.New("it is not of the size that the records are")
+	}
+	if err != nil {
+		return &Subject{Outline: outline, Source: &source, Inert: fmt.Errorf("the log's problem cannot be rebuilt: %w", err)}
+	}
+	subject.File.Options = engine.Options{} // the run's settings include the file's
+	return subject
+}
+
+func sameShape(a, b engine.Outline) bool {
+	return len(a.Variables) == len(b.Variables) && len(a.Constraints) == len(b.Constraints)
+}

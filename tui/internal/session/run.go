@@ -1,0 +1,245 @@
+package session
+
+import (
+	"cmp"
+	"log/slog"
+	"slices"
+	"strings"
+
+	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/logging"
+)
+
+// Frame is what stays in memory of every iteration. Forks share their parent's.
+type Frame struct {
+	engine.Iteration
+	Figures    *engine.Figures // nil in a log written at CONFIG
+	Safeguards []engine.Safeguard
+	X          []float64 // nil in a log written at CONFIG or FINE
+
+	detail, matrices slot
+}
+
+// Moment is a frame with its detail, which is nil where X is.
+type Moment struct {
+	*Frame
+	Detail *engine.Detail
+}
+
+// Entry is a record of a run's log. [Run.Event] returns its event.
+type Entry struct {
+	Number int // of the iteration that it belongs to, or follows
+	Level  slog.Level
+	event  engine.Event // nil for a large one, which is in the frame
+}
+
+// move is something that happened to the solver between two iterations. With
+// the problem and the first options, a run's moves determine it.
+type move struct {
+	after   int
+	setting engine.Setting // or, if it has no name, the solve ended
+}
+
+// Run is one solve and its history. Its slices only grow, so a copy of it is a
+// snapshot that another goroutine may read.
+type Run struct {
+	Number  int
+	Note    string        // what was changed for it
+	Fork    *logging.Fork // nil unless it continues another
+	Subject *Subject
+	Frames  []*Frame
+	Entries []Entry
+	// Finished is nil until the run ends, and again if an edit reopens it.
+	Finished *engine.Finished
+
+	settings  []engine.Setting // what the user chose before it began, over the file's
+	moves     []move
+	pending   []engine.Setting // edits that the solver has yet to get
+	script    []move           // the parent's later moves, which a fork repeats until it is edited
+	inherited int              // how many entries are the parent's
+	early     []engine.Safeguard
+	history   map[engine.Ref][]Transition
+	archive   *archive
+	track     *track
+}
+
+// Last returns the number of the latest iteration, or -1 before the first.
+func (r *Run) Last() int { return len(r.Frames) - 1 }
+
+// Snapshot returns the run as it is now, for another goroutine.
+func (r *Run) Snapshot() *Run {
+	snapshot := *r
+	snapshot.history = nil
+	return &snapshot
+}
+
+// Moment returns iteration k.
+func (r *Run) Moment(k int) Moment {
+	// A detail that cannot be read back shows as missing, and an export reports why.
+	b, _ := r.archive.get(&r.Frames[k].detail)
+	return Moment{r.Frames[k], b.Detail}
+}
+
+// Event returns an entry's event. It is nil for matrices that were not kept,
+// which [Session.Matrices] recomputes.
+func (r *Run) Event(entry Entry) (engine.Event, error) {
+	if entry.event != nil {
+		return entry.event, nil
+	}
+	place := &r.Frames[entry.Number].matrices
+	if entry.Level == engine.LevelFiner {
+		place = &r.Frames[entry.Number].detail
+	}
+	switch b, err := r.archive.get(place); {
+	case b.Detail != nil:
+		return *b.Detail, nil
+	case b.Matrices != nil:
+		return *b.Matrices, nil
+	default:
+		return nil, err
+	}
+}
+
+// choices returns the user's settings in force for the step to iteration k.
+func (r *Run) choices(k int) []engine.Setting {
+	settings := slices.Clone(r.settings)
+	for _, m := range r.moves {
+		if m.after < k && m.setting.Name != "" {
+			settings = append(settings, m.setting)
+		}
+	}
+	if k > r.Last() {
+		settings = append(settings, r.pending...)
+	}
+	return settings
+}
+
+// OptionsAt returns the options in force for the step to iteration k.
+func (r *Run) OptionsAt(k int) engine.Options {
+	options := r.Subject.File.Options
+	for _, setting := range r.choices(k) {
+		// One by one, since a later version's log may have an option that this one lacks.
+		options, _ = options.With(setting)
+	}
+	return options
+}
+
+// Options returns the options for the next iteration.
+func (r *Run) Options() engine.Options { return r.OptionsAt(len(r.Frames)) }
+
+// Pending reports whether the run has edits that have not acted yet.
+func (r *Run) Pending() bool { return len(r.pending) > 0 }
+
+// Edits returns the options that were changed in the course of this run, and not of its parent.
+func (r *Run) Edits() []engine.OptionChanged {
+	var edits []engine.OptionChanged
+	for _, m := range r.moves {
+		if m.setting.Name != "" && (r.Fork == nil || m.after >= r.Fork.Iteration) {
+			edits = append(edits, engine.OptionChanged{Number: m.after, Setting: m.setting})
+		}
+	}
+	return edits
+}
+
+// Over reports whether only an edit can take the run further.
+func (r *Run) Over() bool {
+	return r.Finished != nil && !r.Pending() && r.Finished.Result.Status != engine.StatusInterrupted
+}
+
+// record adds an event. One that is out of order can only come from a doctored log, and is left out.
+func (r *Run) record(event engine.Event) {
+	entry := Entry{max(r.Last(), 0), event.Level(), event}
+	switch e := event.(type) {
+	case engine.Started:
+		if len(r.Entries) > 0 {
+			return // a run that was stopped before its first iteration starts again
+		}
+	case engine.Safeguard:
+		if e.Number > r.Last() {
+			entry.Number, r.early = len(r.Frames), append(r.early, e)
+		}
+	case engine.Iteration:
+		if e.Number != len(r.Frames) {
+			return
+		}
+		r.Frames = append(r.Frames, &Frame{Iteration: e, Safeguards: r.early})
+		entry.Number, r.early, r.Finished = e.Number, nil, nil
+	case engine.Figures, engine.Detail, engine.Matrices:
+		r.complete(event)
+		return
+	case engine.OptionChanged:
+		r.moves, r.Finished = append(r.moves, move{r.Last(), e.Setting}), nil
+	case engine.Finished:
+		if r.Finished = &e; repeatable(e.Result.Status) {
+			r.moves = append(r.moves, move{after: r.Last()})
+		}
+	}
+	r.Entries = append(r.Entries, entry)
+}
+
+// repeatable reports whether a recomputation would end with the same status.
+func repeatable(status engine.Status) bool {
+	return status != engine.StatusInterrupted && status != engine.StatusTimeLimit
+}
+
+// complete adds to the latest frame, unless that is the parent's.
+func (r *Run) complete(event engine.Event) {
+	k := r.Last()
+	if k < 0 || r.Fork != nil && r.inherited > 0 && k == r.Fork.Iteration {
+		return
+	}
+	frame := r.Frames[k]
+	switch e := event.(type) {
+	case engine.Figures:
+		if e.Number == k && frame.Figures == nil {
+			frame.Figures = &e
+			r.Entries = append(r.Entries, Entry{k, e.Level(), e})
+			r.noteChanges(frame)
+		}
+	case engine.Detail:
+		if e.Number == k && frame.X == nil {
+			frame.X = e.X
+			r.archive.put(&frame.detail, bulk{Detail: &e})
+			r.Entries = append(r.Entries, Entry{Number: k, Level: engine.LevelFiner}, Entry{Number: k, Level: engine.LevelFinest})
+		}
+	case engine.Matrices:
+		if e.Number == k {
+			r.archive.put(&frame.matrices, bulk{Matrices: &e})
+		}
+	}
+}
+
+// inherit makes the run a copy of its parent up to the fork, without the edits made there.
+func (r *Run) inherit(parent *Run) {
+	k := r.Fork.Iteration
+	end := len(parent.Entries)
+	for ; end > 0; end-- {
+		entry := parent.Entries[end-1]
+		_, edit := entry.event.(engine.OptionChanged)
+		_, finished := entry.event.(engine.Finished)
+		if entry.Number <= k && !edit && !finished {
+			break
+		}
+	}
+	split, _ := slices.BinarySearchFunc(parent.moves, k, func(m move, k int) int { return cmp.Compare(m.after, k) })
+	r.Subject, r.settings, r.inherited = parent.Subject, parent.settings, end
+	r.Frames, r.Entries = slices.Clip(parent.Frames[:k+1]), slices.Clip(parent.Entries[:end])
+	r.moves, r.script = slices.Clip(parent.moves[:split]), slices.Clip(parent.moves[split:])
+	r.track.parent, r.track.forkedAt = parent.track, k
+	for _, frame := range r.Frames {
+		r.noteChanges(frame)
+	}
+}
+
+// differences names the options in which after differs from before, as "name=value, …".
+func differences(before, after engine.Options) string {
+	var changes []string
+	explicit := slices.Concat(before.Settings(), after.Settings())
+	for _, info := range engine.OptionTable() {
+		set := slices.ContainsFunc(explicit, func(s engine.Setting) bool { return s.Name == info.Name })
+		if value := after.Text(info.Name); set && value != before.Text(info.Name) {
+			changes = append(changes, info.Name+"="+value)
+		}
+	}
+	return strings.Join(changes, ", ")
+}

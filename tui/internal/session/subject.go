@@ -1,0 +1,117 @@
+package session
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/problems"
+)
+
+// Subject is the problem that a run solves. It never changes: an edit makes another.
+type Subject struct {
+	Outline engine.Outline
+	Source  *problems.Source // nil for a problem written in Go
+	// File holds the problem, its own options and its formulas. Of a problem
+	// written in Go it holds only the first two.
+	File problems.Problem
+	// Inert says why the problem cannot be solved here, if it cannot.
+	Inert error
+
+	extras []engine.Option // those that are not settings, such as a warm start
+}
+
+var errNoSource = errors.New("this log is of a problem written in Go, so it holds no formulas to evaluate")
+
+// FromSource compiles a problem file, a model or a gallery entry.
+func FromSource(source problems.Source) (*Subject, error) {
+	file, err := source.Compile()
+	if err != nil {
+		return nil, err
+	}
+	if _, err := engine.New(file.Problem, file.Options); err != nil {
+		return nil, err
+	}
+	return &Subject{Outline: file.Outline(), Source: &source, File: *file}, nil
+}
+
+// FromGo checks a problem written in Go, and its options.
+func FromGo(problem engine.Problem, options ...engine.Option) (*Subject, error) {
+	solver, err := engine.New(problem, options...)
+	if err != nil {
+		return nil, err
+	}
+	extras := slices.DeleteFunc(slices.Clone(options), func(option engine.Option) bool {
+		switch option.(type) {
+		case engine.Setting, engine.Options:
+			return true
+		}
+		return false
+	})
+	file := problems.Problem{Problem: problem, Options: solver.Options()}
+	return &Subject{Outline: problem.Outline(), File: file, extras: extras}, nil
+}
+
+// Name returns the problem's name, which is never empty.
+func (s *Subject) Name() string { return cmp.Or(s.Outline.Name, "problem") }
+
+// With returns the subject with a parameter, or a variable's start, min, max or
+// scale, changed. The name is as for [problems.Source.Set].
+func (s *Subject) With(name, value string) (*Subject, error) {
+	if s.Inert != nil {
+		return nil, s.Inert
+	}
+	if s.Source != nil {
+		return FromSource(s.Source.Set(name, value))
+	}
+	dot := strings.LastIndex(name, ".")
+	j := slices.IndexFunc(s.Outline.Variables, func(v engine.VariableOutline) bool { return dot >= 0 && v.Name == name[:dot] })
+	if j < 0 {
+		return nil, fmt.Errorf("the problem has no %s", name)
+	}
+	number, err := strconv.ParseFloat(strings.TrimSpace(value), 64)
+	if err != nil || math.IsNaN(number) {
+		return nil, fmt.Errorf("%s must be a number, not %q", name, value)
+	}
+	problem, options := s.File.Problem, append(slices.Clone(s.extras), s.File.Options)
+	problem.Variables = slices.Clone(problem.Variables)
+	switch v := &problem.Variables[j]; name[dot+1:] {
+	case "start":
+		v.Start = number
+		options = []engine.Option{s.File.Options} // a warm start would override it
+	case "min":
+		v.Bounds = engine.Between(number, v.Bounds.Max())
+	case "max":
+		v.Bounds = engine.Between(v.Bounds.Min(), number)
+	case "scale":
+		v.Scale = number
+	default:
+		return nil, fmt.Errorf("the problem has no %s", name)
+	}
+	return FromGo(problem, options...)
+}
+
+// Formula returns a constraint as its file has it, or "".
+func (s *Subject) Formula(constraint int) string {
+	if constraint < len(s.File.ConstraintFormulas) {
+		return s.File.ConstraintFormulas[constraint]
+	}
+	return ""
+}
+
+// logsMatrices reports whether the matrices are small enough to keep them all.
+// Larger ones are recomputed when they are looked at.
+func (s *Subject) logsMatrices() bool {
+	return len(s.Outline.Variables) <= 30
+}
+
+// solverBytes estimates the size of a copy of the solver.
+func (s *Subject) solverBytes() int {
+	n, m := len(s.Outline.Variables), len(s.Outline.Constraints)
+	return 8*(3*n*n+n*m+60*(n+m)) + 4096
+}
