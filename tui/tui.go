@@ -1,33 +1,106 @@
 // Package tui is the explorer: a time-travelling debugger for a solve, in the
-// terminal.
+// terminal. [Run] opens it on a problem written in Go:
+//
+//	result, err := tui.Run(ctx, problem, engine.Tolerance.Set(1e-7))
+//
+// Each function takes over the terminal until the user quits, the context ends
+// or the process gets SIGINT, SIGTERM or SIGHUP; none of these is an error. It
+// then restores the terminal, saves a session that was not exported in the
+// user's state folder, and says where on standard error.
 package tui
 
 import (
 	"context"
 	"errors"
+	"os"
+
+	"golang.org/x/term"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/problems"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/app"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
 )
 
 // ErrNoTerminal says that standard input or standard output is not a terminal.
 var ErrNoTerminal = errors.New("the explorer needs a terminal")
 
-// Run explores a problem written in Go until the user quits, and returns the
-// result of the run that was on screen.
+// Run explores a problem written in Go, and returns the result of the run that
+// was on screen at the end. If that had not ended, the status is
+// [engine.StatusInterrupted] and the point is its latest.
+//
+// The problem's functions are called from one goroutine at a time, unless
+// [engine.Threads] is above 1. They are also called to draw the map and to
+// recompute an iteration, so they must give the same value for the same point.
+// They may be slow, and may panic. Run does not wait for a call that is still in
+// hand when the user quits. An [engine.Logger] among the options is not used.
 func Run(ctx context.Context, problem engine.Problem, options ...engine.Option) (engine.Result, error) {
-	return engine.Result{}, ErrNoTerminal
+	subject, err := session.FromGo(problem, options...)
+	if err != nil {
+		return engine.Result{}, err
+	}
+	s, err := begin(subject, nil)
+	if err != nil {
+		return engine.Result{}, err
+	}
+	err = app.New(s, app.TerminalTheme()).Explore(ctx)
+	return s.Run.Result(), err
 }
 
 // Pick lets the user choose a problem or a session log, and explores it. The
 // settings beat those of the problem's file.
-func Pick(ctx context.Context, settings ...engine.Setting) error { return ErrNoTerminal }
+func Pick(ctx context.Context, settings ...engine.Setting) error {
+	if _, err := (engine.Options{}).With(settings...); err != nil {
+		return err
+	}
+	if !interactive() {
+		return ErrNoTerminal
+	}
+	return app.New(nil, app.TerminalTheme(), settings...).Explore(ctx)
+}
 
-// Open explores a problem file, a .nl model or a gallery entry. The settings
-// beat those of the file. A mistake in either is returned before the screen is touched.
+// Open explores a problem file, a .nl model or a gallery entry, and reloads a
+// file whenever it is saved. The settings beat those of the file. A mistake in
+// either is returned before the screen is touched.
 func Open(ctx context.Context, source problems.Source, settings ...engine.Setting) error {
-	return ErrNoTerminal
+	subject, err := session.FromSource(source)
+	if err != nil {
+		return err
+	}
+	s, err := begin(subject, settings)
+	if err != nil {
+		return err
+	}
+	return app.New(s, app.TerminalTheme(), settings...).Explore(ctx)
 }
 
 // Replay explores the session log at path.
-func Replay(ctx context.Context, path string) error { return ErrNoTerminal }
+func Replay(ctx context.Context, path string) error {
+	s, cutOff, err := session.Replay(path)
+	if err != nil {
+		return err
+	}
+	if !interactive() {
+		return errors.Join(ErrNoTerminal, s.Close())
+	}
+	explorer := app.New(s, app.TerminalTheme())
+	if cutOff {
+		explorer.Say(app.CutOffNotice)
+	}
+	return explorer.Explore(ctx)
+}
+
+// begin opens a session, unless there is a mistake or no terminal to show it on.
+func begin(subject *session.Subject, settings []engine.Setting) (*session.Session, error) {
+	if err := subject.Check(settings...); err != nil {
+		return nil, err
+	}
+	if !interactive() {
+		return nil, ErrNoTerminal
+	}
+	return session.New(subject, settings...)
+}
+
+func interactive() bool {
+	return term.IsTerminal(int(os.Stdin.Fd())) && term.IsTerminal(int(os.Stdout.Fd())) && os.Getenv("TERM") != "dumb"
+}

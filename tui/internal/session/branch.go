@@ -88,6 +88,9 @@ func (s *Session) Set(setting engine.Setting) error {
 	if err != nil || slices.Equal(before.Settings(), after.Settings()) {
 		return err
 	}
+	if err := s.Run.Subject.Check(after.Settings()...); err != nil {
+		return err
+	}
 	if s.Selected < s.Run.Last() {
 		if err := s.Fork(); err != nil {
 			return err

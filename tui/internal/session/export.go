@@ -7,6 +7,7 @@ import (
 	"log/slog"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/logsource"
 	"github.com/minconnlp/minconnlp-tui/logging"
 )
 
@@ -110,13 +111,8 @@ func (r Record) WriteProblem(w io.Writer) error {
 }
 
 func loggedSource(subject *Subject) *logging.Source {
-	s := subject.Source
-	if s == nil {
+	if subject.Source == nil {
 		return nil
 	}
-	logged := &logging.Source{Format: string(s.Format), Name: s.Name, Data: s.Data, Rows: s.Rows, Columns: s.Columns}
-	for _, override := range s.Overrides {
-		logged.Overrides = append(logged.Overrides, logging.Override(override))
-	}
-	return logged
+	return logsource.Store(*subject.Source)
 }

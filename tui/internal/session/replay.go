@@ -7,8 +7,8 @@ import (
 	"os"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/logsource"
 	"github.com/minconnlp/minconnlp-tui/logging"
-	"github.com/minconnlp/minconnlp-tui/problems"
 )
 
 // Replay opens the session log at path, at the end of its last run. cutOff
@@ -100,13 +100,7 @@ func recordedSubject(recorded *logging.Source, outline engine.Outline) *Subject 
 	if recorded == nil {
 		return &Subject{Outline: outline, Inert: errNoSource}
 	}
-	source := problems.Source{
-		Format: problems.Format(recorded.Format), Name: recorded.Name,
-		Data: recorded.Data, Rows: recorded.Rows, Columns: recorded.Columns,
-	}
-	for _, override := range recorded.Overrides {
-		source.Overrides = append(source.Overrides, problems.Assignment(override))
-	}
+	source := logsource.Restore(*recorded)
 	subject, err := FromSource(source)
 	if err == nil && !sameShape(subject.Outline, outline) {
 		err = errors.New("it is not of the size that the records are")

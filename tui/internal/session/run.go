@@ -127,6 +127,21 @@ func (r *Run) OptionsAt(k int) engine.Options {
 // Options returns the options for the next iteration.
 func (r *Run) Options() engine.Options { return r.OptionsAt(len(r.Frames)) }
 
+// Result returns the run's result or, if it has not ended, its latest iteration in that form.
+func (r *Run) Result() engine.Result {
+	switch {
+	case r.Finished != nil:
+		return r.Finished.Result
+	case r.Last() < 0:
+		return engine.Result{Status: engine.StatusInterrupted}
+	}
+	f := r.Frames[r.Last()]
+	return engine.Result{
+		Status: engine.StatusInterrupted, Iterations: f.Number, Evaluations: f.Evaluations,
+		Objective: f.Objective, Violation: f.Violation, X: f.X,
+	}
+}
+
 // Pending reports whether the run has edits that have not acted yet.
 func (r *Run) Pending() bool { return len(r.pending) > 0 }
 

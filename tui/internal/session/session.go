@@ -50,7 +50,7 @@ func newSession() *Session {
 
 // New opens a session, paused at the subject's start. The settings beat the subject's own.
 func New(subject *Subject, settings ...engine.Setting) (*Session, error) {
-	if _, err := subject.File.Options.With(settings...); err != nil {
+	if err := subject.Check(settings...); err != nil {
 		return nil, err
 	}
 	s := newSession()

@@ -34,10 +34,20 @@ func FromSource(source problems.Source) (*Subject, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err := engine.New(file.Problem, file.Options); err != nil {
+	subject := &Subject{Outline: file.Outline(), Source: &source, File: *file}
+	if err := subject.Check(); err != nil {
 		return nil, err
 	}
-	return &Subject{Outline: file.Outline(), Source: &source, File: *file}, nil
+	return subject, nil
+}
+
+// Load reads and compiles a file or a gallery entry.
+func Load(ref string) (*Subject, error) {
+	source, err := problems.Open(ref)
+	if err != nil {
+		return nil, err
+	}
+	return FromSource(source)
 }
 
 // FromGo checks a problem written in Go, and its options.
@@ -57,8 +67,25 @@ func FromGo(problem engine.Problem, options ...engine.Option) (*Subject, error) 
 	return &Subject{Outline: problem.Outline(), File: file, extras: extras}, nil
 }
 
+// Check reports whether the subject can be solved with these settings over its own.
+func (s *Subject) Check(settings ...engine.Setting) error {
+	options, err := s.File.Options.With(settings...)
+	if err == nil {
+		_, err = engine.New(s.File.Problem, options)
+	}
+	return err
+}
+
 // Name returns the problem's name, which is never empty.
 func (s *Subject) Name() string { return cmp.Or(s.Outline.Name, "problem") }
+
+// Default is the value that undoes an edit.
+const Default = "default"
+
+// Edited reports whether the named value overrides the file's.
+func (s *Subject) Edited(name string) bool {
+	return s.Source != nil && slices.ContainsFunc(s.Source.Overrides, func(a problems.Assignment) bool { return a.Name == name })
+}
 
 // With returns the subject with a parameter, or a variable's start, min, max or
 // scale, changed. The name is as for [problems.Source.Set].
@@ -67,7 +94,11 @@ func (s *Subject) With(name, value string) (*Subject, error) {
 		return nil, s.Inert
 	}
 	if s.Source != nil {
-		return FromSource(s.Source.Set(name, value))
+		source := s.Source.Set(name, value)
+		if value == Default {
+			source.Overrides = slices.DeleteFunc(source.Overrides, func(a problems.Assignment) bool { return a.Name == name })
+		}
+		return FromSource(source)
 	}
 	dot := strings.LastIndex(name, ".")
 	j := slices.IndexFunc(s.Outline.Variables, func(v engine.VariableOutline) bool { return dot >= 0 && v.Name == name[:dot] })

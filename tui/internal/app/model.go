@@ -1,0 +1,200 @@
+// Package app is the explorer's bubbletea program: it routes keys, clicks and
+// the engine's events to the panes, and draws the bars around them.
+package app
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/dialogs"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/panes"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
+)
+
+// then is the one message of the program's own: what to do now that some work has ended.
+type then func()
+
+// Model is the explorer.
+type Model struct {
+	scene.Scene
+	settings []engine.Setting // for each problem that is picked
+	views    []panes.View
+	view     int
+	picker   *dialogs.Picker // in place of the views, while it is open
+	opening  string          // what the picker is waiting for
+
+	width, height int
+	theme         *screen.Theme
+	canvas        screen.Canvas
+	frame         string
+	background    backgroundReply
+
+	pace      int
+	playing   bool
+	beat      int // tells the ticks of this spell of playing from those of an earlier one
+	receiving *session.Session
+	watcher   *watcher
+	fileError error // the mistake in the file as it was last saved
+	quitting  bool
+	commands  []tea.Cmd
+
+	ctx      context.Context
+	end      context.CancelFunc
+	working  sync.WaitGroup
+	farewell farewell
+}
+
+// New returns the explorer on a session, or on the picker if that is nil.
+func New(s *session.Session, theme *screen.Theme, settings ...engine.Setting) *Model {
+	m := &Model{settings: settings, theme: theme, pace: defaultPace}
+	m.ctx, m.end = context.WithCancel(context.Background())
+	m.Level = engine.LevelConfig
+	m.EditValue = func(name string) { m.openDialog(dialogs.NewOptions(&m.Scene, name)) }
+	if s == nil {
+		m.picker = dialogs.NewPicker(m.open)
+	} else {
+		m.adopt(s)
+	}
+	return m
+}
+
+// Init implements [tea.Model].
+func (m *Model) Init() tea.Cmd { return m.settle() }
+
+// View implements [tea.Model].
+func (m *Model) View() string { return m.frame }
+
+// Update implements [tea.Model].
+func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	switch msg := msg.(type) {
+	case tea.WindowSizeMsg:
+		m.width, m.height = msg.Width, msg.Height
+	case tea.KeyMsg:
+		m.typed(msg)
+	case tea.MouseMsg:
+		if !m.mouse(msg) {
+			return m, nil
+		}
+	case then:
+		msg()
+	default:
+		return m, nil
+	}
+	return m, m.settle()
+}
+
+// typed takes apart the keys that arrived together. Each must find the screen
+// as the one before left it.
+func (m *Model) typed(key tea.KeyMsg) {
+	if dark, answered, taken := m.background.read(key); taken {
+		if answered {
+			m.theme = m.theme.For(dark)
+		}
+		return
+	}
+	if key.Alt && key.Type == tea.KeyRunes && !m.typing() { // esc, and another key hard on its heels
+		m.press(tea.KeyMsg{Type: tea.KeyEscape})
+		key.Alt = false
+	}
+	if key.Type != tea.KeyRunes || key.Paste {
+		m.press(key)
+		return
+	}
+	for k, r := range key.Runes {
+		if k > 0 && !m.typing() {
+			m.draw()
+		}
+		m.press(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{r}, Alt: key.Alt})
+	}
+}
+
+func (m *Model) mouse(msg tea.MouseMsg) bool {
+	if msg.Action != tea.MouseActionPress {
+		return false
+	}
+	switch m.Notice = nil; msg.Button { //nolint:exhaustive // other buttons do nothing
+	case tea.MouseButtonLeft:
+		m.canvas.Click(msg.X, msg.Y)
+	case tea.MouseButtonWheelUp:
+		m.canvas.Wheel(msg.X, msg.Y, -1)
+	case tea.MouseButtonWheelDown:
+		m.canvas.Wheel(msg.X, msg.Y, 1)
+	}
+	return true
+}
+
+// settle draws the frame, and starts the work that has been asked for.
+func (m *Model) settle() tea.Cmd {
+	if m.quitting {
+		return tea.Quit
+	}
+	if m.Session != nil && m.Busy() && m.receiving != m.Session {
+		m.CancelQueries()
+		m.receive()
+	}
+	m.draw()
+	commands := m.commands
+	m.commands = nil
+	for _, task := range m.TakeTasks() {
+		m.working.Add(1)
+		commands = append(commands, func() tea.Msg {
+			defer m.working.Done()
+			return then(task(m.ctx))
+		})
+	}
+	return tea.Batch(commands...)
+}
+
+// await has wait called on another goroutine. Unlike a task, it is not waited for at the end.
+func (m *Model) await(wait func() then) {
+	m.commands = append(m.commands, func() tea.Msg { return wait() })
+}
+
+func (m *Model) receive() {
+	s := m.Session
+	m.receiving = s
+	m.await(func() then {
+		batch := s.Receive()
+		return func() {
+			if s != m.Session {
+				return
+			}
+			m.receiving = nil
+			halt := s.Apply(batch)
+			if m.hit(halt.Breakpoint); !m.Check(halt.Err) || s.AtEnd() {
+				m.playing = false
+			}
+		}
+	})
+}
+
+// paces are the speeds of a watchable run, in iterations a second.
+var paces = []int{1, 2, 4, 10, 30}
+
+const defaultPace = 2
+
+// play takes a step at each beat, unless the last is still being worked out.
+func (m *Model) play() {
+	if !m.Busy() {
+		m.hit(m.Step())
+	}
+	if m.playing = m.playing && !m.AtEnd(); !m.playing {
+		return
+	}
+	m.beat++
+	beat, interval := m.beat, time.Second/time.Duration(paces[m.pace])
+	m.await(func() then {
+		time.Sleep(interval)
+		return func() {
+			if m.playing && m.beat == beat {
+				m.play()
+			}
+		}
+	})
+}

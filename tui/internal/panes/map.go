@@ -1,0 +1,229 @@
+package panes
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/plot"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/survey"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
+)
+
+// mapQuestion is all that a terrain depends on.
+type mapQuestion struct {
+	subject       *session.Subject
+	frame         *session.Frame // nil if no variable is held
+	axes          [2]int
+	window        plot.Window
+	columns, rows int
+}
+
+type contourMap struct {
+	subject *session.Subject
+	axes    [2]int
+	window  plot.Window
+	fitted  *session.Run // the run that the window was fitted to; nil asks for a fit
+	moved   bool         // by the user, so the window no longer follows the path
+	cursor  screen.Cursor
+	terrain scene.Query[mapQuestion, *plot.Terrain]
+	profile scene.Query[mapQuestion, survey.Profile]
+}
+
+func (*contourMap) Hints() ([]keys.Binding, bool) {
+	return []keys.Binding{keys.Zoom, keys.Pan, keys.Fit, keys.Axis}, false
+}
+
+func (m *contourMap) Key(key tea.KeyMsg, s *scene.Scene) bool {
+	switch {
+	case scene.Move(&m.cursor, key, len(s.Problem().Variables)):
+	case keys.Axis.Is(key):
+		m.assign((1-keys.Axis.Sign(key))/2, m.cursor.Index)
+	case keys.Zoom.Is(key):
+		m.zoom(s, keys.Zoom.Sign(key))
+	case keys.Pan.Is(key):
+		shift := map[string]plot.Point{"w": {Y: 1}, "s": {Y: -1}, "a": {X: -1}, "d": {X: 1}}[key.String()]
+		m.pan(shift.X/6, shift.Y/6)
+	case keys.Fit.Is(key):
+		m.fitted, m.moved = nil, false
+	default:
+		return false
+	}
+	return true
+}
+
+func (m *contourMap) assign(axis, variable int) {
+	if m.axes[1-axis] == variable {
+		m.axes[1-axis] = m.axes[axis]
+	}
+	m.axes[axis], m.fitted, m.moved = variable, nil, false
+}
+
+func (m *contourMap) pan(across, up float64) {
+	shift := func(r plot.Range, by float64) plot.Range {
+		return plot.Range{Min: r.At(by), Max: r.At(1 + by)}.Drawable()
+	}
+	m.window, m.moved = plot.Window{X: shift(m.window.X, across), Y: shift(m.window.Y, up)}, true
+}
+
+// zoom keeps the selected iterate in its place, if it is in view.
+func (m *contourMap) zoom(s *scene.Scene, sign int) {
+	factor := math.Pow(0.6, float64(sign))
+	scale := func(r plot.Range, about float64) plot.Range {
+		if !(r.Min <= about && about <= r.Max) {
+			about = r.At(0.5)
+		}
+		return plot.Range{Min: about + factor*(r.Min-about), Max: about + factor*(r.Max-about)}.Drawable()
+	}
+	at := m.point(s.Now().Frame)
+	m.window, m.moved = plot.Window{X: scale(m.window.X, at.X), Y: scale(m.window.Y, at.Y)}, true
+}
+
+func (m *contourMap) point(frame *session.Frame) plot.Point {
+	return plot.Point{X: coordinate(frame, m.axes[0]), Y: coordinate(frame, m.axes[1])}
+}
+
+// follow refits the window when it is new, or the path has left it.
+func (m *contourMap) follow(s *scene.Scene, field screen.Area) (path []plot.Point) {
+	if m.subject == nil || len(m.subject.Outline.Variables) != len(s.Problem().Variables) {
+		m.axes, m.fitted, m.moved = livelyAxes(s.Run), nil, false
+	}
+	m.subject = s.Run.Subject
+	for _, frame := range s.Run.Frames {
+		path = append(path, m.point(frame))
+	}
+	outside := func(p plot.Point) bool {
+		return p.X < m.window.X.Min || p.X > m.window.X.Max || p.Y < m.window.Y.Min || p.Y > m.window.Y.Max
+	}
+	if !m.moved && (m.fitted != s.Run || slices.ContainsFunc(path, outside)) {
+		variables := s.Problem().Variables
+		m.window, m.fitted = survey.Fit(path, variables[m.axes[0]], variables[m.axes[1]], field.W, field.H), s.Run
+	}
+	return path
+}
+
+// livelyAxes returns the two variables that have moved most for their size, in the problem's order.
+func livelyAxes(run *session.Run) [2]int {
+	n := len(run.Subject.Outline.Variables)
+	axes, moves := [2]int{0, min(1, n-1)}, [2]float64{}
+	for j := 0; j < n && n > 2; j++ {
+		seen := seenRange(run, j, 32)
+		switch move := seen.Span() / max(math.Abs(seen.Min), math.Abs(seen.Max), 1); {
+		case move > moves[0] && axes[0] == j:
+			moves[0] = move
+		case move > moves[0]:
+			axes, moves = [2]int{j, axes[0]}, [2]float64{move, moves[0]}
+		case move > moves[1]:
+			axes[1], moves[1] = j, move
+		}
+	}
+	slices.Sort(axes[:])
+	return axes
+}
+
+func (m *contourMap) Draw(a screen.Area, s *scene.Scene) {
+	box, side := a.CutLeft(a.W - min(max(a.W/5, 21), 34))
+	inside := box.Sub(1, 1, box.W-2, box.H-2)
+	field, variables := plot.MapField(inside), s.Problem().Variables
+	path := m.follow(s, field)
+	m.drawSide(side, s)
+	if field.W < 4 || field.H < 2 {
+		return
+	}
+	question := mapQuestion{m.subject, nil, m.axes, m.window, field.W, field.H}
+	if len(variables) > 2 {
+		question.frame = s.Now().Frame
+	}
+	field.OnWheel(func(rows int) { m.zoom(s, -rows) })
+	if len(variables) == 1 {
+		m.drawProfile(box, s, question)
+		return
+	}
+	field.OnClick(func(x, y int) { m.pan((float64(x)+0.5)/float64(field.W)-0.5, 0.5-(float64(y)+0.5)/float64(field.H)) })
+	box.Box("Map: " + variables[m.axes[0]].Name + " across, " + variables[m.axes[1]].Name + " up")
+	owner, run, at := s.Session, s.Run.Snapshot(), s.Now().X
+	ready := m.terrain.Ask(s, question, func(ctx context.Context) (terrain *plot.Terrain, err error) {
+		plane := survey.Plane{Problem: run.Subject.Outline, At: at, Axes: question.axes, Window: question.window}
+		err = owner.Probe(ctx, run, func(f session.Functions) (err error) {
+			terrain, err = plane.Terrain(ctx, f.Evaluate, question.columns, question.rows)
+			return err
+		})
+		return terrain, err
+	})
+	picture := plot.Map{Window: m.window, Path: path, Selected: s.Selected}
+	// The last terrain stays, with its window, until the next is ready: an empty map would flicker.
+	if last := m.terrain.Answered(); m.terrain.Value != nil && last.subject == m.subject && last.axes == m.axes &&
+		last.columns == field.W && last.rows == field.H && !s.Racing() {
+		picture.Terrain, picture.Window = m.terrain.Value, last.window
+	}
+	picture.Draw(inside)
+	switch {
+	case !ready:
+		box.Caption(screen.Warn.Text("evaluating…"))
+	case m.terrain.Err != nil:
+		box.Caption(screen.Warn.Text("no contours: " + m.terrain.Err.Error()))
+	case len(variables) > 2:
+		box.Caption(screen.Muted.Text("the other variables are held at this iteration"))
+	}
+}
+
+// drawProfile stands in for the map of a problem with one variable.
+func (m *contourMap) drawProfile(box screen.Area, s *scene.Scene, question mapQuestion) {
+	owner, run := s.Session, s.Run.Snapshot()
+	m.profile.Ask(s, question, func(ctx context.Context) (profile survey.Profile, err error) {
+		err = owner.Probe(ctx, run, func(f session.Functions) (err error) {
+			profile, err = survey.Line(ctx, f.Evaluate, run.Subject.Outline, question.window.X, question.columns)
+			return err
+		})
+		return profile, err
+	})
+	chart := plot.Chart{Series: []plot.Series{
+		{Name: "feasible", Ink: screen.Accent, Points: m.profile.Value.Feasible},
+		{Name: "infeasible", Ink: screen.Bad, Points: m.profile.Value.Infeasible, Dotted: true},
+	}}
+	for k, frame := range run.Frames[:s.Selected+1] {
+		mark := plot.Mark{Point: plot.Point{X: coordinate(frame, 0), Y: frame.Objective}, Span: screen.Good.Bold("•")}
+		if k == s.Selected {
+			mark.Span = screen.Default.Bold("◉")
+		}
+		if m.window.X.With(mark.X) == m.window.X {
+			chart.Marks = append(chart.Marks, mark)
+		}
+	}
+	chart.Draw(box.Box("Map: the objective against " + s.Problem().Variables[0].Name))
+}
+
+func (m *contourMap) drawSide(a screen.Area, s *scene.Scene) {
+	infeasible := screen.Faint.Text("░░")
+	if a.Tinted() {
+		infeasible = screen.Span{Text: "  ", Style: screen.Style{Paper: screen.Shade}}
+	}
+	legend := []screen.Line{
+		{screen.Default.Bold("◉ "), screen.Muted.Text(" this iterate")},
+		{screen.Good.Text("○•"), screen.Muted.Text(" start, path")},
+		{screen.Contour.At(0).Text("⠒"), screen.Contour.At(1).Text("⠒"), screen.Muted.Text(" best to worst")},
+		{screen.Warn.Text("⠒⠒"), screen.Muted.Text(" named limit")},
+		{infeasible, screen.Muted.Text(" infeasible")},
+		{screen.Faint.Text("× "), screen.Muted.Text(" undefined")},
+	}
+	list, key := a.CutTop(a.H - len(legend) - 2)
+	key.Box("Key").Inset(1).Lines(legend)
+	variables, x := s.Problem().Variables, s.Now().X
+	longest := nameWidth(len(variables), func(j int) string { return variables[j].Name })
+	screen.Table{Rows: len(variables), Cursor: &m.cursor, Columns: []screen.Column{
+		{Width: 1, Text: func(j int) screen.Span {
+			if axis := slices.Index(m.axes[:], j); axis >= 0 {
+				return screen.Accent.Bold([]string{"→", "↑"}[axis])
+			}
+			return screen.Span{}
+		}},
+		{Width: min(longest, 7), Max: longest, Text: func(j int) screen.Span { return screen.Plain(variables[j].Name) }},
+		{Width: 6, Max: 12, Draw: func(cell screen.Area, j int) { cell.PrintRight(0, screen.Plain(words.Fit(x[j], cell.W))) }},
+	}}.Draw(list.Box("Axes"))
+}

@@ -1,0 +1,229 @@
+package panes
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"strconv"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/plot"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
+)
+
+type step struct {
+	trials   screen.Cursor
+	matrices matricesQuery
+}
+
+// matricesQuery has an iteration's matrices recomputed, if they were not kept.
+type matricesQuery struct {
+	scene.Query[*session.Frame, engine.Matrices]
+}
+
+func (q *matricesQuery) at(s *scene.Scene, k int) (matrices engine.Matrices, ready bool, err error) {
+	if kept, ok := s.Run.KeptMatrices(k); ok {
+		return kept, true, nil
+	}
+	owner, run := s.Session, s.Run.Snapshot()
+	if !q.Ask(s, run.Frames[k], func(ctx context.Context) (engine.Matrices, error) { return owner.Matrices(ctx, run, k) }) {
+		return q.Value, false, nil
+	}
+	return q.Value, true, q.Err
+}
+
+func (*step) Hints() ([]keys.Binding, bool) { return nil, false }
+
+func (*step) Key(key tea.KeyMsg, s *scene.Scene) bool {
+	rows := keys.Rows(key, 10)
+	s.Select(s.Selected + rows)
+	return rows != 0
+}
+
+func (p *step) Draw(a screen.Area, s *scene.Scene) {
+	now := s.Now()
+	facts := stepFacts(s, now, a.W-4, a.H >= 28)
+	top, below := a.CutTop(min(len(facts)+2, a.H/2))
+	title := fmt.Sprintf("From iteration %d to %d", now.Number-1, now.Number)
+	if now.Number == 0 {
+		title = "The start"
+	}
+	top.Box(title).Inset(1).Lines(facts)
+	search, matrix := below.CutLeft(a.W * 11 / 20)
+	if trials := now.Detail.Trials; search.H >= 20 && len(trials) > 0 {
+		var list screen.Area
+		search, list = search.CutTop(search.H - min(len(trials)+3, search.H/3))
+		trialTable(trials, &p.trials).Draw(list.Box("Trials"))
+	}
+	if len(now.Detail.Trials) == 0 {
+		search.Box("Line search").Notice("No line search led here. n takes a step.")
+	} else {
+		lineSearch(now).Draw(search.Box("Line search: change of Φ against σ"))
+		search.Caption(screen.Good.Text("● accepted  "), screen.Bad.Text("✗ refused  "), screen.Warn.Text("▲ off scale"))
+	}
+	p.drawMatrix(matrix, s)
+}
+
+func (p *step) drawMatrix(box screen.Area, s *scene.Scene) {
+	a, outline := box.Box("Matrix B"), s.Problem().Variables
+	matrices, ready, err := p.matrices.at(s, s.Selected)
+	switch {
+	case err != nil:
+		a.Notice("The matrix was not logged, and " + err.Error() + ".")
+	case len(matrices.Matrix) == len(outline):
+		plot.HeatMap{Lower: matrices.Matrix, Name: func(j int) string { return outline[j].Name }}.Draw(a)
+	case ready:
+		a.Notice("There is no matrix at this iteration.")
+	default:
+		a.Notice("Recomputing the matrix…")
+	}
+	if !ready && len(matrices.Matrix) == len(outline) {
+		box.Caption(screen.Warn.Text(fmt.Sprintf("of iteration %d; recomputing…", matrices.Number)))
+	} else {
+		box.Caption(screen.Muted.Text(fmt.Sprintf("%d×%[1]d · condition %s", len(outline), words.Number(s.Now().Figures.MatrixCondition, 2))))
+	}
+}
+
+var updates = map[engine.UpdateKind][2]string{
+	engine.UpdateNone:         {"none", "the matrix was left as it was"},
+	engine.UpdateBFGS:         {"BFGS", "the step showed enough positive curvature"},
+	engine.UpdatePantojaMayne: {"Pantoja-Mayne", "too little curvature, so some was added"},
+	engine.UpdateDamped:       {"damped BFGS", "too little curvature, so Powell's damping was used"},
+	engine.UpdateRestart:      {"restart", "the matrix began again from a scaled identity"},
+	engine.UpdateExact:        {"exact", "the Hessian of the Lagrangian, made convex"},
+}
+
+func stepFacts(s *scene.Scene, now session.Moment, width int, roomy bool) []screen.Line {
+	var lines []screen.Line
+	add := func(label, lead, rest string) {
+		lines = append(lines, scene.Labelled(width, 12, screen.Muted.Text(label), screen.Default.Bold(lead), screen.Plain(rest))...)
+	}
+	f := now.Figures
+	if now.Number > 0 {
+		add("subproblem", string(now.Step), ": "+subproblem(s, now))
+		direction := " · slope " + words.Number(f.Slope, 3)
+		if f.Released > 0 {
+			direction += " · let go " + words.Count(f.Released, "limit")
+		}
+		if f.Corrected {
+			direction += " · second-order correction"
+		}
+		add("direction", "‖d‖ "+words.Number(f.DirectionNorm, 3), direction)
+		add("length", "σ "+words.Number(now.StepLength, 3), fmt.Sprintf(" after %s · Φ from %s to %s",
+			words.Count(f.Cuts, "cut"), words.Number(f.PenaltyBefore, 8), words.Number(f.Penalty, 8)))
+		add("update", cmp.Or(updates[f.Update][0], string(f.Update)), ": "+updates[f.Update][1])
+	}
+	if roomy || now.Number == 0 {
+		add("working set", words.Count(now.WorkingSet, "member"), fmt.Sprintf(" · binding threshold %s · condition of their gradients %s",
+			words.Number(f.Threshold, 2), words.Number(f.GradientCondition, 2)))
+		add("penalty Φ", "objective × "+words.Number(f.ObjectiveScale, 3), " plus each violation times its weight, all in scaled units")
+	}
+	for _, safeguard := range now.Safeguards {
+		add("safeguard", safeguard.Name, ": "+safeguard.Message)
+	}
+	return lines
+}
+
+func subproblem(s *scene.Scene, now session.Moment) string {
+	text, members := "no subproblem ran", s.Run.Frames[now.Number-1].WorkingSet
+	switch {
+	case now.Step == engine.StepRegular && members == 0:
+		text = "a Newton-like step, as no limit was in the working set"
+	case now.Step == engine.StepRegular:
+		text = "the equality QP on " + words.Count(members, "limit") + ", which gave descent"
+	case now.Step == engine.StepRegularised:
+		text = "the QP with slacks"
+		if now.Figures.Reason != "" {
+			text += ", as " + words.Reason(s.Problem(), now)
+		}
+	case now.Step == engine.StepCurvature:
+		text = "along negative curvature, off a saddle or a maximum"
+	case now.Step == engine.StepNudge:
+		text = "off a point where the derivatives show no way"
+	}
+	if now.Feasibility {
+		text += "; the objective was ignored, to get feasible first"
+	}
+	return text
+}
+
+func outcomeGlyph(outcome engine.Outcome) screen.Span {
+	switch outcome {
+	case engine.TrialAccepted:
+		return screen.Good.Bold("●")
+	case engine.TrialBettered:
+		return screen.Teal.Bold("○")
+	case engine.TrialUndefined:
+		return screen.Bad.Bold("?")
+	case engine.TrialTooHigh, engine.TrialStrayed:
+	}
+	return screen.Bad.Bold("✗")
+}
+
+// lineSearch plots the trials against the line that they must stay below.
+func lineSearch(now session.Moment) plot.Chart {
+	f, reach, fall := now.Figures, 0.0, 0.0
+	for _, trial := range now.Detail.Trials {
+		reach = max(reach, trial.StepLength)
+		if change := trial.Penalty - f.PenaltyBefore; change < 0 {
+			fall = max(fall, -change)
+		}
+	}
+	reach *= 1.1
+	// A wild trial, or a steep tangent, would flatten all that decided the search.
+	depth := max(fall*1.1, min(-f.Slope*reach, 4*fall))
+	if !(depth > 0) {
+		depth = math.Abs(f.Slope * reach)
+	}
+	ray := func(slope float64) []plot.Point {
+		end := min(reach, depth/math.Abs(slope))
+		return []plot.Point{{}, {X: end, Y: slope * end}}
+	}
+	chart := plot.Chart{Series: []plot.Series{
+		{Name: "tangent", Ink: screen.Muted, Points: ray(f.Slope), Dotted: true},
+		{Name: "Armijo line", Ink: screen.Accent, Points: ray(f.Armijo * f.Slope)},
+	}, Marks: []plot.Mark{{Point: plot.Point{X: reach, Y: depth / 8}}}}
+	for k, trial := range now.Detail.Trials {
+		mark := plot.Mark{Point: plot.Point{X: trial.StepLength, Y: trial.Penalty - f.PenaltyBefore}, Span: outcomeGlyph(trial.Outcome)}
+		if mark.Y > 2*depth {
+			mark.Span = screen.Warn.Bold("▲")
+		}
+		if !(mark.Y <= 2*depth) {
+			mark.Y = 2 * depth
+		}
+		if len(now.Detail.Trials) > 1 {
+			mark.Text += strconv.Itoa(k + 1)
+		}
+		chart.Marks = append(chart.Marks, mark)
+	}
+	return chart
+}
+
+var outcomes = map[engine.Outcome]string{
+	engine.TrialTooHigh:   "Φ did not fall enough",
+	engine.TrialStrayed:   "too far from feasible",
+	engine.TrialUndefined: "a function had no value",
+}
+
+func trialTable(trials []engine.Trial, cursor *screen.Cursor) screen.Table {
+	return screen.Table{Rows: len(trials), Cursor: cursor, Passive: true, Columns: []screen.Column{
+		{Title: "trial", Width: 5, Right: true, Text: func(k int) screen.Span { return screen.Muted.Text(strconv.Itoa(k + 1)) }},
+		{Title: "σ", Width: 8, Right: true, Text: func(k int) screen.Span { return screen.Plain(words.Number(trials[k].StepLength, 3)) }},
+		{Title: "Φ", Width: 14, Right: true, Text: func(k int) screen.Span { return screen.Plain(words.Aligned(trials[k].Penalty, 14)) }},
+		{Title: "violation", Width: 9, Right: true, Spare: 1, Text: func(k int) screen.Span { return screen.Plain(words.Size(trials[k].Violation)) }},
+		{Title: "outcome", Width: 12, Max: 38, Draw: func(a screen.Area, k int) {
+			text := " " + cmp.Or(outcomes[trials[k].Outcome], string(trials[k].Outcome))
+			if trials[k].Corrected {
+				text += " (corrected)"
+			}
+			a.Print(0, 0, outcomeGlyph(trials[k].Outcome), screen.Plain(text))
+		}},
+	}}
+}

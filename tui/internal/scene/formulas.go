@@ -1,0 +1,75 @@
+package scene
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
+)
+
+// Size returns "4 variables · 2 constraints" for a subject.
+func Size(subject *session.Subject) string {
+	return words.Count(len(subject.Outline.Variables), "variable") + " · " + words.Count(len(subject.Outline.Constraints), "constraint")
+}
+
+// Labelled wraps text beside a label that is margin wide.
+func Labelled(width, margin int, label screen.Span, text ...screen.Span) []screen.Line {
+	lines := screen.Wrap(width-margin, text...)
+	for k := range lines {
+		gap := strings.Repeat(" ", max(margin-screen.Width(label.Text), 1))
+		lines[k] = append(screen.Line{label, screen.Plain(gap)}, lines[k]...)
+		label.Text = ""
+	}
+	return lines
+}
+
+// OneLine joins the lines of a formula or a description.
+func OneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
+
+// Formulas states a problem in at most about height lines. Of a family, such as
+// links[1] to links[11], it shows the first.
+func Formulas(subject *session.Subject, width, height int) []screen.Line {
+	const margin = 12
+	problem, goal := subject.Outline, "minimise"
+	if problem.Maximize {
+		goal = "maximise"
+	}
+	var lines []screen.Line
+	if formula := subject.File.ObjectiveFormula; formula != "" {
+		lines = Labelled(width, margin, screen.Violet.Bold(goal), screen.Plain(OneLine(formula)))
+	}
+	section := func(title string, count int, name, text func(int) string) {
+		for k := 0; k < count && len(lines) <= height; {
+			family, _, _ := strings.Cut(name(k), "[")
+			members := 1
+			for k+members < count && strings.HasPrefix(name(k+members), family+"[") {
+				members++
+			}
+			line := screen.Line{screen.Plain(OneLine(text(k)))}
+			if members > 1 {
+				line = append(line, screen.Muted.Text(" (1 of "+strconv.Itoa(members)+")"))
+			}
+			lines = append(lines, Labelled(width, margin, screen.Violet.Bold(title), line...)...)
+			k, title = k+members, ""
+		}
+	}
+	constraint := func(i int) string { return problem.Constraints[i].Name }
+	section("subject to", len(problem.Constraints), constraint, func(i int) string {
+		if formula := subject.Formula(i); formula != "" {
+			return constraint(i) + ": " + formula
+		}
+		return words.Limits(constraint(i), problem.Constraints[i].Min, problem.Constraints[i].Max)
+	})
+	variable := func(j int) string { return problem.Variables[j].Name }
+	section("over", len(problem.Variables), variable, func(j int) string {
+		return words.Limits(variable(j), problem.Variables[j].Min, problem.Variables[j].Max)
+	})
+	named := slices.Concat(subject.File.Definitions, subject.File.Parameters)
+	section("where", len(named), func(k int) string { return named[k].Name }, func(k int) string {
+		return named[k].Name + " = " + named[k].Value
+	})
+	return lines
+}

@@ -1,0 +1,93 @@
+// Package scene is what the views and the dialogs share: the session, the ways
+// to ask things of the program, and a few controls.
+package scene
+
+import (
+	"context"
+	"log/slog"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
+)
+
+// Pane is a view or a dialog. It keeps its own cursor, and is given its data and its size.
+type Pane interface {
+	Draw(a screen.Area, s *Scene)
+	// Key acts on a key, and reports whether it was the pane's.
+	Key(key tea.KeyMsg, s *Scene) bool
+	// Hints returns the pane's own keys for the footer, and whether it is
+	// taking typed text, which leaves the program's keys without effect.
+	Hints() (bindings []keys.Binding, typing bool)
+}
+
+// Scene is the state of the explorer that is no single pane's.
+type Scene struct {
+	*session.Session // nil until a problem is picked
+	Level            slog.Level
+	Dialog           Pane        // over the view; nil for none
+	Notice           screen.Line // shown until the next key
+
+	// EditValue opens the option editor on a value, as named for [session.Session.Edit].
+	EditValue func(name string)
+
+	tasks      []Task
+	looking    context.Context
+	endLooking context.CancelFunc
+}
+
+// Task is work for another goroutine. The function that it returns is called
+// on the user interface's. The context ends with the program.
+type Task func(ctx context.Context) (then func())
+
+// Go has a task run.
+func (s *Scene) Go(task Task) { s.tasks = append(s.tasks, task) }
+
+// TakeTasks returns the tasks that have yet to be started.
+func (s *Scene) TakeTasks() []Task {
+	tasks := s.tasks
+	s.tasks = nil
+	return tasks
+}
+
+// CancelQueries gives up the queries in hand, so that the engine is free. Those still wanted are asked again.
+func (s *Scene) CancelQueries() {
+	if s.endLooking != nil {
+		s.endLooking()
+	}
+	s.looking, s.endLooking = nil, nil
+}
+
+// Say shows a notice.
+func (s *Scene) Say(text string) {
+	s.Notice = screen.Line{screen.Accent.Bold("» "), screen.Plain(text)}
+}
+
+// Check shows err, if there is one, and reports whether there is none.
+func (s *Scene) Check(err error) bool {
+	if err != nil {
+		s.Notice = screen.Line{screen.Bad.Bold("✗ "), screen.Bad.Text(err.Error())}
+	}
+	return err == nil
+}
+
+// Now returns the selected iteration, which must exist.
+func (s *Scene) Now() session.Moment { return s.Run.Moment(s.Selected) }
+
+// Problem returns the outline of the run on screen.
+func (s *Scene) Problem() engine.Outline { return s.Run.Subject.Outline }
+
+// Window draws a dialog's frame in the middle of the area, and returns its
+// inside and the whole. A click beside it closes the dialog.
+func Window(a screen.Area, s *Scene, title string, width, height int) (inside, box screen.Area) {
+	a.Restyle(func(style *screen.Style) { *style = screen.Style{Ink: screen.Faint} })
+	a.OnClick(func(int, int) { s.Dialog = nil })
+	a.OnWheel(func(int) {})
+	box = a.Centered(width, height)
+	box.Fill(" ", screen.Style{})
+	box.OnClick(func(int, int) {})
+	return box.Frame(screen.Accent, screen.Accent.Bold(title)), box
+}

@@ -1,0 +1,94 @@
+// Package words puts the solver's figures into text: numbers that fit their
+// columns, and the sentence that says what an iteration did.
+package words
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// Size formats a quantity of which only the order matters, in 7 columns and a sign.
+func Size(v float64) string {
+	if v == 0 || math.IsNaN(v) || math.IsInf(v, 0) {
+		return Number(v, 1)
+	}
+	if text := strconv.FormatFloat(v, 'e', 1, 64); len(strings.TrimPrefix(text, "-")) <= 7 {
+		return text
+	}
+	return strconv.FormatFloat(v, 'e', 0, 64)
+}
+
+var shortExponent = strings.NewReplacer("e+0", "e", "e-0", "e-", "e+", "e")
+
+// Number formats a value to at most so many significant digits.
+func Number(v float64, digits int) string {
+	switch {
+	case v == 0:
+		return "0"
+	case math.IsInf(v, 1):
+		return "∞"
+	case math.IsInf(v, -1):
+		return "-∞"
+	case math.Abs(v) >= 1 && math.Abs(v) < 1e5:
+		digits = max(digits, int(math.Log10(math.Abs(v)))+1)
+	}
+	return shortExponent.Replace(strconv.FormatFloat(v, 'g', digits, 64))
+}
+
+// Fit formats a value with as many digits, up to ten, as width columns hold.
+func Fit(v float64, width int) string {
+	digits := 10
+	for digits > 1 && len(Number(v, digits)) > width {
+		digits--
+	}
+	return Number(v, digits)
+}
+
+// Aligned is [Fit] for a column of similar values: it keeps trailing zeros, so that the points line up.
+func Aligned(v float64, width int) string {
+	if v == 0 || math.IsNaN(v) || math.IsInf(v, 0) {
+		return Number(v, 1)
+	}
+	for digits := min(width-2, 12); digits > 1; digits-- {
+		if text := strings.TrimSuffix(shortExponent.Replace(fmt.Sprintf("%#.*g", digits, v)), "."); len(text) <= width {
+			return text
+		}
+	}
+	return Number(v, 1)
+}
+
+// Count returns n and the noun, in the plural unless n is 1.
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
+}
+
+// List joins up to most names as in "a, b and 3 more".
+func List(names []string, most int) string {
+	if len(names) > most {
+		return strings.Join(names[:most], ", ") + " and " + strconv.Itoa(len(names)-most) + " more"
+	}
+	if last := len(names) - 1; last > 0 {
+		return strings.Join(names[:last], ", ") + " and " + names[last]
+	}
+	return strings.Join(names, "")
+}
+
+// Limits spells out the interval that a value must keep to, as in "0 ≤ x ≤ 5".
+func Limits(name string, lower, upper float64) string {
+	switch {
+	case lower == upper:
+		return name + " = " + Number(lower, 6)
+	case math.IsInf(lower, 0) && math.IsInf(upper, 0):
+		return name + " is free"
+	case math.IsInf(upper, 0):
+		return name + " ≥ " + Number(lower, 6)
+	case math.IsInf(lower, 0):
+		return name + " ≤ " + Number(upper, 6)
+	}
+	return Number(lower, 6) + " ≤ " + name + " ≤ " + Number(upper, 6)
+}

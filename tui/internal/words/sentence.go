@@ -1,0 +1,172 @@
+package words
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
+)
+
+// Sentence says what the solver did in an iteration and why, from its records alone.
+func Sentence(problem engine.Outline, m session.Moment) string {
+	parts := []string{start(m)}
+	if m.Number > 0 {
+		parts = []string{step(problem, m) + ".", changes(problem, m)}
+	}
+	for _, safeguard := range m.Safeguards {
+		parts = append(parts, capital(strings.TrimSuffix(safeguard.Message, "."))+".")
+	}
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), " ")
+}
+
+func start(m session.Moment) string {
+	state := "is feasible"
+	if m.Violation != 0 {
+		state = "violates the constraints by " + Number(m.Violation, 3)
+	}
+	set := "nothing"
+	if m.WorkingSet > 0 {
+		set = Count(m.WorkingSet, "limit")
+	}
+	return fmt.Sprintf("The start %s, with %s in the working set.", state, set)
+}
+
+func step(problem engine.Outline, m session.Moment) string {
+	name := "step"
+	switch {
+	case m.Step == engine.StepNone:
+		return "The solver stayed where it was"
+	case m.Step == engine.StepCurvature:
+		return "The point was a saddle or a maximum, so the step followed negative curvature away from it"
+	case m.Step == engine.StepNudge:
+		return "The derivatives showed no way on, so the point was nudged"
+	case m.Step == engine.StepRegularised:
+		name = "regularised step"
+	}
+	if m.Feasibility {
+		name += " towards feasibility"
+	}
+	if m.Figures != nil && m.Figures.Reason != "" {
+		return capital(Reason(problem, m)) + "; " + length(name, m)
+	}
+	return capital(length(name, m))
+}
+
+// Reason says why a step was regularised.
+func Reason(problem engine.Outline, m session.Moment) string {
+	switch m.Figures.Reason {
+	case engine.ReasonDependent:
+		var names []string
+		if m.Detail != nil {
+			for _, member := range m.Detail.WorkingSet {
+				if member.Dependent {
+					names = append(names, problem.Label(member.Ref))
+				}
+			}
+		}
+		if len(names) > 0 {
+			return "the working set's gradients were dependent (" + List(names, 2) + ")"
+		}
+		return "the working set's gradients were dependent"
+	case engine.ReasonNoDescent:
+		return "the regular step would not lower the penalty function"
+	case engine.ReasonBlocked:
+		return "limits outside the working set blocked the regular step"
+	}
+	return string(m.Figures.Reason)
+}
+
+var rejections = map[engine.Outcome]string{
+	engine.TrialTooHigh:   "did not lower the penalty function enough",
+	engine.TrialStrayed:   "strayed too far from feasibility",
+	engine.TrialUndefined: "left a function's domain",
+}
+
+func length(name string, m session.Moment) string {
+	size := Number(m.StepLength, 2)
+	switch {
+	case m.StepLength > 1:
+		return "the " + name + " kept gaining, so it was stretched to " + size + " times its length"
+	case m.StepLength == 1 && m.Figures != nil && m.Figures.Corrected:
+		return "the full " + name + " was accepted, bent back towards the constraints by a second-order correction"
+	case m.StepLength == 1:
+		return "the full " + name + " was accepted, as it lowered the " + merit(m) + " enough"
+	case m.Figures != nil && m.Figures.Cuts == 0:
+		return "the " + name + " was limited to " + size + " of its length, and then accepted"
+	}
+	if m.Detail != nil {
+		for _, trial := range m.Detail.Trials {
+			if why := rejections[trial.Outcome]; why != "" {
+				return "the " + name + " " + why + ", so it was cut to " + size
+			}
+		}
+	}
+	return "the " + name + " was cut to " + size + " of its length"
+}
+
+func merit(m session.Moment) string {
+	if m.Feasibility {
+		return "violation"
+	}
+	return "penalty function"
+}
+
+func changes(problem engine.Outline, m session.Moment) string {
+	if m.Figures == nil {
+		return ""
+	}
+	var joined, left []string
+	for _, change := range m.Figures.Changes {
+		if change.Entered {
+			joined = append(joined, problem.Label(change.Ref))
+		} else {
+			left = append(left, problem.Label(change.Ref))
+		}
+	}
+	because := ""
+	if len(m.Figures.Changes) == 1 {
+		because = ": " + Cause(m.Figures.Changes[0].Cause)
+	}
+	switch {
+	case len(joined) > 0 && len(left) > 0:
+		return "The working set gained " + List(joined, 2) + ", and lost " + List(left, 2) + "."
+	case len(joined) > 0:
+		return "The working set gained " + List(joined, 3) + because + "."
+	case len(left) > 0:
+		return "The working set lost " + List(left, 3) + because + "."
+	case m.WorkingSet == 0:
+		return ""
+	}
+	return "The working set did not change."
+}
+
+var causes = map[engine.Cause]string{
+	engine.CauseEquality:   "it is an equality",
+	engine.CauseViolated:   "it is violated",
+	engine.CauseNear:       "it is within the binding threshold",
+	engine.CauseHit:        "the step ran into it",
+	engine.CauseFar:        "it is beyond the binding threshold",
+	engine.CauseMultiplier: "its multiplier was negative",
+}
+
+// Cause says why a limit joined or left the working set.
+func Cause(cause engine.Cause) string { return cmp.Or(causes[cause], string(cause)) }
+
+// Verdict says how a run ended.
+func Verdict(result engine.Result) string {
+	return capital(strings.ReplaceAll(string(result.Status), "-", " ")) + ". " + capital(strings.TrimSuffix(result.Message, ".")) + "."
+}
+
+// capital capitalises a clause of the program's own, and leaves one that may start with a user's name.
+func capital(clause string) string {
+	first, _, _ := strings.Cut(clause, " ")
+	if slices.Contains(openers, first) {
+		return strings.ToUpper(clause[:1]) + clause[1:]
+	}
+	return clause
+}
+
+var openers = strings.Fields("the no limits optimal acceptable infeasible unbounded evaluation iteration time interrupted failed")
