@@ -21,15 +21,20 @@ type configuration struct {
 }
 
 func configure(options []Option) (c configuration, err error) {
+	err = c.add(options)
+	return c, err
+}
+
+func (c *configuration) add(options []Option) error {
 	for _, option := range options {
 		if option == nil {
 			continue
 		}
-		if err = option.apply(&c); err != nil {
-			break
+		if err := option.apply(c); err != nil {
+			return err
 		}
 	}
-	return c, err
+	return nil
 }
 
 type optionFunc func(*configuration)

@@ -1,6 +1,13 @@
 package engine
 
-import "time"
+import (
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/minconnlp/minconnlp-tui/engine/internal/qp"
+)
 
 // Status says how a solve ended.
 type Status string
@@ -57,4 +64,64 @@ type Result struct {
 	Binding     []bool    `json:"binding"`
 
 	warm *warmStart
+}
+
+// Result returns the outcome of the solve, or the best point so far if it has
+// not ended. The error is nil exactly when the status claims a solution.
+func (s *Solver) Result() (Result, error) {
+	st := &s.st
+	best, end := st.Best, st.Outcome
+	if !best.Taken {
+		best.At = st.At
+	}
+	if end.Status == "" {
+		end = outcome{Status: StatusInterrupted, Error: context.Canceled.Error(), Message: "The solve has not ended."}
+	}
+	a := make(arena, 2*s.n+3*s.m)
+	r := Result{
+		Status: end.Status, Termination: end.Termination, Error: end.Error, Message: end.Message,
+		Objective: s.signed(best.At.F), Violation: s.totalViolation(best.At.C),
+		Iterations: max(st.Iteration, 0), Elapsed: st.Elapsed, Evaluations: st.Evaluations,
+		X: a.take(s.n), BoundMultipliers: a.take(s.n),
+		Values: a.take(s.m), Residuals: a.take(s.m), Multipliers: a.take(s.m), Binding: make([]bool, s.m),
+		warm: s.warmStart(),
+	}
+	copy(r.X, best.At.X)
+	copy(r.Values, best.At.C)
+	s.storeSigned(r.BoundMultipliers, best.Multipliers[:s.n])
+	s.storeSigned(r.Multipliers, best.Multipliers[s.n:])
+	for i, c := range best.At.C {
+		r.Residuals[i] = s.residual(s.n+i, c)
+		r.Binding[i] = best.Members[s.n+i] != qp.Loose || math.Abs(r.Residuals[i]) <= s.opt.violationBound*min(1, st.Scales.Peak[i])
+	}
+	if end.Status.Solved() {
+		return r, nil
+	}
+	if end.Status == StatusInterrupted {
+		r.Error = ""
+	}
+	return r, &failure{failureKind(end.Error), end.Message}
+}
+
+// signed turns an objective, a multiplier or a derivative to the user's sense.
+func (s *Solver) signed(v float64) float64 {
+	if v == 0 {
+		return 0 // never -0
+	}
+	return s.functions.sense() * v
+}
+
+func (s *Solver) storeSigned(dst, values []float64) []float64 {
+	dst = slices.Grow(dst[:0], len(values))[:len(values)]
+	for k, v := range values {
+		dst[k] = s.signed(v)
+	}
+	return dst
+}
+
+func (s *Solver) residual(limit int, value float64) float64 {
+	if s.isEquality(limit) {
+		return value - s.lower[limit]
+	}
+	return min(value-s.lower[limit], s.upper[limit]-value)
 }

@@ -3,63 +3,188 @@ package engine
 import (
 	"context"
 	"errors"
-	"io"
+	"fmt"
+	"log/slog"
+	"math"
+	"time"
 )
 
-var errPending = errors.New("the iteration is not written yet")
+// Solver is a solve in progress. It is a deterministic state machine: logging,
+// pausing and the number of threads change none of its iterates. Its methods
+// are for one goroutine at a time.
+type Solver struct {
+	problem      Problem
+	n, m         int
+	lower, upper []float64 // by limit
+	functions    functions
 
-type warmStart struct{}
+	options Options
+	opt     optionValues
+	handler slog.Handler
 
-// Solver is a solve in progress: a deterministic state machine, for one goroutine at a time.
-type Solver struct{ options Options }
+	st   state
+	work workspace
 
-// Solve runs a solver to its end. The error is nil exactly when the status claims a solution.
-// If the problem or an option is invalid, the result's Status is empty.
+	// These last for one call of Step.
+	ctx      context.Context //nolint:containedctx // long subproblems poll it through a callback
+	deadline time.Time
+	panicked *failure
+}
+
+// Solve runs a solver to its end. The error is nil exactly when the status
+// claims a solution; otherwise the result describes the best point reached. If
+// the problem or an option is invalid, the result's Status is empty.
 func Solve(ctx context.Context, problem Problem, options ...Option) (Result, error) {
-	return Result{}, errPending
+	s, err := New(problem, options...)
+	if err != nil {
+		return Result{}, err
+	}
+	for s.Step(ctx) {
+	}
+	return s.Result()
 }
 
-// New checks the problem and the options. It evaluates and logs nothing.
+// New checks the problem and the options, and returns a solver that has not
+// evaluated or logged anything yet.
 func New(problem Problem, options ...Option) (*Solver, error) {
+	began := time.Now()
 	c, err := configure(options)
-	return &Solver{c.options}, errors.Join(err, problem.validate())
+	if err != nil {
+		return nil, err
+	}
+	s, err := newSolver(problem, c)
+	if err != nil {
+		return nil, err
+	}
+	s.st = newState(s.n, s.m, len(s.functions.structure.Columns))
+	for j, v := range problem.Variables {
+		s.st.At.X[j] = clamp(v.Start, s.lower[j], s.upper[j])
+	}
+	s.st.At.F = math.NaN()
+	fill(s.st.At.C, math.NaN())
+	s.st.Differences = s.opt.differentiation
+	if err := s.acceptWarmStart(c.warm); err != nil {
+		return nil, err
+	}
+	s.connect()
+	s.st.Elapsed = time.Since(began)
+	return s, nil
 }
 
-// Step takes one iteration and reports whether more remain. The first call logs Started and iteration 0;
-// the last logs Finished, after its iteration if it completed one. A cancelled ctx ends the solve as interrupted.
-// A panic in a user's function is recovered and ends the solve as evaluation-error.
-func (s *Solver) Step(ctx context.Context) bool { return false }
+// newSolver returns a solver with everything but its state.
+func newSolver(problem Problem, c configuration) (*Solver, error) {
+	if err := problem.validate(); err != nil {
+		return nil, err
+	}
+	n, m := len(problem.Variables), len(problem.Constraints)
+	s := &Solver{problem: problem, n: n, m: m, options: c.options, opt: c.options.values(), handler: c.handler}
+	if err := s.functions.prepare(&s.problem); err != nil {
+		return nil, err
+	}
+	if err := s.supports(&s.opt); err != nil {
+		return nil, err
+	}
+	limits := make(arena, 2*(n+m))
+	s.lower, s.upper = limits.take(n+m), limits.take(n+m)
+	for j := range problem.Variables {
+		bounds := problem.Variables[j].Bounds
+		s.lower[j], s.upper[j] = bounds.Min(), bounds.Max()
+	}
+	for i := range problem.Constraints {
+		limits := problem.Constraints[i].Limits
+		s.lower[n+i], s.upper[n+i] = limits.Min(), limits.Max()
+	}
+	s.work = newWorkspace(n, m, len(s.functions.structure.Columns))
+	return s, nil
+}
 
-// Result returns the outcome, or the best point so far.
-func (s *Solver) Result() (Result, error) { return Result{}, errPending }
+// connect points the subproblem at the state's derivatives.
+func (s *Solver) connect() {
+	sub := &s.work.sub
+	sub.Rows.Start, sub.Rows.Columns = s.functions.structure.RowStart, s.functions.structure.Columns
+	sub.Rows.Values = s.st.Jacobian
+	sub.Control.Stop = s.stopped
+	if sub.Linear = s.functions.structure.Linear; s.differenced() {
+		sub.Linear = nil // differences of a linear function are not quite constant
+	}
+}
+
+func (s *Solver) supports(opt *optionValues) error {
+	if opt.hessian == ExactHessian && s.functions.second == nil {
+		return errors.New("option hessian = exact needs second derivatives, which this problem does not have")
+	}
+	return nil
+}
+
+// Step takes one iteration and reports whether more remain. The first call
+// evaluates the start, which is iteration 0. A cancelled ctx ends the solve as
+// interrupted, and a panic in a problem's function as an evaluation error.
+func (s *Solver) Step(ctx context.Context) bool {
+	if s.st.Outcome.Status != "" {
+		return false
+	}
+	began := time.Now()
+	s.ctx, s.deadline = ctx, time.Time{}
+	if s.opt.maxTime > 0 {
+		s.deadline = began.Add(s.opt.maxTime - s.st.Elapsed)
+	}
+	s.guardedIteration()
+	s.st.Elapsed += time.Since(began)
+	more := s.st.Outcome.Status == ""
+	if !more {
+		s.logFinished()
+	}
+	s.ctx, s.deadline = nil, time.Time{}
+	return more
+}
+
+// guardedIteration keeps a fault of the solver itself from taking the caller,
+// and the best point, with it.
+func (s *Solver) guardedIteration() {
+	defer func() {
+		if cause := recover(); cause != nil {
+			s.end(StatusFailed, ErrTerminationCriteriaNotSatisfied,
+				fmt.Sprintf("The solver failed internally (%v). Please report this, with the problem.", cause))
+		}
+	}()
+	s.iterate()
+}
+
+// stopped reports whether work should end at once. Long loops poll it.
+func (s *Solver) stopped() bool {
+	return s.panicked != nil || s.ctx != nil && s.ctx.Err() != nil || !s.deadline.IsZero() && time.Until(s.deadline) <= 0
+}
 
 // Options returns the options in force.
 func (s *Solver) Options() Options { return s.options }
 
-// Set changes settings, or the Logger, from the next iteration on, and logs each changed setting.
-// A setting that changes nothing has no effect. A change reopens a solve that has ended.
-func (s *Solver) Set(options ...Option) error { return errPending }
-
-// Clone returns an independent copy with the same logger, which continues bit for bit as s would. It costs O(n²).
-func (s *Solver) Clone() *Solver { return new(*s) }
-
-// Save writes the solver's state in a versioned format.
-func (s *Solver) Save(w io.Writer) error { return errPending }
-
-// Load reads a state written by Save for the same problem.
-func Load(r io.Reader, problem Problem, options ...Option) (*Solver, error) { return nil, errPending }
-
-// Matrices returns the current iteration's FINEST record, whatever the log level.
-func (s *Solver) Matrices() Matrices { return Matrices{} }
-
-// Evaluate returns the objective and the constraints' values at any point, NaN where undefined.
-// It leaves the solve and its counters alone.
-func (s *Solver) Evaluate(x []float64) (objective float64, values []float64) { return 0, nil }
-
-// Gradients returns the objective's and every constraint's gradient at any point, as Evaluate does values.
-func (s *Solver) Gradients(x []float64) (objective []float64, constraints []Gradient) {
-	return nil, nil
+// Set changes settings, or the [Logger], from the next iteration on. It logs
+// each setting that changes, and a change reopens a solve that has ended.
+func (s *Solver) Set(options ...Option) error {
+	c := configuration{options: s.options, handler: s.handler}
+	if err := c.add(options); err != nil {
+		return err
+	}
+	if c.warm != nil {
+		return errors.New("a warm start must be given to New or Solve")
+	}
+	opt := c.options.values()
+	if err := s.supports(&opt); err != nil {
+		return err
+	}
+	old, oldOptions := s.opt, s.options
+	s.options, s.opt, s.handler = c.options, opt, c.handler
+	s.logOptionChanges(oldOptions)
+	if opt == old {
+		return nil
+	}
+	if opt.differentiation != old.differentiation {
+		s.st.Differences = opt.differentiation
+		s.connect()
+	}
+	// Limits and threads do not steer the method, so they leave the plan alone.
+	old.maxIterations, old.maxTime, old.threads = opt.maxIterations, opt.maxTime, opt.threads
+	s.st.Stale = s.st.Stale || opt != old || s.st.Outcome.Status != "" && s.st.Outcome.Status != StatusIterationLimit
+	s.st.Outcome, s.panicked = outcome{}, nil
+	return nil
 }
-
-// Diagnose looks for causes of trouble in the solve so far. It leaves the solve alone.
-func (s *Solver) Diagnose() []Finding { return nil }

@@ -1,0 +1,171 @@
+package engine
+
+import (
+	"math"
+
+	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/qp"
+)
+
+// hessianEntry is an entry of the Lagrangian's Hessian, on or below the diagonal.
+type hessianEntry struct {
+	i, j  int32
+	value float64
+}
+
+// hasHessian reports whether second derivatives may be used. A user who asks for
+// finite differences wants the problem treated as if it had no derivatives.
+func (s *Solver) hasHessian() bool {
+	return s.functions.second != nil && (s.opt.differentiation == Exact || s.opt.hessian == ExactHessian)
+}
+
+// evaluateHessian collects the Lagrangian's Hessian, less any undefined entries,
+// and returns the largest scaled one.
+func (s *Solver) evaluateHessian() (size float64) {
+	st, w := &s.st, &s.work
+	st.Evaluations.Hessian++
+	weight := s.functions.sense()
+	if st.Phase.Feasibility {
+		weight = 0
+	}
+	for i, multiplier := range st.Multipliers[s.n:] {
+		w.byRow[i] = -multiplier
+	}
+	w.entries = w.entries[:0]
+	if w.collect == nil {
+		w.collect = func(i, j int, value float64) {
+			if value != 0 && finite(value) && !s.isEquality(i) && !s.isEquality(j) {
+				w.entries = append(w.entries, hessianEntry{int32(i), int32(j), value}) //nolint:gosec // n is far below 2³¹
+			}
+		}
+	}
+	s.notePanic(s.functions.hessian(st.At.X, weight, w.byRow, w.collect))
+	for _, e := range w.entries {
+		size = max(size, math.Abs(e.value)*st.Scales.Variable[e.i]*st.Scales.Variable[e.j])
+	}
+	return size
+}
+
+func (f *functions) hessian(x []float64, weight float64, multipliers []float64, add func(i, j int, value float64)) (panicked *failure) {
+	row := objectiveRow
+	defer f.catch(&row, &panicked)
+	f.second.Hessian(x, weight, multipliers, add)
+	return nil
+}
+
+// assemble stores H + augmentation·NNᵀ + shift·I in r, in scaled units, where N
+// holds the normalised gradients of the given sides. It leaves out the variables
+// from position size on.
+func (s *Solver) assemble(r *dense.Cholesky, size int, sides []qp.Side, augmentation, shift float64) {
+	r.Clear()
+	for _, e := range s.work.entries {
+		if p, q := r.Position[e.i], r.Position[e.j]; p < size && q < size {
+			r.Add(p, q, e.value)
+		}
+	}
+	for p, j := range r.Order[:size] {
+		diagonal := shift
+		if s.isEquality(j) {
+			diagonal += 1 / s.st.Scales.Objective
+		} else if sides[j] != qp.Loose {
+			diagonal += augmentation
+		}
+		r.Add(p, p, diagonal/square(s.unit(j)))
+	}
+	for i, side := range sides[s.n:] {
+		if side == qp.Loose || augmentation == 0 {
+			continue
+		}
+		columns, values := s.work.sub.Rows.Row(i)
+		factor := augmentation / square(s.unit(s.n+i))
+		for e, j := range columns {
+			if p := r.Position[j]; p < size && values[e] != 0 {
+				for other, k := range columns[:e+1] {
+					if q := r.Position[k]; q < size {
+						r.Add(p, q, factor*values[e]*values[other])
+					}
+				}
+			}
+		}
+	}
+}
+
+// useHessian makes B the Lagrangian's Hessian, convexified: first by curvature
+// across the working set, which leaves the step along it alone, and only then by
+// a multiple of the identity. It reports whether it could.
+func (s *Solver) useHessian() bool {
+	st, mx, sides := &s.st, &s.st.Matrix, s.work.wanted
+	size := s.evaluateHessian()
+	s.lagrangianGradient(s.work.residual, st.Multipliers)
+	if mx.Damping == 0 {
+		mx.Damping = tune("hdamp", 1e-2)
+	}
+	residual := max(s.scaledSlope(s.work.residual), s.scaledViolation(st.At.C)/st.Scales.Objective)
+	shift := max(mx.Damping*residual, tune("hfloor", 1e-15)*size, 1e-12/st.Scales.Objective)
+	held := false
+	for _, side := range sides {
+		held = held || side != qp.Loose
+	}
+	st.QP.SetDiagonal(1, st.Scales.Variable)
+	st.QP.Arrange(sides)
+	augmentation := 0.0
+	for attempt := 0; attempt < 60 && !s.stopped(); attempt++ {
+		s.assemble(&st.QP.R, s.n, sides, augmentation, shift)
+		if st.QP.R.Factor(s.n, s.work.sub.Control) == s.n {
+			if attempt > 2 || attempt > 0 && !held {
+				// A shift that barely suffices leaves B nearly singular.
+				shift *= tune("hextra", 2)
+				s.assemble(&st.QP.R, s.n, sides, augmentation, shift)
+				st.QP.R.Factor(s.n, s.work.sub.Control)
+			}
+			mx.Shift, mx.Augmentation = shift, augmentation
+			return !s.stopped()
+		}
+		switch {
+		case held && attempt == 0:
+			augmentation = tune("aug0", 3) * max(size, shift)
+		case held && attempt == 1:
+			augmentation *= tune("aug1", 100)
+		default:
+			shift = max(tune("hgrow", 4)*shift, mx.Shift/8, 1e-12*size)
+			if attempt > 6 {
+				shift *= 4
+			}
+		}
+	}
+	return false
+}
+
+// dampHessian makes the least shift act as a trust region.
+func (s *Solver) dampHessian() {
+	mx := &s.st.Matrix
+	if length := s.work.move.length; length < tune("hcut", 0.5) {
+		mx.Damping = min(mx.Damping/max(length, 0.01), 1e3)
+	} else if length >= 1 {
+		mx.Damping = max(mx.Damping/tune("hdown", 10), 1e-8)
+	}
+}
+
+// discountAugmentation takes out of the multipliers what the curvature added
+// across the working set has put into them.
+func (s *Solver) discountAugmentation() {
+	st := &s.st
+	if st.Matrix.Augmentation == 0 {
+		return
+	}
+	for limit, side := range st.QP.Side {
+		if side == qp.Loose || s.work.wanted[limit] == qp.Loose {
+			continue
+		}
+		var rate float64
+		if limit < s.n {
+			rate = st.QP.D[limit]
+		} else {
+			rate = s.work.sub.Rows.Dot(limit-s.n, st.QP.D)
+		}
+		st.Multipliers[limit] -= st.Matrix.Augmentation * rate / square(s.unit(limit))
+		if float64(side)*st.Multipliers[limit] < 0 && !s.isEquality(limit) {
+			st.Multipliers[limit] = math.Copysign(math.SmallestNonzeroFloat64, float64(side))
+		}
+	}
+}

@@ -1,0 +1,102 @@
+package qp
+
+import (
+	"math"
+
+	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
+)
+
+// Solver holds the matrix, the limits held and their factorisation. Its exported
+// fields are its whole state.
+type Solver struct {
+	R    dense.Cholesky
+	Free int // variables not held at a bound; they come first in R
+
+	// QR has a vector for each row of Active. Its coordinates are the free
+	// variables, then the slacks of the rows in Slacks.
+	QR       dense.QR
+	Active   []int
+	Slacks   []int
+	Factored bool // QR is that of the present R and rows
+	Age      int  // matrix updates that QR has been carried through
+
+	Side      []Side // by limit
+	Elastic   []bool // by row: its slack is in use
+	Dependent []bool // by limit: Hold left it out as a combination of others
+
+	D          []float64 // the step
+	Multiplier []float64 // by limit: g + Bd = Σ Multiplier·gradient
+
+	n, m int
+	// Scratch. y is in QR's coordinates, t has an entry for each of its vectors,
+	// u and v are in R's order, and w is by variable.
+	y, t, r, u, v, w []float64
+	rows, order      []int
+	tiers            []int
+	wanted           []Side
+}
+
+// New returns a solver for n variables and m rows, with B the identity.
+func New(n, m int) Solver {
+	values := make([]float64, 2*n+m)
+	flags := make([]bool, n+2*m)
+	s := Solver{
+		R: dense.NewCholesky(n), QR: dense.NewQR(n, min(n, m)), Free: n,
+		Side: make([]Side, n+m), Elastic: flags[:m:m], Dependent: flags[m:],
+		D: values[:n:n], Multiplier: values[n:],
+	}
+	s.Attach(n, m)
+	return s
+}
+
+// Attach gives a copied or decoded solver its scratch memory.
+func (s *Solver) Attach(n, m int) {
+	s.n, s.m = n, m
+	values := make([]float64, 4*n+3*m+1)
+	take := func(size int) (part []float64) {
+		part, values = values[:size:size], values[size:]
+		return part
+	}
+	s.y, s.t, s.r, s.u, s.v, s.w = take(n+m+1), take(m), take(m), take(n), take(n), take(n)
+	indices := make([]int, 5*m)
+	s.rows, s.order, s.tiers = indices[:0:m], indices[m:2*m:2*m], indices[2*m:2*m:3*m]
+	s.Active = append(indices[3*m:3*m:4*m], s.Active...)
+	s.Slacks = append(indices[4*m:4*m], s.Slacks...)
+	s.wanted = make([]Side, n+m)
+}
+
+// Valid reports whether a decoded solver fits n variables and m rows.
+func (s *Solver) Valid(n, m int) bool {
+	if !s.R.Valid(n) || !s.QR.Valid() || s.Free < 0 || s.Free > n || len(s.Side) != n+m || len(s.Elastic) != m ||
+		len(s.Dependent) != n+m || len(s.D) != n || len(s.Multiplier) != n+m || len(s.Active) > m || len(s.Slacks) > m {
+		return false
+	}
+	for _, rows := range [][]int{s.Active, s.Slacks} {
+		for _, i := range rows {
+			if i < 0 || i >= m {
+				return false
+			}
+		}
+	}
+	return !s.Factored || s.QR.Count == len(s.Active) && s.QR.Dim == s.Free+len(s.Slacks)
+}
+
+// Slack returns the size of row i's slack.
+func (s *Solver) Slack(p *Problem, i int) float64 {
+	if !s.Elastic[i] {
+		return 0
+	}
+	return (float64(s.Side[s.n+i])*s.Multiplier[s.n+i] - p.Price[i]) / p.Stiffness[i]
+}
+
+// Condition estimates the condition number of the gradients held, from how
+// nearly one of them is a combination of those before it.
+func (s *Solver) Condition() float64 {
+	least := 1.0
+	if s.Factored {
+		for k := range s.QR.Count {
+			least = min(least, s.QR.Independence(k))
+		}
+	}
+	return 1 / max(least, math.SmallestNonzeroFloat64*0x1p60)
+}
