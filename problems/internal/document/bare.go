@@ -61,10 +61,10 @@ func (r *reader) misspeltNumber(v *Value) bool {
 		mistake.DecimalComma(r.mistakes, v.At, text)
 	case groupedNumber().MatchString(text):
 		add("a number cannot have separators between its thousands").Advise("write the digits together, or with _ as in 1_000")
-	case trailingMark().MatchString(text):
-		add("nothing may follow a value but a comment").Advise("end the line after the number; a comment begins with #")
 	case numberRow().MatchString(strings.Trim(text, "()")):
 		add("these numbers are not written as a list").Advise("a list has square brackets and commas: [1.5, 2, 3]")
+	case trailingMark().MatchString(text):
+		add("nothing may follow a value but a comment").Advise("end the line after the number; a comment begins with #")
 	case secondKey().MatchString(text) && r.taken > 1:
 		add("a comma is missing between two keys").Advise("write them as in { start = 1, min = 0 }")
 	case withUnit().MatchString(text):

@@ -48,6 +48,9 @@ func (m *masker) statement(from int) (end int) {
 		case r == ',':
 			inValue = m.inList()
 		case (r == ']' || r == '}') && len(m.open) > 0:
+			if m.inList() != (r == ']') {
+				return m.lineEnd(at)
+			}
 			m.values[m.open[len(m.open)-1]].To = mistake.At(at, next).To
 			m.open, inValue = m.open[:len(m.open)-1], false
 		case inValue:

@@ -60,7 +60,7 @@ func (r *reader) salvage() {
 	line := r.Text[r.base:r.lineEnd(r.base)]
 	match := firstWord().FindStringSubmatchIndex(line[:min(len(line), 200)])
 	if match == nil {
-		r.Partial = true
+		r.Partial = r.Partial || !strings.EqualFold(r.header, "constraints")
 		return
 	}
 	entry := &Entry{Key: line[match[4]:match[5]], At: mistake.At(r.base+match[4], r.base+match[5])}

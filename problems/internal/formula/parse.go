@@ -20,6 +20,8 @@ type Parser struct {
 	Mistakes *mistake.List
 	// Arity returns the number of arguments of a function, -1 if that varies, or 0 if there is none of the name.
 	Arity func(name string) int
+	// Relation says that the formulas are constraints, in which = is a slip for ==.
+	Relation bool
 
 	offset  func(int) int
 	lexed   []token
@@ -112,8 +114,10 @@ func (p *Parser) explain(err error) {
 	switch complaint, _, _ := strings.Cut(err.Error(), "\n"); {
 	case strings.Contains(complaint, "nesting depth"):
 		p.tooDeep(p.span(t))
+	case t.endsOperand() && p.count("?") > p.count(":"):
+		p.add(t, "a choice needs both its branches").Advise("write condition ? a : b")
 	case strings.Contains(complaint, "EOF") && t.endsOperand():
-		p.add(t, "the formula ends too soon").Advise("a choice needs both branches: condition ? a : b")
+		p.add(t, "the formula ends too soon")
 	case strings.Contains(complaint, "EOF"):
 		p.add(t, "the formula ends after "+t.text+", where a number or a name should follow")
 	case t.is("!"):
@@ -125,6 +129,15 @@ func (p *Parser) explain(err error) {
 	default:
 		p.add(t, mistake.Short(t.text)+" does not belong here")
 	}
+}
+
+func (p *Parser) count(operator string) (count int) {
+	for _, t := range p.tokens {
+		if t.is(operator) {
+			count++
+		}
+	}
+	return count
 }
 
 // convert turns expr's tree into ours.

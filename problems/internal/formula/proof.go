@@ -23,7 +23,7 @@ type bracket struct {
 // formula's other mistakes are found too; otherwise it returns false.
 func (p *Parser) proofread(tokens []token) bool {
 	p.tokens, p.open = p.tokens[:0], p.open[:0]
-	var braces, lets bool
+	var braces, lets, asks bool
 	for k, t := range tokens {
 		previous, next := token{class: stray}, token{class: stray}
 		if k > 0 {
@@ -32,7 +32,7 @@ func (p *Parser) proofread(tokens []token) bool {
 		if k+1 < len(tokens) {
 			next = tokens[k+1]
 		}
-		braces, lets = braces || t.is("if"), lets || t.is("let")
+		braces, lets, asks = braces || t.is("if"), lets || t.is("let"), asks || t.is("?")
 		ok := true
 		switch {
 		case t.class == stray || t.is("//", "<>", "~=", ":=") || t.is("{", "}") && !braces || t.is(";") && !lets:
@@ -40,12 +40,15 @@ func (p *Parser) proofread(tokens []token) bool {
 			return false
 		case previous.endsOperand() && (t.class != operator || t.is("if") || t.is("(") && previous.class != name):
 			ok = p.juxtaposed(previous, t)
+		case t.is("=") && k == 1 && !p.Relation:
+			p.add(token{from: previous.from, to: t.to}, "a formula needs no name in front").Advise("write only what follows the =")
+			return false
 		case t.is("=") && (k < 2 || !tokens[k-2].is("let")):
 			t = p.equals(t, next)
 		case t.is("=<", "=>"):
 			t.text = t.text[1:] + "="
 			p.add(t, "the comparison is written "+t.text)
-		case t.is(":") && !slices.ContainsFunc(tokens[:k], func(t token) bool { return t.is("?") }):
+		case t.is(":") && !asks:
 			p.add(t, "a colon belongs to a ? b : c").Advise("a range is written 1..n, and a sum over it sum(i in 1..n, x[i])")
 			return false
 		case t.is(","):
@@ -139,7 +142,7 @@ func (p *Parser) equals(t, next token) token {
 	case last >= 0 && p.tokens[last].is("<", ">", "==") || next.is("=", "<", ">"):
 		p.add(t, "this is not a comparison").Advise("write ==, <= or >=, with no space inside")
 	default:
-		p.add(t, "a single = is not a comparison").Advise("write == for an equality; any other formula needs no name in front")
+		p.add(t, "a single = is not a comparison").Advise("write == for an equality")
 		t.text = "=="
 	}
 	return t
@@ -164,7 +167,8 @@ func (p *Parser) juxtaposed(left, right token) bool {
 	case left.class == number && left.to == right.from && slices.Contains([]string{"d", "D", "e", "E"}, strings.TrimRight(b, "0123456789")):
 		p.add(both, "this is neither a number nor a product").Advise("an exponent is written as in %se-3, and a product as %s*%s", a, a, b)
 	default:
-		p.add(both, "an operator is missing between "+a+" and "+b).Advise("write %s*%s to multiply", a, b)
+		a, b = strings.NewReplacer(")", "(…)", "]", "x[…]").Replace(a), strings.ReplaceAll(b, "(", "(…)")
+		p.add(both, "an operator is missing here").Advise("write %s*%s to multiply", a, b)
 		p.tokens = append(p.tokens, token{operator, "*", right.from, right.from})
 		return true
 	}

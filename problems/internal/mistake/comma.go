@@ -11,7 +11,7 @@ func DecimalComma(list *List, at Span, number string) {
 	switch {
 	case strings.ContainsAny(rest, ",."):
 		m.Advise("write %s for one number, or [%s] for a list", strings.ReplaceAll(number, ",", ""), strings.ReplaceAll(number, ",", ", "))
-	case len(rest) == 3:
+	case len(rest) == 3 && strings.Trim(whole, "+-0") != "":
 		m.Advise("write %s or %s for one number, and a space after a comma that parts two", decimal, whole+rest)
 	default:
 		m.Advise("write %s for one number, and a space after a comma that parts two", decimal)

@@ -62,8 +62,13 @@ func (l *List) render(m *Mistake) string {
 		excerpt, caret := p.excerpt()
 		lines = append(lines, p.name+": "+m.Message, "  "+number+" | "+excerpt, "  "+gutter+" | "+caret)
 	}
-	if m.Advice != "" {
-		lines = append(lines, "  "+gutter+" = "+m.Advice)
+	lead := "  " + gutter + " = "
+	for advice := m.Advice; advice != ""; lead = strings.Repeat(" ", len(lead)) {
+		cut := len(advice)
+		if space := strings.LastIndexByte(advice[:min(cut, lineWidth)], ' '); cut > lineWidth && space > 0 {
+			cut = space
+		}
+		lines, advice = append(lines, lead+advice[:cut]), strings.TrimLeft(advice[cut:], " ")
 	}
 	for k, line := range lines {
 		lines[k] = Printable(line)

@@ -52,6 +52,7 @@ type compiler struct {
 
 	symbols map[string]*symbol
 	names   []string
+	unknown []string // the names reported in the present formula
 	partial bool // a mistake hid some declarations, so that an unknown name proves nothing
 	aimless bool // the file has neither an objective nor constraints
 
@@ -116,9 +117,11 @@ func (c *compiler) compile(overrides []Assignment) {
 	}
 	c.Definitions = c.resolveAll(definitions, nil)
 	objective := c.objective(file["minimize"], file["maximize"])
+	c.parser.Relation = true
 	for _, entry := range constraints {
 		c.constraint(entry)
 	}
+	c.parser.Relation = false
 	if file["expect"] != nil {
 		c.Expect = c.expect(c.section(file["expect"]), len(overrides) == 0 && c.mistakes.Len() == 0)
 	}

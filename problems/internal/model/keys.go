@@ -77,7 +77,11 @@ func (c *compiler) fields(entries []*document.Entry, s schema) map[string]*docum
 }
 
 func (c *compiler) unknownKey(entry *document.Entry, s schema) (meant string) {
-	m := c.mistakes.Add(entry.At, "%s has no key %s", s.of, mistake.Short(entry.Key))
+	name := "key " + mistake.Short(entry.Key)
+	if entry.Value.At == entry.At {
+		name = "table [" + mistake.Short(entry.Key) + "]"
+	}
+	m := c.mistakes.Add(entry.At, "%s has no %s", s.of, name)
 	meant = mistake.Nearest(entry.Key, s.keys)
 	for _, habit := range s.habits {
 		if slices.Contains(strings.Fields(habit[0]), keyword(entry.Key)) {
@@ -145,6 +149,7 @@ func (c *compiler) parse(v document.Value, indices []string, fixedAs string) *fo
 	if c.halted || c.mistakes.Full() {
 		return nil
 	}
+	c.unknown = c.unknown[:0]
 	if n := c.parser.Parse(v.Text, c.document.Offsets(v)); n != nil && c.verify(n, indices, fixedAs) {
 		return n
 	}

@@ -96,6 +96,7 @@ func (c *compiler) resolve(s *symbol, use mistake.Span) value {
 	switch s.state {
 	case known:
 	case underWay:
+		s.state = known // as broken, until it is worked out
 		var cycle []string
 		for _, member := range c.pending[slices.Index(c.pending, s):] {
 			cycle = append(cycle, mistake.Short(member.Key))
@@ -104,7 +105,7 @@ func (c *compiler) resolve(s *symbol, use mistake.Span) value {
 			cycle = append(cycle[:7], "…")
 		}
 		c.mistakes.Add(use, "%s is defined in terms of itself: %s → %[1]s", cycle[0], strings.Join(cycle, " → ")).
-			Advise("if this is an equation to solve, make %s a variable and state it in [constraints]", cycle[0])
+			Advise("if this is an equation to solve, declare its unknown in [variables] and state it in [constraints]")
 	case waiting:
 		floor := c.floor
 		s.state, c.floor, c.pending = underWay, len(c.scope), append(c.pending, s)
@@ -139,8 +140,8 @@ func (c *compiler) verify(n *formula.Node, indices []string, fixedAs string) boo
 		var sound bool
 		indices, sound = c.verifyClauses(args[:last], indices, fixedAs)
 		ok, args = ok && sound, args[last:]
-	} else if !ok && c.mistakes.Full() {
-		return false
+	} else if !ok && slices.ContainsFunc(args, declares) {
+		return false // its index would be called unknown
 	}
 	for _, arg := range args {
 		ok = c.verify(arg, indices, fixedAs) && ok
@@ -169,17 +170,15 @@ func (c *compiler) verifyName(n *formula.Node, indices []string, fixedAs string)
 		if fixedAs == "" || s.role == parameterRole {
 			return true
 		}
-		c.mistakes.Add(n.At, "%s is a %s, and %s may use only numbers and parameters", name, s.role, fixedAs).
+		c.mistakes.Add(n.At, "%s is a %s, and %s can use only numbers and parameters", name, s.role, fixedAs).
 			Advise("a fixed value goes in [parameters], a formula of the variables in [define], and a relation in [constraints]")
 		return false
 	}
-	if _, ok := builtIn(n.Text); ok || c.partial || c.mistakes.Full() {
+	if _, ok := builtIn(n.Text); ok || c.partial || c.mistakes.Full() || slices.Contains(c.unknown, n.Text) {
 		return ok
 	}
+	c.unknown = append(c.unknown, n.Text)
 	m := c.mistakes.Add(n.At, "unknown name %s", name)
-	if m.Message == "" {
-		return false
-	}
 	stem := regexp.MustCompile(`^(.+?)_?(\d+|_[ijk])$`).FindStringSubmatch(name)
 	switch {
 	case functionNamed(n.Text).arity != 0 && len(name) > 2:
@@ -192,7 +191,7 @@ func (c *compiler) verifyName(n *formula.Node, indices []string, fixedAs string)
 		m.Advise(`an index needs its range: sum(%[1]s in 1..n, …) in a formula, for = "%[1]s in 1..n" in a constraint, or a size in a variable`, name)
 	}
 	for k := range name {
-		if k > 0 && c.symbols[name[:k]] != nil && c.symbols[name[k:]] != nil {
+		if _, constant := builtIn(name[:k]); (constant || c.symbols[name[:k]] != nil) && c.symbols[name[k:]] != nil {
 			m.Advise("did you mean %s*%s?", name[:k], name[k:])
 		}
 	}
