@@ -9,7 +9,7 @@ import (
 	"github.com/minconnlp/minconnlp-tui/problems"
 )
 
-var update = flag.Bool("update", false, "rewrite the expected messages in testdata")
+var update = flag.Bool("update-messages", false, "rewrite the expected messages in testdata")
 
 // mistakeCase is a faulty file and the message that it must get.
 type mistakeCase struct{ name, file, message string }
