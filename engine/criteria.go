@@ -108,7 +108,9 @@ func (s *Solver) feasible() bool {
 func (s *Solver) feasibleToRounding() bool {
 	sum := 0.0
 	for i, c := range s.st.At.C {
-		sum += max(0, s.violation(i, c)-10*s.opt.functionPrecision*s.st.Scales.Terms[i])
+		// Terms that have run away from their size at the start excuse nothing.
+		excused := min(10*s.opt.functionPrecision*s.st.Scales.Terms[i], max(s.st.Scales.Coarse[i], s.opt.violationBound*max(1, math.Abs(c))))
+		sum += max(0, s.violation(i, c)-excused)
 	}
 	return sum <= s.opt.violationBound && s.smallRowViolation() <= 10*s.opt.violationBound
 }
@@ -168,6 +170,29 @@ func (s *Solver) acceptable() bool {
 	}
 	residual := s.scaledSlope(s.work.residual)
 	local := math.Abs(st.At.F) + st.Scales.Slope
-	return ms.ScaledStationarity <= 10 && (ms.Stationarity.ratio() <= 10 || residual <= s.opt.tolerance*local ||
-		residual <= 1e3*epsilon*st.Scales.Curvature)
+	return ms.ScaledStationarity <= 10 && (ms.Stationarity.ratio() <= 10 || residual <= s.opt.tolerance*local) ||
+		residual <= s.gradientNoise()
+}
+
+// gradientNoise returns the scaled ‖∇L‖ that rounding the point alone would cause.
+func (s *Solver) gradientNoise() float64 {
+	st := &s.st
+	if !s.hasHessian() {
+		return 1e3 * epsilon * st.Scales.Curvature
+	}
+	s.evaluateHessian()
+	noise := s.work.direction
+	clear(noise)
+	for _, e := range s.work.entries {
+		noise[e.i] += math.Abs(e.value * st.At.X[e.j])
+		if e.i != e.j {
+			noise[e.j] += math.Abs(e.value * st.At.X[e.i])
+		}
+	}
+	for j, side := range st.Members[:s.n] {
+		if side == qp.Loose && math.Abs(s.work.residual[j]) > 100*epsilon*noise[j]+s.opt.tolerance*min(1, s.objectiveSize())/s.unit(j) {
+			return 0
+		}
+	}
+	return 100 * epsilon * s.scaledSlope(noise)
 }

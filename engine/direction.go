@@ -157,16 +157,20 @@ func (s *Solver) adoptStep() {
 	for j, d := range st.QP.D {
 		st.QP.D[j] = clamp(d, sub.Low[j], sub.High[j])
 	}
-	copy(st.Multipliers, st.QP.Multiplier)
+	s.adoptFace(&st.QP)
 	s.discountAugmentation()
-	for limit, side := range st.QP.Side {
-		if st.Members[limit] = side; s.isEquality(limit) {
-			st.Members[limit] = qp.Lower
-		}
-	}
 	st.Plan.Strain, st.Plan.Length = s.strain(), s.scaledNorm(st.QP.D)
 	if st.Plan.Strain < 0.01 {
 		st.Phase.Price = max(st.Phase.Price/10, min(tune("price", firstPrice), square(s.opt.scalingBound)))
+	}
+}
+
+func (s *Solver) adoptFace(from *qp.Solver) {
+	copy(s.st.Multipliers, from.Multiplier)
+	for limit, side := range from.Side {
+		if s.st.Members[limit] = side; s.isEquality(limit) {
+			s.st.Members[limit] = qp.Lower
+		}
 	}
 }
 

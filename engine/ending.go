@@ -92,7 +92,7 @@ func (s *Solver) endStalled() {
 	st := &s.st
 	switch {
 	case s.interrupted():
-	case s.acceptable():
+	case s.acceptable() || s.feasibleToRounding() && s.fitMultipliers(s.acceptable):
 		if !s.leaveSaddle() {
 			s.keep()
 			st.Outcome = outcome{Status: StatusAcceptable, Termination: 12,

@@ -27,6 +27,7 @@ func (s *Solver) takeEscape() {
 	mv.update, st.Matrix.Restart, st.Matrix.Updated = UpdateRestart, identityRestart, false
 	st.Watch.reset()
 	if st.Phase.Feasibility {
+		clear(st.Scales.Row)
 		s.measureSizes()
 		s.scaleRows()
 		s.enterFeasibility(st.Phase.Goal)

@@ -60,7 +60,7 @@ func (s *Solver) planStep() {
 // it that the solve is getting somewhere.
 func (s *Solver) judge() {
 	switch {
-	case s.criterion() != 0:
+	case s.converged():
 		if !s.leaveSaddle() && s.confirmDifferences() {
 			s.succeed()
 		}

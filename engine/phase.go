@@ -8,6 +8,8 @@ type phase struct {
 	Tube        float64 // the scaled violation that the line search stays within
 	Price       float64 // of a slack, over the objective's scale
 	Bend        float64 // κ: a scaled violation v costs v + ½κv² in the feasibility phase
+	Damped      bool    // the feasibility phase begins with short steps rather than Newton's
+	Cuts        int     // steps of the feasibility phase that were cut hard
 	Damping     float64 // B is this multiple of the identity in the feasibility phase
 }
 
@@ -71,7 +73,10 @@ func (s *Solver) enterFeasibility(goal float64) {
 		worst = max(worst, s.violation(i, c)*s.st.Scales.Row[i])
 	}
 	ph.Bend = tune("bend", 1) / max(worst, 1e-8)
-	ph.Damping = tune("damp0", 1e-3)
+	ph.Damping, ph.Cuts = tune("damp0", 1e-10), 0
+	if ph.Damped {
+		ph.Damping, ph.Cuts = tune("damp1", 0.1), 100
+	}
 	s.st.Watch.reset()
 }
 
@@ -82,6 +87,12 @@ func (s *Solver) dampFeasibility() {
 	ph, length := &s.st.Phase, s.work.move.length
 	if length >= 1 {
 		ph.Damping = max(ph.Damping/tune("dampdown", 4), 1e-10)
+		return
+	}
+	if length < tune("hardcut", 0.1) {
+		ph.Cuts++
+	}
+	if ph.Cuts <= int(tune("patience", 1)) {
 		return
 	}
 	// Damping has no effect until the multipliers reach their prices.

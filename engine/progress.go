@@ -45,10 +45,10 @@ func (s *Solver) stalled() bool {
 	w.LeastError = min(w.LeastError, st.Measures.Error)
 	w.Window++
 	if st.Phase.Feasibility {
-		if mv.after < tune("fshare", 0.99)*w.WindowLevel {
+		if mv.after < tune("fshare", 0.9)*w.WindowLevel {
 			w.Window, w.WindowLevel = 0, mv.after
 		}
-		return w.Idle >= 3 || w.Window >= int(tune("fwindow", 20)) || -st.Plan.Slope <= 1e-9*mv.after
+		return w.Idle >= 3 || w.Window >= int(tune("fwindow", 15))*(1+w.Retries) || -st.Plan.Slope <= 1e-9*mv.after
 	}
 	if st.Measures.Error < 0.1*w.WindowLevel {
 		w.Window, w.WindowLevel = 0, st.Measures.Error

@@ -89,14 +89,56 @@ func (s *Solver) recoverFeasibility() bool {
 		s.planStep()
 		return true
 	}
-	if s.leaveSaddle() {
+	if s.violationIsStationary() && s.leaveSaddle() {
 		return true
 	}
-	if !s.opt.recovery || w.Retries >= int(tune("retries", 4)) || s.conflictIsLinear() {
+	if !s.opt.recovery || w.Retries >= int(tune("retries", 6)) || s.conflictIsLinear() {
 		return false
 	}
 	w.Retries++
-	return s.nudge(math.Pow(tune("nudgegrow", 3), float64(w.Retries-1)) * tune("nudge", 0.1))
+	switch {
+	case st.Best.Violation == 0:
+		s.retreat()
+	case w.Retries == 1 && st.Scales.Slope > 0 && tune("lift", 1) > 0:
+		s.letObjectiveLead()
+	case w.Retries <= 2 && !st.Phase.Damped:
+		s.startAgainDamped()
+	default:
+		return s.nudge(math.Pow(tune("nudgegrow", 3), float64(w.Retries-3)) * tune("nudge", 0.1))
+	}
+	return true
+}
+
+// retreat returns to the best feasible point, to go on from it within a narrower tube.
+func (s *Solver) retreat() {
+	s.work.trial.set(&s.st.Best.At)
+	s.st.Phase.Tube /= 30
+	s.planEscape(StepNudge, 0)
+	s.safeguard("retreat", "Feasibility could not be restored, so the solve returns to its best feasible point and keeps closer to the constraints.")
+}
+
+// letObjectiveLead ends the feasibility phase early. The objective often breaks a
+// symmetry that the constraints cannot, and B then learns their curvature.
+func (s *Solver) letObjectiveLead() {
+	s.st.Phase.Goal = infinity
+	s.scaleRows()
+	s.st.Phase.Tube = max(s.st.Phase.Tube, 2*s.scaledViolation(s.st.At.C))
+	s.safeguard("widening", "The violation has stopped falling, so the objective joins in although the penalty bound is not met.")
+	s.planStep()
+}
+
+// startAgainDamped goes back to the start, to seek feasibility by short steps
+// where Newton's have led astray.
+func (s *Solver) startAgainDamped() {
+	trial := &s.work.trial
+	for j, v := range s.problem.Variables {
+		trial.X[j] = s.displace(j, clamp(v.Start, s.lower[j], s.upper[j]), 1e-3*min(s.st.Scales.Floor[j], s.upper[j]-s.lower[j]), 2)
+	}
+	if s.st.Phase.Damped = true; !s.evaluate(trial) {
+		trial.set(&s.st.At)
+	}
+	s.planEscape(StepNudge, 0)
+	s.safeguard("nudge", "The violation has stopped falling here, so the search for a feasible point begins again near the start, with shorter steps.")
 }
 
 // conflictIsLinear reports whether only linear constraints keep the violation

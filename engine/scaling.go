@@ -10,6 +10,7 @@ type scales struct {
 	Row      []float64 // by constraint: its violation times this is a scaled distance
 	Norm     []float64 // by constraint: its scaled gradient's norm
 	Peak     []float64 // by constraint: the largest such norm so far
+	Coarse   []float64 // by constraint: the most violation that rounding excuses
 	Terms    []float64 // by constraint: the size of its terms, which rounding is relative to
 
 	Slope     float64 // the norm of the objective's scaled gradient
@@ -43,6 +44,9 @@ func (s *Solver) chooseScales() {
 		sc.Floor[j], sc.Variable[j] = floor, floor
 	}
 	s.measureSizes()
+	for i := range sc.Coarse {
+		sc.Coarse[i] = 1e3 * s.opt.functionPrecision * (sc.Terms[i] + sc.Norm[i])
+	}
 	if sc.First = max(sc.First, sc.Slope, math.Abs(at.F)); sc.First == 0 {
 		sc.First = 1
 	}

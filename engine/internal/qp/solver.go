@@ -65,6 +65,17 @@ func (s *Solver) Attach(n, m int) {
 	s.wanted = make([]Side, n+m)
 }
 
+// Forget returns the solver to its state when new, but for B, which the caller
+// must set.
+func (s *Solver) Forget() {
+	clear(s.Side)
+	clear(s.Elastic)
+	s.Active, s.Slacks, s.Factored, s.Free = s.Active[:0], s.Slacks[:0], false, s.n
+	for j := range s.n {
+		s.R.Order[j], s.R.Position[j] = j, j
+	}
+}
+
 // Valid reports whether a decoded solver fits n variables and m rows.
 func (s *Solver) Valid(n, m int) bool {
 	if !s.R.Valid(n) || !s.QR.Valid() || s.Free < 0 || s.Free > n || len(s.Side) != n+m || len(s.Elastic) != m ||
