@@ -1,0 +1,52 @@
+package words
+
+import (
+	"math"
+	"testing"
+
+	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/testkit"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
+)
+
+func TestNumbersFitTheirColumns(t *testing.T) {
+	for _, v := range []float64{0, 1, -1.0 / 3, 123456.789, -9.99999999e9, 1e-5, -2.5e-300, math.MaxFloat64, math.Inf(-1), math.NaN()} {
+		for _, text := range []string{Aligned(v, 10), Fit(v, 10), Size(v) + "  "} {
+			if len(text) > 10 {
+				t.Errorf("%g is written %q", v, text)
+			}
+		}
+	}
+	testkit.Equal(t, Aligned(17.5, 10), "17.500000")
+	testkit.Equal(t, Number(1234.5, 2), "1234")
+	testkit.Equal(t, Size(-0.00046), "-4.6e-04")
+}
+
+func TestTheSentenceFollowsFromTheRecords(t *testing.T) {
+	problem := engine.Outline{Constraints: []engine.ConstraintOutline{{Name: "disc"}, {Name: "twin"}}}
+	regular := engine.Iteration{Number: 3, Step: engine.StepRegular, StepLength: 1, WorkingSet: 1}
+	halved, regularised := regular, regular
+	halved.StepLength, regularised.Step = 0.5, engine.StepRegularised
+	for _, c := range []struct {
+		iteration engine.Iteration
+		figures   engine.Figures
+		detail    engine.Detail
+		want      string
+	}{
+		{iteration: engine.Iteration{Violation: 12, WorkingSet: 2}, want: "The start violates the constraints by 12, with 2 limits in the working set."},
+		{iteration: regular, want: "The full step was accepted, as it lowered the penalty function enough. The working set did not change."},
+		{
+			halved, engine.Figures{Cuts: 1, Changes: []engine.Change{{Entered: true, Cause: engine.CauseHit}}},
+			engine.Detail{Trials: []engine.Trial{{Outcome: engine.TrialUndefined}, {Outcome: engine.TrialAccepted}}},
+			"The step left a function's domain, so it was cut to 0.5. The working set gained disc: the step ran into it.",
+		},
+		{
+			regularised, engine.Figures{Reason: engine.ReasonDependent},
+			engine.Detail{WorkingSet: []engine.Member{{}, {Ref: engine.Ref{Index: 1}, Dependent: true}}},
+			"The working set's gradients were dependent (twin); the full regularised step was accepted",
+		},
+	} {
+		moment := session.Moment{Frame: &session.Frame{Iteration: c.iteration, Figures: &c.figures}, Detail: &c.detail}
+		testkit.Contains(t, Sentence(problem, moment), c.want)
+	}
+}
