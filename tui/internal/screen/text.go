@@ -48,7 +48,7 @@ func Wrap(width int, spans ...Span) []Line {
 	width = max(width, 2)
 	lines, used := []Line{nil}, 0
 	add := func(text string, columns int, style Style) {
-		if used > 0 && used+columns > width {
+		if used > 0 && used+columns > width && text != " " {
 			lines, used = append(lines, nil), 0
 		}
 		lines[len(lines)-1] = append(lines[len(lines)-1], Span{text, style})

@@ -2,9 +2,11 @@ package session
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 )
@@ -98,7 +100,7 @@ func (d *driver) restore(ctx context.Context, run *Run, k int) (*engine.Solver, 
 		from.solver = solver
 	}
 	d.scoutTrack = nil
-	if err := from.solver.Set(engine.MaxTime.Set(0)); err != nil {
+	if err := setTimeLimit(from.solver, 0); err != nil {
 		return nil, err
 	}
 	for ; from.at < k && ctx.Err() == nil; from.at++ {
@@ -115,10 +117,22 @@ func (d *driver) restore(ctx context.Context, run *Run, k int) (*engine.Solver, 
 	return from.solver, ctx.Err()
 }
 
+func setTimeLimit(solver *engine.Solver, limit time.Duration) error {
+	if engine.MaxTime.Get(solver.Options()) == limit {
+		return nil
+	}
+	return solver.Set(engine.MaxTime.Set(limit))
+}
+
 func (d *driver) repeatMoves(solver *engine.Solver, run *Run, after int) error {
 	for _, m := range run.moves {
 		switch {
-		case m.after != after || m.setting.Name == engine.MaxTime.Set(0).Name:
+		case m.after != after:
+		case m.setting.Name == engine.MaxTime.Set(0).Name:
+			// The edit may have reopened the solve, so it is made and then lifted.
+			if err := errors.Join(solver.Set(m.setting), setTimeLimit(solver, 0)); err != nil {
+				return err
+			}
 		case m.setting.Name == "":
 			d.step(d.ctx, solver) // finds that the solve has ended, if the last step did not
 		default:
@@ -159,7 +173,7 @@ func (d *driver) resume(ctx context.Context, run *Run) error {
 	}
 	applied := *run
 	applied.pending = nil
-	if err := solver.Set(engine.MaxTime.Set(engine.MaxTime.Get(applied.Options()))); err != nil {
+	if err := setTimeLimit(solver, engine.MaxTime.Get(applied.Options())); err != nil {
 		return err
 	}
 	run.track.live, run.track.liveAt, d.current = solver, run.Last(), run.track
