@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/minconnlp/minconnlp-tui/internal/ampl"
 	"github.com/minconnlp/minconnlp-tui/internal/safetext"
 	"github.com/minconnlp/minconnlp-tui/internal/version"
 )
@@ -40,6 +41,9 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) (code int
 			code = exitFault
 		}
 	}()
+	if ampl.Recognises(args) {
+		return ampl.Run(ctx, args, os.Getenv, stdout, stderr)
+	}
 	root := newRoot()
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
 	root.SetOut(stdout)
