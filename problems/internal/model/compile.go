@@ -53,8 +53,8 @@ type compiler struct {
 	symbols map[string]*symbol
 	names   []string
 	unknown []string // the names reported in the present formula
-	partial bool // a mistake hid some declarations, so that an unknown name proves nothing
-	aimless bool // the file has neither an objective nor constraints
+	partial bool     // a mistake hid some declarations, so that an unknown name proves nothing
+	aimless bool     // the file has neither an objective nor constraints
 
 	scope   []binding
 	floor   int       // the scope below it belongs to the formulas that wait for this one
