@@ -15,8 +15,22 @@ import (
 
 var (
 	seedCount = flag.Int("seeds", 30, "problems for each property test")
-	firstSeed = flag.Int("first-seed", 1, "the first of their seeds; with -seeds 1 -v, a failure's iterations are shown")
+	firstSeed = flag.Int("first-seed", 1, "the first of their seeds; with -seeds 1, a failure's iterations are shown")
 )
+
+// knownSeeds have each found a fault, so every run but that of one seed has them.
+var knownSeeds = []int{132, 229, 261, 294, 414, 421, 595, 671, 2179}
+
+func plantedSeeds() (seeds []int) {
+	for k := range *seedCount {
+		seeds = append(seeds, *firstSeed+k)
+	}
+	if *seedCount > 1 {
+		seeds = append(seeds, knownSeeds...)
+	}
+	slices.Sort(seeds)
+	return slices.Compact(seeds)
+}
 
 // disguises are the changes to a problem's statement that leave its answer alone.
 var disguises = []struct {
@@ -80,7 +94,8 @@ func checkPlanted(t *testing.T, convex bool, judge func(*disguise, engine.Result
 		for _, change := range disguises {
 			t.Run(source.name+"/"+change.name, func(t *testing.T) {
 				faults := map[string][]int{}
-				for seed := *firstSeed; seed < *firstSeed+*seedCount; seed++ {
+				seeds := plantedSeeds()
+				for _, seed := range seeds {
 					d := newDice(seed)
 					g := undisguised(plant(d, convex))
 					change.apply(d, g)
@@ -92,8 +107,8 @@ func checkPlanted(t *testing.T, convex bool, judge func(*disguise, engine.Result
 					}
 				}
 				for _, fault := range slices.Sorted(maps.Keys(faults)) {
-					seeds := faults[fault]
-					t.Errorf("%s: %d of %d, first with seeds %v", fault, len(seeds), *seedCount, seeds[:min(len(seeds), 5)])
+					found := faults[fault]
+					t.Errorf("%s: %d of %d, first with seeds %v", fault, len(found), len(seeds), found[:min(len(found), 5)])
 				}
 			})
 		}
