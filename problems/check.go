@@ -3,7 +3,6 @@ package problems
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -18,10 +17,10 @@ const listed = 8
 
 // Report is what [Problem.Check] found.
 type Report struct {
-	Name string
 	// Defined says that all functions have a value at the start.
 	Defined bool
 
+	name     string
 	sections []section
 }
 
@@ -33,7 +32,7 @@ type section struct {
 // String returns the report as text for a terminal, ending in a line break.
 func (r Report) String() string {
 	var b strings.Builder
-	b.WriteString(mistake.Printable(r.Name) + "\n")
+	b.WriteString(mistake.Printable(r.name) + "\n")
 	for _, s := range r.sections {
 		if len(s.lines) > 0 {
 			b.WriteString("\n" + s.title + "\n")
@@ -60,7 +59,7 @@ type survey struct {
 func (p *Problem) Check() Report {
 	compiled, ok := p.Model.(*tape.Tape)
 	if !ok {
-		return Report{Name: p.Name, sections: []section{{"Not checked", []string{"Only a problem that was read from a file can be checked."}}}}
+		return Report{name: p.Name, sections: []section{{"Not checked", []string{"Only a problem that was read from a file can be checked."}}}}
 	}
 	s := survey{Problem: p, tape: compiled, structure: compiled.Structure()}
 	for _, v := range p.Variables {
@@ -73,7 +72,7 @@ func (p *Problem) Check() Report {
 	evaluator.Gradients(s.x, s.gradient, s.jacobian)
 
 	undefined, steep := s.faults()
-	return Report{Name: p.Name, Defined: undefined == nil, sections: []section{
+	return Report{name: p.Name, Defined: undefined == nil, sections: []section{
 		{"Size", s.sizes()},
 		{"At the start", s.start()},
 		{"Undefined at the start", undefined},
@@ -119,7 +118,7 @@ func (s *survey) sizes() []string {
 	}
 	lines = append(lines, fmt.Sprintf("%s: %d equality, %d inequality; %d linear, %d nonlinear",
 		mistake.Count(m, "constraint"), equalities, m-equalities, linear, m-linear),
-		fmt.Sprintf("exact derivatives; %d of the constraints' %d can be nonzero", len(s.jacobian), m*n))
+		fmt.Sprintf("exact derivatives; the Jacobian is %d by %d, with %s", m, n, mistake.Count(len(s.jacobian), "nonzero")))
 	if equalities > n-fixed {
 		lines = append(lines, "there are more equalities than variables to meet them, so some are redundant or in conflict")
 	}
@@ -170,33 +169,6 @@ func requirement(limits engine.Limits) string {
 	default:
 		return fmt.Sprintf("from %.7g to %.7g", lower, upper)
 	}
-}
-
-// faults points at the operations that have no value at the start, and at those that have no slope.
-func (s *survey) faults() (undefined, steep []string) {
-	faults := s.tape.Faults(s.x)
-	var values, slopes []string
-	for _, row := range slices.Sorted(maps.Keys(faults)) {
-		fault, list := faults[row], &values
-		message := s.rowName(row) + " has no value: " + fault.Text
-		if fault.Derivative {
-			message, list = s.rowName(row)+" has no gradient: "+fault.Text+" is not finite", &slopes
-		}
-		if s.file != nil && len(*list) < listed {
-			message = s.file.Point(fault.Expr, message)
-		} else {
-			message = mistake.Printable(message)
-		}
-		*list = append(*list, message)
-	}
-	lines := func(findings []string, advice string) []string {
-		if findings == nil {
-			return nil
-		}
-		return append(strings.Split(strings.Join(abridge(findings), "\n"), "\n"), advice)
-	}
-	return lines(values, "Start where every function is defined, and add bounds that keep it so."),
-		lines(slopes, "Start a little away from there, or move the bound inwards.")
 }
 
 func (s *survey) notes() (lines []string) {

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/minconnlp/minconnlp-tui/internal/testkit"
 	"github.com/minconnlp/minconnlp-tui/problems"
 )
 
@@ -43,6 +44,19 @@ filter = "ohms*farads <= 1"
 	if report.Defined {
 		t.Error("the objective is not defined")
 	}
+}
+
+func TestCheckShowsEachUndefinedOperationOnce(t *testing.T) {
+	report := compile(t, source(`minimize = "sqrt(x - 3) + 1/x + (x > 1 ? log(x) : 0)"
+[variables]
+x = 0
+[constraints]
+family = { for = "i in 1..20", holds = "log(x - i) >= 0" }
+last = "asin(x + 2) <= 1"
+`)).Check().String()
+	testkit.Contains(t, report, "p.toml:1:13: the objective has no value: sqrt of -3", "division of 1 by 0",
+		"family[1] has no value: log of -1", "last has no value: asin of 2", "This affects the objective, family[1], ")
+	testkit.Lacks(t, report, "log of 0", "log of -2")
 }
 
 func TestCheckIsQuietOnSoundProblems(t *testing.T) {

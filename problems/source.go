@@ -20,23 +20,22 @@ const (
 
 // Source is all that it takes to build a problem, on any machine.
 type Source struct {
-	Format Format `json:"format"`
-	Name   string `json:"name"` // the path or the gallery name, for messages
-	Data   []byte `json:"data"`
+	Format Format
+	Name   string // the path or the gallery name, for messages
+	Data   []byte
 	// Rows and Columns are the contents of a .nl model's .row and .col files.
-	Rows    []byte `json:"rows,omitempty"`
-	Columns []byte `json:"columns,omitempty"`
+	Rows    []byte
+	Columns []byte
 	// Overrides replace values of Data. See [Source.Set].
-	Overrides []Assignment `json:"overrides,omitempty"`
-	// Path is the file that Open read, and empty for a gallery entry. It is not
-	// stored, since it means nothing on another machine.
-	Path string `json:"-"`
+	Overrides []Assignment
+	// Path is the file that Open read, and empty for a gallery entry.
+	Path string
 }
 
 // Assignment is a name and its value, as a person would type them.
 type Assignment struct {
-	Name  string `json:"name"`
-	Value string `json:"value"`
+	Name  string
+	Value string
 }
 
 // Set returns the source with one more override, which [Source.Compile] checks.

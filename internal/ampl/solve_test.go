@@ -133,7 +133,7 @@ func TestASLReadsTheSolutionsBack(t *testing.T) {
 		tank(t, "g3 1 1 0", "g9 0 1 0 0 20200101 0 4 0 240"): solved,
 		tank(t, "g3 1 1 0", "g3 1 3 0 1e-7"):                 solved,
 		tank(t, "1 25", "1 9"):                               "code 200\n",
-		tank(t, " 0 0 0 0 0\n 3 4", " 0 0 1 0 0\n 3 4"):      "code 502\nvalues\nduals\n" + banner + ": model refused",
+		tank(t, " 0 0 0 0 0\n 3 4", " 0 0 1 0 0\n 3 4"):      "\nvalues\nduals\n" + banner + ": model refused", // without values, the library stops before the code
 	} {
 		run(t.Context(), path, "-AMPL")
 		output, err := exec.CommandContext(t.Context(), reader, strings.TrimSuffix(path, ".nl")).CombinedOutput()

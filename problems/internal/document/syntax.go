@@ -15,6 +15,7 @@ var (
 	attribute      = pattern(`(?i)^\s*(start|min|max|scale|size|for|holds)\b`)
 	firstWord      = pattern(`^\s*(\[*)\s*([\pL_][\pL\pN_]*)\s*([=:\]\[]|$)`)
 	spacedKey      = pattern(`^\s*([\pL\pN_-]+(?: +[\pL\pN_-]+)+)\s*=\s*["{\d]`)
+	singleEquals   = pattern(`([^<>=!])=([^<>=])`)
 	indexedKey     = pattern(`^\s*[\pL\pN_]+\[[^\]]*\]\s*=($|[^=])`)
 )
 
@@ -31,7 +32,7 @@ func (r *reader) recoverFrom(err error, end int) int {
 	r.salvage()
 	if len(r.open) == 0 || strings.Contains(complaint, "string") && !strings.Contains(complaint, "multiline") {
 		r.explain(complaint, at)
-		if len(r.open) == 0 && !strings.Contains(complaint, "multiline") {
+		if len(r.open) == 0 && !strings.Contains(complaint, "multiline") && !unclosed(complaint) {
 			return end
 		}
 	} else if bracket := r.values[r.open[0]]; r.lineEnd(at) == r.lineEnd(r.base) && !strings.Contains(complaint, "incomplete") {
@@ -80,7 +81,7 @@ func (r *reader) explain(complaint string, at int) {
 	here := mistake.At(at, at+size)
 	has := func(words string) bool { return strings.Contains(complaint, words) }
 	switch {
-	case has("unterminated"), has("not terminated"), has("cannot have new lines"):
+	case unclosed(complaint):
 		r.unclosedString(at, here)
 	case has("escape"), has(`after \`):
 		r.mistakes.Add(here, `a backslash begins an escape here, and this is none`).
@@ -104,6 +105,10 @@ func (r *reader) explain(complaint string, at int) {
 	default:
 		r.mistakes.Add(here, "%s", complaint)
 	}
+}
+
+func unclosed(complaint string) bool {
+	return strings.Contains(complaint, "terminated") || strings.Contains(complaint, "cannot have new lines")
 }
 
 func (r *reader) unclosedString(at int, here mistake.Span) {
@@ -136,7 +141,8 @@ func (r *reader) explainKey(found rune, here mistake.Span) {
 		key := spacedKey().FindStringSubmatch(line)[1]
 		r.mistakes.Add(here, "a name cannot have spaces").Advise("write %s", mistake.Short(strings.ReplaceAll(key, " ", "_")))
 	case strings.EqualFold(r.header, "constraints"):
-		r.mistakes.Add(here, "a constraint needs a name, and quotation marks").Advise(`write c1 = "%s"`, mistake.Short(strings.Trim(trimmed, `"`)))
+		relation := singleEquals().ReplaceAllString(strings.Trim(trimmed, `"`), "$1==$2")
+		r.mistakes.Add(here, "a constraint needs a name, and quotation marks").Advise(`write c1 = "%s"`, mistake.Short(relation))
 	case strings.EqualFold(r.header, "variables"):
 		r.mistakes.Add(here, "a variable is declared by its name, = and a value").Advise("as in x = 1.5 for a start, or x = { start = 1.5, min = 0 }")
 	default:

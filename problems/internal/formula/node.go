@@ -51,7 +51,7 @@ func (n *Node) Extent() mistake.Span {
 		if len(n.Args) > 1 {
 			last = n.Args[len(n.Args)-1].Extent()
 		}
-		span.From, span.To = min(span.From, first.From), max(span.To, last.To)
+		span.From, span.To = min(span.From, first.From), max(span.To, first.To, last.To)
 	}
 	return span
 }

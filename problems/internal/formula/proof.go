@@ -40,6 +40,9 @@ func (p *Parser) proofread(tokens []token) bool {
 			return false
 		case previous.endsOperand() && (t.class != operator || t.is("if") || t.is("(") && previous.class != name):
 			ok = p.juxtaposed(previous, t)
+		case t.is("^", "**") && p.Arity(previous.text) == 1 && next.class == number && k+2 < len(tokens) && tokens[k+2].is("("):
+			p.add(token{from: previous.from, to: t.to}, "a function's power comes after its argument").Advise("as in %s(x)^2", previous.text)
+			return false
 		case t.is("=") && k == 1 && !p.Relation:
 			p.add(token{from: previous.from, to: t.to}, "a formula needs no name in front").Advise("write only what follows the =")
 			return false

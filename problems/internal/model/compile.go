@@ -34,12 +34,17 @@ type Model struct {
 	mistakes *mistake.List
 }
 
-// Point shows where an operation on the tape was first written, under a message.
-func (m *Model) Point(e tape.Expr, message string) string {
-	at, list := mistake.Nowhere, m.mistakes.Fresh()
+// Origin returns where an operation on the tape was first written.
+func (m *Model) Origin(e tape.Expr) mistake.Span {
 	if int(e) < len(m.origins) {
-		at = m.origins[e]
+		return m.origins[e]
 	}
+	return mistake.Nowhere
+}
+
+// Point shows a place in the file, under a message.
+func (m *Model) Point(at mistake.Span, message string) string {
+	list := m.mistakes.Fresh()
 	list.Add(at, "%s", message)
 	return list.Err().Error()
 }

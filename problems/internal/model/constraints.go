@@ -38,8 +38,11 @@ func (c *compiler) constraint(entry *document.Entry) {
 	if indices == nil && !ok {
 		return
 	}
-	relation := c.parse(holds.Value, indices, "")
-	if relation == nil || !c.verifyRelation(relation) || !ok {
+	relation := c.tree(holds.Value)
+	if relation == nil {
+		return
+	}
+	if named := c.verify(relation, indices, ""); !c.verifyRelation(relation) || !named || !ok {
 		return
 	}
 	text, count := spell(holds.Value), len(c.Constraints)

@@ -129,6 +129,9 @@ func (c *compiler) index(n *formula.Node) value {
 		if position == 0 {
 			m.Advise("indices start at 1; here those of %s run up to %d", label(name), of.list.length)
 		}
+		if name != n.Args[0] {
+			m.Advise("this row of %s has %s", label(name), mistake.Count(of.list.length, "element"))
+		}
 		m.Advise("here the indices of %s run from 1 to %d", label(name), of.list.length)
 	default:
 		return of.list.at(int(position) - 1)

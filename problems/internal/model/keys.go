@@ -146,14 +146,19 @@ func (c *compiler) text(entry *document.Entry) string {
 
 // parse returns the verified formula of a string, or nil. See [compiler.verify].
 func (c *compiler) parse(v document.Value, indices []string, fixedAs string) *formula.Node {
+	if n := c.tree(v); n != nil && c.verify(n, indices, fixedAs) {
+		return n
+	}
+	return nil
+}
+
+// tree returns the formula of a string, whatever its names, or nil.
+func (c *compiler) tree(v document.Value) *formula.Node {
 	if c.halted || c.mistakes.Full() {
 		return nil
 	}
 	c.unknown = c.unknown[:0]
-	if n := c.parser.Parse(v.Text, c.document.Offsets(v)); n != nil && c.verify(n, indices, fixedAs) {
-		return n
-	}
-	return nil
+	return c.parser.Parse(v.Text, c.document.Offsets(v))
 }
 
 // read evaluates a number, a formula or a list of them.

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/minconnlp/minconnlp-tui/problems/internal/document"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/formula"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/tape"
@@ -120,12 +121,25 @@ func (c *compiler) asScalar(n *formula.Node, v value) value {
 		m := c.fail(n.Extent(), label(n)+" is a list of "+mistake.Count(v.list.length, "element")+", where one number is needed")
 		if name := label(n); n.Kind == formula.Name && v.matrix() {
 			m.Advise("pick one, as in %s[1, 1]", name)
+		} else if c.looksLikeBounds(n) {
+			m.Advise("pick one as %[1]s[1] or, if the two numbers are its bounds, declare %[1]s = { min = %s, max = %s }", name,
+				Number(c.symbols[n.Text].Value.Items[0].Number), Number(c.symbols[n.Text].Value.Items[1].Number))
 		} else if n.Kind == formula.Name {
 			m.Advise(`pick one as %[1]s[1], add them as sum(i in 1..%[2]d, %[1]s[i]), or constrain each with for = "i in 1..%[2]d"`, name, v.list.length)
 		}
 		m.Advise("pick one with a further index")
 	}
 	return value{}
+}
+
+// looksLikeBounds reports whether n is a variable declared as x = [0, 10].
+func (c *compiler) looksLikeBounds(n *formula.Node) bool {
+	s := c.symbols[n.Text]
+	if n.Kind != formula.Name || s == nil || s.role != variableRole || len(s.Value.Items) != 2 {
+		return false
+	}
+	low, high := s.Value.Items[0], s.Value.Items[1]
+	return low.Kind == document.Number && high.Kind == document.Number && low.Number < high.Number
 }
 
 // condition evaluates a node that must be true or false.

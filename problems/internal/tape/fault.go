@@ -51,26 +51,62 @@ func (e *evaluator) fault(x []float64, row int) (Fault, bool) {
 	return e.slopeFault(e.root(row)), true
 }
 
-// valueFault descends through operands that matter and are not finite.
-func (e *evaluator) valueFault(slot int32) Fault {
-	var operands []int32
-	for !e.isConstant(slot) && !e.isVariable(slot) {
-		operands = e.appendOperands(operands[:0], slot)
-		if n := e.nodes[slot]; n.op == If && e.slots[n.c] == 0 {
+// Causes returns every operation that has no value at x although its operands
+// have one, under the first row that it leaves undefined.
+func (t *Tape) Causes(x []float64) map[int][]Fault {
+	e, causes := t.newEvaluator(), map[int][]Fault{}
+	e.moveTo(x)
+	seen := make([]bool, t.firstCoefficient)
+	for row := Objective; row < len(t.roots)-1; row++ {
+		for pending := []int32{t.root(row)}; len(pending) > 0; {
+			slot := pending[len(pending)-1]
+			pending = pending[:len(pending)-1]
+			if seen[slot] || finite(e.slots[slot]) {
+				continue
+			}
+			seen[slot] = true
+			operands := e.undefinedOperands(slot)
+			if len(operands) == 0 {
+				causes[row] = append(causes[row], e.valueFault(slot))
+			}
+			slices.Reverse(operands)
+			pending = append(pending, operands...)
+		}
+	}
+	return causes
+}
+
+// undefinedOperands returns those of a slot's operands that matter and are not finite.
+func (e *evaluator) undefinedOperands(slot int32) []int32 {
+	if e.isConstant(slot) || e.isVariable(slot) {
+		return nil
+	}
+	operands := e.appendOperands(nil, slot)
+	if n := e.nodes[slot]; n.op == If {
+		switch condition := e.slots[n.c]; {
+		case math.IsNaN(condition):
+			operands = operands[:1]
+		case condition == 0:
 			operands = operands[2:]
-		} else if n.op == If && !math.IsNaN(e.slots[n.c]) {
+		default:
 			operands = operands[1:2]
 		}
-		k := slices.IndexFunc(operands, func(operand int32) bool { return !finite(e.slots[operand]) })
-		if k < 0 {
-			return Fault{Expr: e.origins[slot], Text: e.describeSlot(slot)}
-		}
-		slot = operands[k]
+	}
+	return slices.DeleteFunc(operands, func(operand int32) bool { return finite(e.slots[operand]) })
+}
+
+// valueFault descends to the first cause of a value that is not finite.
+func (e *evaluator) valueFault(slot int32) Fault {
+	for operands := e.undefinedOperands(slot); len(operands) > 0; operands = e.undefinedOperands(slot) {
+		slot = operands[0]
 	}
 	text := e.faults[slot]
-	if e.isVariable(slot) {
+	switch {
+	case e.isVariable(slot):
 		text = "a variable that is " + number(e.slots[slot])
-	} else if text == "" {
+	case !e.isConstant(slot):
+		text = e.describeSlot(slot)
+	case text == "":
 		text = "the constant " + number(e.slots[slot])
 	}
 	return Fault{Expr: e.origins[slot], Text: text}
