@@ -105,7 +105,10 @@ func sampleSession() *logging.Session {
 func logOf(t testing.TB, session *logging.Session) string {
 	t.Helper()
 	var b strings.Builder
-	testkit.NoError(t, session.Write(&b))
+	writer := logging.NewWriter(&b, session.Source)
+	for _, run := range session.Runs {
+		testkit.NoError(t, writer.WriteRun(run))
+	}
 	return b.String()
 }
 

@@ -85,17 +85,6 @@ func ReadSession(r io.Reader, level slog.Level) (*Session, error) {
 	}
 }
 
-// Write writes the session as a session log.
-func (s *Session) Write(w io.Writer) error {
-	writer := NewWriter(w, s.Source)
-	for _, run := range s.Runs {
-		if err := writer.WriteRun(run); err != nil {
-			return err
-		}
-	}
-	return writer.Err()
-}
-
 // History returns the session's run number as it would be had it not been
 // forked: with its ancestors' events up to the fork before its own, and with
 // the Source in force. It reports whether there is such a run.

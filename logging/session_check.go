@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 )
 
 // runState is what a Reader needs to check a run's next event.
@@ -105,7 +106,7 @@ func (c *shapeCheck) finished(e engine.Finished) {
 func (c *shapeCheck) lengths(what string, want int, lengths ...int) {
 	for _, length := range lengths {
 		if length != want && c.err == nil {
-			c.err = fmt.Errorf("it has %s for %s", plural(length, "value"), plural(want, what))
+			c.err = fmt.Errorf("it has %s for %s", wording.Count(length, "value"), wording.Count(want, what))
 		}
 	}
 }
@@ -113,7 +114,7 @@ func (c *shapeCheck) lengths(what string, want int, lengths ...int) {
 func (c *shapeCheck) index(what string, count int, indices ...int) {
 	for _, index := range indices {
 		if (index < 0 || index >= count) && c.err == nil {
-			c.err = fmt.Errorf("it refers to %s %d, and the problem has %s", what, index, plural(count, what))
+			c.err = fmt.Errorf("it refers to %s %d, and the problem has %s", what, index, wording.Count(count, what))
 		}
 	}
 }

@@ -1,4 +1,4 @@
-package logging
+package report
 
 import (
 	"bufio"
@@ -69,10 +69,15 @@ func (l *Lines) paragraph(lead, text string) {
 	l.text(wordwrap.Hang(lead, safetext.Block(text), reportWidth)...)
 }
 
-// grid lays out count cells, three to a line.
-func (l *Lines) grid(count int, cell func(k int) (label, value string)) {
-	const columns, gap = 3, "   "
-	const width = (reportWidth - len(indent) - (columns-1)*len(gap)) / columns
+// grid lays out count cells, three to a line unless they need more width.
+func (l *Lines) grid(count, need int, cell func(k int) (label, value string)) {
+	const gap = "   "
+	const room = reportWidth - len(indent) + len(gap)
+	columns := min(max(room/(need+len(gap)), 1), 3)
+	width := room/columns - len(gap)
+	if columns == 1 {
+		width = min(width, need)
+	}
 	l.rows((count+columns-1)/columns, func(row int) string {
 		cells := make([]string, 0, columns)
 		for k := row * columns; k < min(count, (row+1)*columns); k++ {

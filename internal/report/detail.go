@@ -1,11 +1,17 @@
-package logging
+package report
 
 import (
 	"fmt"
 	"strconv"
 
+	"github.com/charmbracelet/x/ansi"
+
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/safetext"
 )
+
+// The matrix B is shown in blocks of columns.
+const perBlock, entryWidth = 5, 13
 
 // detail is what FINER adds.
 func (r Report) detail(l *Lines, e engine.Detail) {
@@ -39,8 +45,8 @@ func (r Report) detail(l *Lines, e engine.Detail) {
 func (r Report) matrices(l *Lines, e engine.Matrices) {
 	for _, gradient := range e.Gradients {
 		l.text("")
-		l.line(func() string { return indent + "gradient of " + r.constraintName(gradient.Constraint) })
-		l.grid(min(len(gradient.Variables), len(gradient.Values)), func(k int) (string, string) {
+		l.paragraph(indent, "gradient of "+r.constraintName(gradient.Constraint))
+		l.grid(min(len(gradient.Variables), len(gradient.Values)), r.variableWidth+len(" -1.23456e-100"), func(k int) (string, string) {
 			return r.variableName(gradient.Variables[k]), number(gradient.Values[k], 6)
 		})
 	}
@@ -48,20 +54,29 @@ func (r Report) matrices(l *Lines, e engine.Matrices) {
 	update.title = "update"
 	l.table(update)
 
-	const perBlock = 5
 	for first := 0; first < len(e.Matrix); first += perBlock {
 		l.table(r.matrixBlock(e.Matrix, first, min(first+perBlock, len(e.Matrix))))
 	}
 }
 
 // matrixBlock is the columns from first up to end of a lower triangle. They go
-// by number, since names would not fit above them.
+// by number, since names would not fit above them. So do the rows, which makes
+// the end of a long name enough.
 func (r Report) matrixBlock(triangle [][]float64, first, end int) table {
 	block := r.variableTable(indent, len(triangle)-first)
 	block.title = "matrix B"
-	block.name = func(row int) string { return r.variableName(first + row) }
+	digits := len(strconv.Itoa(len(triangle)))
+	const room = reportWidth - len(indent) - perBlock*entryWidth
+	block.nameWidth = min(digits+1+r.variableWidth, room)
+	block.name = func(row int) string {
+		name := safetext.Line(r.variableName(first + row))
+		if excess := digits + 1 + displayWidth(name) - room; excess > 0 {
+			name = ansi.TruncateLeft(name, excess+2, "…") // one more, lest it cut a wide character in two
+		}
+		return fmt.Sprintf("%*d %s", digits, first+row+1, name)
+	}
 	for j := first; j < end; j++ {
-		block.columns = append(block.columns, column{fmt.Sprint("column ", j+1), 13, func(row int) string {
+		block.columns = append(block.columns, column{fmt.Sprint("column ", j+1), entryWidth, func(row int) string {
 			if entries := triangle[first+row]; j < len(entries) {
 				return number(entries[j], 6)
 			}

@@ -1,4 +1,4 @@
-package logging
+package report
 
 import (
 	"fmt"
@@ -45,15 +45,15 @@ func (r Report) solution(l *Lines, result engine.Result) {
 	}
 	l.table(r.variableTable("", min(len(result.X), len(variables)),
 		numbers("value", 9, result.X),
-		column{"min", 12, func(j int) string { return limit(variables[j].Min) }},
-		column{"max", 12, func(j int) string { return limit(variables[j].Max) }},
+		limits("min", func(j int) float64 { return variables[j].Min }),
+		limits("max", func(j int) float64 { return variables[j].Max }),
 		numbers("multiplier", 6, result.BoundMultipliers),
 		column{"", 10, func(j int) string { return boundState(variables[j], result.X[j]) }},
 	))
 	l.table(r.constraintTable("", min(len(result.Values), len(result.Residuals), len(result.Binding), len(constraints)),
 		numbers("value", 9, result.Values),
-		column{"min", 12, func(i int) string { return limit(constraints[i].Min) }},
-		column{"max", 12, func(i int) string { return limit(constraints[i].Max) }},
+		limits("min", func(i int) float64 { return constraints[i].Min }),
+		limits("max", func(i int) float64 { return constraints[i].Max }),
 		numbers("multiplier", 6, result.Multipliers),
 		column{"residual", 10, func(i int) string { return magnitude(result.Residuals[i]) }},
 		column{"", 11, func(i int) string { return constraintState(constraints[i], result, i) }},
@@ -73,11 +73,14 @@ func boundState(v engine.VariableOutline, x float64) string {
 }
 
 func constraintState(c engine.ConstraintOutline, result engine.Result, i int) string {
-	value := result.Values[i]
+	value, allowed := result.Values[i], engine.ViolationBound.Get(engine.Options{})
+	if result.Status == engine.StatusInfeasible {
+		allowed = min(allowed, result.Violation/1000) // in small units, a conflict is small too
+	}
 	switch {
 	case math.IsNaN(value) || math.IsInf(value, 0):
 		return "undefined"
-	case !result.Status.Solved() && max(c.Min-value, value-c.Max) > engine.ViolationBound.Get(engine.Options{}):
+	case !result.Status.Solved() && max(c.Min-value, value-c.Max) > allowed:
 		return "violated"
 	}
 	return when(result.Binding[i], "binding")
@@ -86,7 +89,7 @@ func constraintState(c engine.ConstraintOutline, result engine.Result, i int) st
 func verdict(l *Lines, result engine.Result) {
 	status := string(result.Status)
 	switch {
-	case result.Error != "":
+	case result.Error != "" && !strings.EqualFold(result.Error, status):
 		status += " (" + result.Error + ")"
 	case result.Termination != 0:
 		status += fmt.Sprintf(" (criterion %d)", result.Termination)
@@ -95,10 +98,19 @@ func verdict(l *Lines, result engine.Result) {
 	if result.Message != "" {
 		l.paragraph(lead(""), result.Message)
 	}
+	objective, violation := number(result.Objective, 12), magnitude(result.Violation)
+	if math.IsNaN(result.Objective) {
+		objective = "undefined"
+	} else if !result.Status.Solved() {
+		objective += ", at the best point reached"
+	}
+	if math.IsNaN(result.Violation) {
+		violation = "undefined"
+	}
 	counts := result.Evaluations
 	l.text(
-		lead("Objective")+number(result.Objective, 12)+when(!result.Status.Solved(), ", at the best point reached"),
-		lead("Violation")+magnitude(result.Violation),
+		lead("Objective")+objective,
+		lead("Violation")+violation,
 		lead("Iterations")+fmt.Sprintf("%d, in %v", result.Iterations, threeDigits(result.Elapsed)),
 		lead("Evaluations")+fmt.Sprintf("%d of values, %d of gradients, %d of Hessians", counts.Objective, counts.Gradient, counts.Hessian),
 	)

@@ -1,32 +1,34 @@
-package logging
+// Package report lays a solver's events out as the text report.
+package report
 
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"log/slog"
 	"strings"
-	"sync"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 )
 
 const (
 	reportWidth = 100
 	indent      = "       " // of all that belongs to an iteration's line
+	titlesEvery = 50        // iterations
 )
 
 // Report formats the events of one run as the text report, in 100 columns.
-// Only a long name makes a line longer.
+// Only a name that is itself nearly as long makes a line longer.
 type Report struct {
+	Level slog.Level
+
 	problem                        engine.Outline
-	level                          slog.Level
 	variableWidth, constraintWidth int // of the longest name
 }
 
-// NewReport returns the report on a problem at a level.
-func NewReport(problem engine.Outline, level slog.Level) Report {
-	r := Report{problem: problem, level: min(level, engine.LevelConfig)}
+// New returns the report on a problem at a level.
+func New(problem engine.Outline, level slog.Level) Report {
+	r := Report{problem: problem, Level: level}
 	for _, v := range problem.Variables {
 		r.variableWidth = max(r.variableWidth, displayWidth(v.Name))
 	}
@@ -40,7 +42,7 @@ func NewReport(problem engine.Outline, level slog.Level) Report {
 // and nothing for an event beyond the report's level.
 func (r Report) Lines(event engine.Event) Lines {
 	var l Lines
-	if event == nil || event.Level() < r.level {
+	if event == nil || event.Level() < min(r.Level, engine.LevelConfig) {
 		return l
 	}
 	switch e := event.(type) {
@@ -58,55 +60,21 @@ func (r Report) Lines(event engine.Event) Lines {
 		l.text("")
 		l.paragraph(fmt.Sprintf("%5d  ", e.Number), "safeguard "+e.Name+": "+e.Message)
 	case engine.OptionChanged:
-		l.text(fmt.Sprintf("%safter iteration %d, %s was set to %s", indent, e.Number, e.Setting.Name, e.Setting.Value))
+		l.paragraph(indent, fmt.Sprintf("after iteration %d, %s was set to %s", e.Number, e.Setting.Name, e.Setting.Value))
 	case engine.Finished:
 		r.summary(&l, e)
 	}
 	return l
 }
 
-// NewTextHandler returns a handler that writes the text report to w. Pass a
-// [*slog.LevelVar] to change the level mid-run.
-func NewTextHandler(w io.Writer, level slog.Leveler) slog.Handler {
-	if level == nil {
-		level = engine.LevelConfig
+// Heading returns the line that sets a run apart from others.
+func Heading(title string, first bool) Lines {
+	var l Lines
+	if !first {
+		l.text("")
 	}
-	var mu sync.Mutex
-	var report Report
-	return &eventHandler{level, func(event engine.Event) error {
-		mu.Lock()
-		defer mu.Unlock()
-		if started, ok := event.(engine.Started); ok {
-			report = NewReport(started.Problem, 0)
-		}
-		// An event that was enabled is written, even if the level has just changed.
-		report.level = min(level.Level(), event.Level())
-		return report.Lines(event).Write(w)
-	}}
-}
-
-// WriteText writes the text report of the runs. For a fork, pass the run that
-// [Session.History] returns.
-func WriteText(w io.Writer, level slog.Level, runs ...Run) error {
-	for k, run := range runs {
-		var heading Lines
-		if k > 0 {
-			heading.text("")
-		}
-		if len(runs) > 1 || run.Note != "" || run.Fork != nil {
-			heading.paragraph("══ ", run.title())
-		}
-		if err := heading.Write(w); err != nil {
-			return err
-		}
-		report := NewReport(run.problem(), level)
-		for _, event := range run.Events {
-			if err := report.Lines(event).Write(w); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
+	l.paragraph("══ ", title)
+	return l
 }
 
 func (r Report) started(l *Lines, e engine.Started) {
@@ -115,7 +83,7 @@ func (r Report) started(l *Lines, e engine.Started) {
 		goal = "maximise"
 	}
 	l.paragraph("", fmt.Sprintf("%s: %s, with %s and %s", cmp.Or(e.Problem.Name, "Problem"), goal,
-		plural(len(e.Problem.Variables), "variable"), plural(len(e.Problem.Constraints), "constraint")))
+		wording.Count(len(e.Problem.Variables), "variable"), wording.Count(len(e.Problem.Constraints), "constraint")))
 	if len(e.Settings) > 0 {
 		settings := make([]string, len(e.Settings))
 		for k, s := range e.Settings {
@@ -126,20 +94,15 @@ func (r Report) started(l *Lines, e engine.Started) {
 	for _, warning := range e.Warnings {
 		l.paragraph("Warning: ", warning)
 	}
-	if !r.spacious() {
-		l.text("", iterationTitles)
-	}
 }
-
-// spacious reports whether iterations lie so far apart that each needs the titles.
-func (r Report) spacious() bool { return r.level <= engine.LevelFine }
 
 const iterationRow = "%5s  %17s  %9s  %9s  %5s  %9s  %7s  %s"
 
-var iterationTitles = fmt.Sprintf(iterationRow, "k", "objective", "violation", "‖∇L‖", "set", "length σ", "values", "step")
+var iterationTitles = fmt.Sprintf(iterationRow, "k", "objective", "violation", "‖∇L‖", "set", "length σ", "evals", "step")
 
 func (r Report) iteration(l *Lines, e engine.Iteration) {
-	if r.spacious() {
+	// From FINE on, the iterations lie so far apart that each needs the titles.
+	if r.Level <= engine.LevelFine || e.Number%titlesEvery == 0 {
 		l.text("", iterationTitles)
 	}
 	l.line(func() string {

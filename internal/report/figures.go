@@ -1,8 +1,7 @@
-package logging
+package report
 
 import (
 	"cmp"
-	"fmt"
 	"strconv"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
@@ -37,7 +36,7 @@ type figure struct {
 }
 
 func (l *Lines) figures(figures ...figure) {
-	l.grid(len(figures), func(k int) (string, string) { return figures[k].label, figures[k].value() })
+	l.grid(len(figures), 0, func(k int) (string, string) { return figures[k].label, figures[k].value() })
 }
 
 func precise(label string, x float64) figure {
@@ -71,7 +70,7 @@ func (r Report) figures(l *Lines, e engine.Figures) {
 		rough("objective scale", e.ObjectiveScale), rough("binding threshold", e.Threshold), rough("most negative λ", e.NegativeMultiplier),
 		rough("gradients' condition", e.GradientCondition), rough("condition of B", e.MatrixCondition), counted("nearest criterion", e.Criterion),
 	)
-	l.grid(len(e.Checks), func(k int) (string, string) {
+	l.grid(len(e.Checks), 0, func(k int) (string, string) {
 		check, mark, relation := e.Checks[k], "✗ ", " > "
 		if check.Value <= check.Limit {
 			mark, relation = "✓ ", " ≤ "
@@ -82,11 +81,11 @@ func (r Report) figures(l *Lines, e engine.Figures) {
 	if e.Reason != "" {
 		l.text(indent + "regularised because " + cmp.Or(reasonWords[e.Reason], string(e.Reason)))
 	}
-	l.rows(len(e.Changes), func(k int) string {
-		change, verb := e.Changes[k], "- left"
+	for _, change := range e.Changes {
+		verb := "- left    "
 		if change.Entered {
-			verb = "+ joined"
+			verb = "+ joined  "
 		}
-		return fmt.Sprintf("%s%-8s  %s: %s", indent, verb, r.problem.Label(change.Ref), cmp.Or(causeWords[change.Cause], string(change.Cause)))
-	})
+		l.paragraph(indent+verb, r.problem.Label(change.Ref)+": "+cmp.Or(causeWords[change.Cause], string(change.Cause)))
+	}
 }
