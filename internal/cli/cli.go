@@ -32,6 +32,8 @@ var errUnsolved = errors.New("unsolved")
 // usageError is a mistake in the command line itself, where the help would help.
 type usageError struct{ error }
 
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
 // Run carries out a command line, without the program's name, and returns the exit code.
 func Run(ctx context.Context, args []string, stdout, stderr io.Writer) (code int) {
 	defer func() {
@@ -44,10 +46,8 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) (code int
 	if ampl.Recognises(args) {
 		return ampl.Run(ctx, args, os.Getenv, stdout, stderr)
 	}
-	root := newRoot()
+	root := newRoot(stdout, stderr)
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
-	root.SetOut(stdout)
-	root.SetErr(stderr)
 	command, err := root.ExecuteContextC(ctx)
 	switch {
 	case err == nil:
@@ -63,13 +63,17 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) (code int
 	return exitBadInput
 }
 
-func newRoot() *cobra.Command {
+// The help lists the commands in the order of their use.
+func init() { cobra.EnableCommandSorting = false }
+
+func newRoot(stdout, stderr io.Writer) *cobra.Command {
 	root := newExploreCommand()
-	root.Version = version.Number
+	root.SetOut(stdout)
+	root.SetErr(stderr)
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetFlagErrorFunc(explainFlagError)
-	root.SetUsageFunc(printUsage)
 	root.AddCommand(newSolveCommand(), newCheckCommand(), newListCommand(), newNewCommand(), newReplayCommand(), newExportCommand())
+	addHelp(root)
 	return root
 }
 
@@ -87,8 +91,8 @@ func note(command *cobra.Command, sentence string) {
 func oneArgument(name string) cobra.PositionalArgs {
 	return func(command *cobra.Command, args []string) error {
 		switch {
-		case len(args) == 0:
-			return usageError{fmt.Errorf("%s needs %s", command.Name(), name)}
+		case len(args) == 0 || args[0] == "":
+			return usagef("%s needs %s", command.Name(), name)
 		case len(args) > 1:
 			return surplus(args[1])
 		}

@@ -34,12 +34,12 @@ func explore(command *cobra.Command, args []string, flags *problemFlags) error {
 	ctx := command.Context()
 	switch {
 	case len(args) == 0 && len(flags.overrides) > 0:
-		return usageError{errors.New("--set needs a PROBLEM to apply to")}
+		return usagef("--set needs a PROBLEM to apply to")
 	case len(args) == 0:
-		return withoutTerminal(tui.Pick(ctx, flags.settings...), "solve PROBLEM")
+		return withoutTerminal(tui.Pick(ctx, flags.settings...), "solve", "PROBLEM")
 	case len(args) == 1 && isSessionLog(args[0]):
 		if len(flags.settings)+len(flags.overrides) > 0 {
-			return usageError{errors.New("a session log is replayed as it was; change options inside the explorer")}
+			return usagef("a session log is replayed as it was; change options inside the explorer")
 		}
 		return replay(command, args)
 	}
@@ -53,7 +53,7 @@ func explore(command *cobra.Command, args []string, flags *problemFlags) error {
 	if len(args) > 1 {
 		return surplus(args[1])
 	}
-	return withoutTerminal(tui.Open(ctx, source, flags.settings...), "solve "+args[0])
+	return withoutTerminal(tui.Open(ctx, source, flags.settings...), "solve", args[0])
 }
 
 func newReplayCommand() *cobra.Command {
@@ -71,13 +71,13 @@ and fork its runs without the problem's file.`,
 }
 
 func replay(command *cobra.Command, args []string) error {
-	return withoutTerminal(tui.Replay(command.Context(), args[0]), "export "+args[0])
+	return withoutTerminal(tui.Replay(command.Context(), args[0]), "export", args[0])
 }
 
 // withoutTerminal adds to tui.ErrNoTerminal the command that needs none.
-func withoutTerminal(err error, instead string) error {
+func withoutTerminal(err error, instead ...string) error {
 	if errors.Is(err, tui.ErrNoTerminal) {
-		return fmt.Errorf("%w; without one, use '%s %s'", err, version.Program, instead)
+		return fmt.Errorf("%w; without one, use '%s'", err, commandLine(instead...))
 	}
 	return err
 }

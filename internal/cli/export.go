@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
 	"log/slog"
 	"os"
 	"slices"
@@ -52,7 +54,14 @@ the iterations, or as an SVG plot of the convergence.`,
 func (f *exportFlags) export(command *cobra.Command, path string) error {
 	format, level := strings.ToLower(f.format), f.level.level
 	if !slices.Contains(exportFormats, format) {
-		return usageError{fmt.Errorf("the format must be text, csv or svg, not %q", f.format)}
+		return usagef("the format must be text, csv or svg, not %q", f.format)
+	}
+	// Keep no more than the format shows: a log's matrices can fill the memory.
+	switch format {
+	case "csv":
+		level = max(level, engine.LevelFiner)
+	case "svg":
+		level = engine.LevelConfig
 	}
 	session, err := readSession(path, level)
 	if err != nil {
@@ -93,10 +102,10 @@ func readSession(path string, level slog.Level) (*logging.Session, error) {
 	}
 	defer file.Close()
 	session, err := logging.ReadSession(file, level)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+	if _, named := errors.AsType[*fs.PathError](err); err != nil && !named {
+		err = fmt.Errorf("%s: %w", path, err)
 	}
-	return session, nil
+	return session, err
 }
 
 func recordedLevel(runs []logging.Run) slog.Level {

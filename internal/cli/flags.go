@@ -55,6 +55,9 @@ func (f *problemFlags) addSet(command *cobra.Command) {
 
 // open reads a file or a gallery entry, and applies --set.
 func (f *problemFlags) open(ref string) (problems.Source, error) {
+	if ref == "" {
+		return problems.Source{}, usagef("the problem's name is empty")
+	}
 	if isSessionLog(ref) {
 		return problems.Source{}, fmt.Errorf("%s is a session log, not a problem; open it with replay or export", ref)
 	}

@@ -15,6 +15,36 @@ import (
 
 const helpWidth = 80
 
+// addHelp gives root its help, version and completions. Cobra's own would answer
+// a mistyped command or shell with a page of help and success.
+func addHelp(root *cobra.Command) {
+	root.SetUsageFunc(printUsage)
+	root.Version = version.Number
+	root.SetVersionTemplate(version.Program + " " + version.Number + "\n")
+	root.PersistentFlags().BoolP("help", "h", false, "Show this help.")
+	root.Flags().BoolP("version", "v", false, "Show the version.")
+
+	root.InitDefaultCompletionCmd()
+	completion, _, _ := root.Find([]string{"completion"})
+	completion.Short = "Print a shell's completion script"
+	completion.Long = "Print the script that makes Tab complete commands, flags and problems. A shell's\nown help, as in 'completion zsh --help', says how to install it."
+	completion.Example = "  source <(minconnlp-tui completion bash)"
+	completion.Args = oneArgument("a shell: bash, zsh, fish or powershell")
+	completion.RunE = func(_ *cobra.Command, args []string) error {
+		return usagef("the shell must be bash, zsh, fish or powershell, not %q", args[0])
+	}
+
+	root.InitDefaultHelpCmd()
+	help, _, _ := root.Find([]string{"help"})
+	help.Long = "Show the help of a command."
+	help.Args = func(_ *cobra.Command, args []string) error {
+		if found, _, _ := root.Find(args); found == root && len(args) > 0 {
+			return fmt.Errorf("there is no command %q%s", args[0], didYouMean(args[0], "", commandNames(root)))
+		}
+		return nil
+	}
+}
+
 // printUsage replaces cobra's usage, which would bury a command's few flags
 // among the solver's many options.
 func printUsage(command *cobra.Command) error {
@@ -36,10 +66,11 @@ func printUsage(command *cobra.Command) error {
 	}
 	b.WriteString("\nFlags:\n")
 	command.Flags().VisitAll(func(flag *pflag.Flag) {
-		if (engine.Options{}).Text(flag.Name) == "" {
+		if flag.Name != "help" && (engine.Options{}).Text(flag.Name) == "" {
 			writeFlag(&b, flag)
 		}
 	})
+	writeFlag(&b, command.Root().PersistentFlags().Lookup("help"))
 	switch {
 	case !command.HasParent():
 		fmt.Fprintf(&b, "\nThe solver's options are flags too. '%s solve --help' lists them.\n", version.Program)

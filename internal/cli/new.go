@@ -13,7 +13,6 @@ import (
 
 	"github.com/minconnlp/minconnlp-tui/internal/atomicfile"
 	"github.com/minconnlp/minconnlp-tui/internal/safetext"
-	"github.com/minconnlp/minconnlp-tui/internal/version"
 	"github.com/minconnlp/minconnlp-tui/problems"
 )
 
@@ -31,12 +30,12 @@ func newNewCommand() *cobra.Command {
 
 func writeStarter(stdout io.Writer, path string) error {
 	switch extension := filepath.Ext(path); {
-	case path == "" || os.IsPathSeparator(path[len(path)-1]):
-		return usageError{fmt.Errorf("%q names no file", path)}
+	case os.IsPathSeparator(path[len(path)-1]):
+		return usagef("%q names no file", path)
 	case extension == "":
 		path += ".toml"
 	case !strings.EqualFold(extension, ".toml"):
-		return usageError{fmt.Errorf("a problem file's name ends in .toml, and %s does not", path)}
+		return usagef("a problem file's name ends in .toml, and %s does not", path)
 	}
 	err := atomicfile.Create(path, func(w io.Writer) error {
 		_, err := w.Write(problems.Starter())
@@ -47,6 +46,6 @@ func writeStarter(stdout io.Writer, path string) error {
 	} else if err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(stdout, "Wrote %s. Edit it, then explore it with '%s %[1]s'.\n", safetext.Line(path), version.Program)
+	_, err = fmt.Fprintf(stdout, "Wrote %s. Edit it, then explore it with '%s'.\n", safetext.Line(path), safetext.Line(commandLine(path)))
 	return err
 }

@@ -1,12 +1,15 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"log/slog"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -14,7 +17,6 @@ import (
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/logfile"
 	"github.com/minconnlp/minconnlp-tui/logging"
-	"github.com/minconnlp/minconnlp-tui/problems"
 )
 
 type solveFlags struct {
@@ -42,14 +44,26 @@ a mistake in the command or the file.`,
 		RunE:              func(command *cobra.Command, args []string) error { return flags.run(command, args[0]) },
 	}
 	command.Flags().BoolVar(&flags.json, "json", false, "Print the result as one JSON object.")
-	command.Flags().StringVar(&flags.logPath, "log", "", "Write a session log to `FILE`, for replay and export.")
+	command.Flags().Func("log", "Write a session log to `FILE`, for replay and export.", flags.setLogPath)
 	flags.text.add(command, "Report on standard error at `LEVEL`: config, fine, finer or finest.")
 	flags.addSet(command)
 	flags.addOptions(command)
 	return command
 }
 
-func (f *solveFlags) run(command *cobra.Command, ref string) error {
+// setLogPath refuses what is far more likely a slip than a file's name.
+func (f *solveFlags) setLogPath(path string) error {
+	if _, err := logging.ParseLevel(path); err == nil {
+		return fmt.Errorf("--log takes a file's name; did you mean --log-level %s?", path)
+	}
+	if path == "" || strings.HasPrefix(path, "-") {
+		return fmt.Errorf("--log takes a file's name, not %q", path)
+	}
+	f.logPath = path
+	return nil
+}
+
+func (f *solveFlags) run(command *cobra.Command, ref string) (err error) {
 	source, problem, err := f.compile(ref)
 	if err != nil {
 		return err
@@ -58,53 +72,53 @@ func (f *solveFlags) run(command *cobra.Command, ref string) error {
 	if err != nil {
 		return err
 	}
+	solver, err := engine.New(problem.Problem, options)
+	if err != nil {
+		return err
+	}
 	for _, sentence := range problem.Notes {
 		note(command, sentence)
 	}
+
+	stdout, stderr := command.OutOrStdout(), command.ErrOrStderr()
+	// The report ends with the summary, so where both would show, it is the result.
+	reportIsResult := f.text.given && !f.json && samePlace(stdout, stderr)
+	report := &watchedWriter{Writer: stderr}
 	var handlers []slog.Handler
 	if f.text.given {
-		handlers = append(handlers, f.textHandler(command))
+		handlers = append(handlers, logging.NewTextHandler(report, f.text.level))
+		stderr = io.Discard // the report is the progress
 	} else {
 		for _, warning := range options.Warnings() {
 			note(command, warning)
 		}
 	}
-	if f.logPath == "" {
-		return f.solve(command, problem, options, handlers)
+	if f.logPath != "" {
+		log, createErr := logfile.Create(f.logPath, source)
+		if createErr != nil {
+			return createErr
+		}
+		defer func() { err = cmp.Or(log.Close(), err) }() // the result is out already
+		handlers = append(handlers, log.Handler(f.text.level))
 	}
-	log, err := logfile.Create(f.logPath, source)
-	if err != nil {
-		return err
-	}
-	err = f.solve(command, problem, options, append(handlers, log.Handler(f.text.level)))
-	if logErr := log.Close(); logErr != nil {
-		return logErr // the result is out already
-	}
-	return err
-}
-
-func (f *solveFlags) solve(command *cobra.Command, problem *problems.Problem, options engine.Options, handlers []slog.Handler) error {
-	var logger engine.Option
 	if len(handlers) > 0 {
-		logger = engine.Logger(slog.NewMultiHandler(handlers...))
+		if err := solver.Set(engine.Logger(slog.NewMultiHandler(handlers...))); err != nil {
+			return err
+		}
 	}
-	solver, err := engine.New(problem.Problem, options, logger)
-	if err != nil {
-		return err
-	}
-	progressOut := command.ErrOrStderr()
-	if f.text.given {
-		progressOut = io.Discard // the report is the progress
-	}
-	finish(command.Context(), solver, progressOut)
+	finish(command.Context(), solver, stderr)
 
 	result, _ := solver.Result() // the result tells of the error
-	outline := problem.Outline()
-	if f.json {
-		err = writeJSON(command.OutOrStdout(), outline, result)
-	} else {
-		finished := engine.Finished{Result: result, Findings: solver.Diagnose()}
-		err = logging.NewReport(outline, engine.LevelConfig).Lines(finished).Write(command.OutOrStdout())
+	switch {
+	case f.json:
+		err = writeJSON(stdout, problem.Outline(), result)
+	case reportIsResult:
+		err = report.err
+	default:
+		err = logging.WriteText(stdout, engine.LevelConfig, logging.Run{Events: []engine.Event{
+			engine.Started{Problem: problem.Outline(), Settings: options.Settings()},
+			engine.Finished{Result: result, Findings: solver.Diagnose()},
+		}})
 	}
 	if err == nil && !result.Status.Solved() {
 		return errUnsolved
@@ -131,23 +145,16 @@ func finish(ctx context.Context, solver *engine.Solver, progressOut io.Writer) {
 	}
 }
 
-// textHandler reports on standard error. It leaves out the summary where the
-// one on standard output would follow it in the same place.
-func (f *solveFlags) textHandler(command *cobra.Command) slog.Handler {
-	handler := logging.NewTextHandler(command.ErrOrStderr(), f.text.level)
-	if !f.json && samePlace(command.OutOrStdout(), command.ErrOrStderr()) {
-		return withoutSummary{handler}
-	}
-	return handler
+// watchedWriter remembers a failure, of which the solver would tell nobody.
+type watchedWriter struct {
+	io.Writer
+	err error
 }
 
-type withoutSummary struct{ slog.Handler }
-
-func (h withoutSummary) Handle(ctx context.Context, record slog.Record) error {
-	if record.Message == (engine.Finished{}).Kind() {
-		return nil
-	}
-	return h.Handler.Handle(ctx, record)
+func (w *watchedWriter) Write(p []byte) (int, error) {
+	n, err := w.Writer.Write(p)
+	w.err = cmp.Or(w.err, err)
+	return n, err
 }
 
 func samePlace(a, b io.Writer) bool {

@@ -2,35 +2,19 @@ package cli
 
 import (
 	"errors"
-	"fmt"
 	"strings"
 
-	"github.com/agnivade/levenshtein"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/version"
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 )
-
-// nearest returns the name that typed is most likely a slip or a beginning of, or "".
-func nearest(typed string, names []string) string {
-	typed = strings.ToLower(typed)
-	best, least := "", min(2, (len(typed)+1)/3)+1
-	for _, name := range names {
-		distance := levenshtein.ComputeDistance(typed, name)
-		if len(typed) >= 3 && strings.HasPrefix(name, typed) {
-			distance = min(distance, 1)
-		}
-		if distance < least {
-			best, least = name, distance
-		}
-	}
-	return best
-}
 
 // didYouMean returns the end of a message that suggests the nearest name, if one is near.
 func didYouMean(typed, prefix string, names []string) string {
-	if name := nearest(typed, names); name != "" {
+	if name := wording.Nearest(typed, names); name != "" {
 		return "; did you mean " + prefix + name + "?"
 	}
 	return ""
@@ -52,12 +36,21 @@ func flagNames(command *cobra.Command) (names []string) {
 
 func explainFlagError(command *cobra.Command, err error) error {
 	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
+		if flag := invalid.GetFlag(); flag.NoOptDefVal != "" {
+			return usagef("--%s takes no value", flag.Name)
+		}
 		return usageError{invalid.Unwrap()} // ours name the flag and the value
 	}
-	unknown, ok := errors.AsType[*pflag.NotExistError](err)
-	if !ok {
-		return usageError{err}
+	if missing, ok := errors.AsType[*pflag.ValueRequiredError](err); ok {
+		return usagef("--%s needs a value", missing.GetFlag().Name)
 	}
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
+		return unknownFlag(command, unknown)
+	}
+	return usageError{err}
+}
+
+func unknownFlag(command *cobra.Command, unknown *pflag.NotExistError) error {
 	if words := command.Flags().Args(); !command.HasParent() && len(words) > 0 {
 		if err := mistypedCommand(command, words[0]); err != nil {
 			return err
@@ -68,20 +61,27 @@ func explainFlagError(command *cobra.Command, err error) error {
 		name, _, _ = strings.Cut(letters, "=")
 		dashes = "-"
 	}
-	for _, other := range command.Commands() {
+	for _, other := range command.Root().Commands() {
 		if other.Flags().Lookup(name) != nil && command.Flags().Lookup(name) == nil {
-			return usageError{fmt.Errorf("--%s is a flag of the command %s", name, other.Name())}
+			return usagef("--%s is a flag of the command %s, and goes after it", name, other.Name())
 		}
 	}
-	return usageError{fmt.Errorf("there is no flag %s%s%s", dashes, name, didYouMean(name, "--", flagNames(command)))}
+	if option, negated := strings.CutPrefix(name, "no-"); negated && command.Flags().Lookup(option) != nil && (engine.Options{}).Text(option) == "on" {
+		return usagef("there is no flag %s%s; did you mean --%s off?", dashes, name, option)
+	}
+	return usagef("there is no flag %s%s%s", dashes, name, didYouMean(name, "--", flagNames(command)))
 }
 
-// mistypedCommand returns an error if word is near a command's name.
+// mistypedCommand returns an error if word is near a command's name, and does not look like a file's.
 func mistypedCommand(root *cobra.Command, word string) error {
-	if hint := didYouMean(word, "", commandNames(root)); hint != "" {
-		return usageError{fmt.Errorf("there is no command, file or gallery problem %q%s", word, hint)}
+	hint := didYouMean(word, "", commandNames(root))
+	if strings.EqualFold(word, "version") {
+		hint = "; did you mean --version?"
 	}
-	return nil
+	if hint == "" || strings.ContainsAny(word, `./\`) {
+		return nil
+	}
+	return usagef("there is no command, file or gallery problem %q%s", word, hint)
 }
 
 // surplus explains an argument too many.
@@ -93,5 +93,17 @@ func surplus(word string) error {
 			hint = "; did you mean --" + word + "?"
 		}
 	}
-	return usageError{fmt.Errorf("%q is an argument too many%s", word, hint)}
+	return usagef("%q is an argument too many%s", word, hint)
+}
+
+// commandLine spells out a command to suggest, so that it can be pasted into a shell.
+func commandLine(args ...string) string {
+	line := version.Program
+	for _, arg := range args {
+		if strings.ContainsAny(arg, " \t&|;<>()[]*?#'") {
+			arg = `"` + arg + `"`
+		}
+		line += " " + arg
+	}
+	return line
 }

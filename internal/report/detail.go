@@ -10,8 +10,8 @@ import (
 	"github.com/minconnlp/minconnlp-tui/internal/safetext"
 )
 
-// The matrix B is shown in blocks of columns.
-const perBlock, entryWidth = 5, 13
+// The matrix B is shown in blocks of as many columns as fit.
+const entryWidth, leastNameWidth = 13, 17
 
 // detail is what FINER adds.
 func (r Report) detail(l *Lines, e engine.Detail) {
@@ -54,19 +54,20 @@ func (r Report) matrices(l *Lines, e engine.Matrices) {
 	update.title = "update"
 	l.table(update)
 
+	perBlock := (l.width - len(indent) - leastNameWidth) / entryWidth
+	nameRoom := l.width - len(indent) - perBlock*entryWidth
 	for first := 0; first < len(e.Matrix); first += perBlock {
-		l.table(r.matrixBlock(e.Matrix, first, min(first+perBlock, len(e.Matrix))))
+		l.table(r.matrixBlock(e.Matrix, first, min(first+perBlock, len(e.Matrix)), nameRoom))
 	}
 }
 
 // matrixBlock is the columns from first up to end of a lower triangle. They go
 // by number, since names would not fit above them. So do the rows, which makes
 // the end of a long name enough.
-func (r Report) matrixBlock(triangle [][]float64, first, end int) table {
+func (r Report) matrixBlock(triangle [][]float64, first, end, room int) table {
 	block := r.variableTable(indent, len(triangle)-first)
 	block.title = "matrix B"
 	digits := len(strconv.Itoa(len(triangle)))
-	const room = reportWidth - len(indent) - perBlock*entryWidth
 	block.nameWidth = min(digits+1+r.variableWidth, room)
 	block.name = func(row int) string {
 		name := safetext.Line(r.variableName(first + row))

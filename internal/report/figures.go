@@ -79,7 +79,7 @@ func (r Report) figures(l *Lines, e engine.Figures) {
 		return mark + label, magnitude(check.Value) + relation + padLeft(magnitude(check.Limit), 7)
 	})
 	if e.Reason != "" {
-		l.text(indent + "regularised because " + cmp.Or(reasonWords[e.Reason], string(e.Reason)))
+		l.paragraph(indent, "regularised because "+cmp.Or(reasonWords[e.Reason], string(e.Reason)))
 	}
 	for _, change := range e.Changes {
 		verb := "- left    "

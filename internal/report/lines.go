@@ -16,6 +16,7 @@ import (
 // Lines is the text of one event. A line is formatted only when it is asked
 // for, so a screenful of a large matrix costs no more than a screenful.
 type Lines struct {
+	width    int
 	sections []section
 }
 
@@ -66,14 +67,15 @@ func (l *Lines) text(lines ...string) { l.rows(len(lines), func(i int) string { 
 
 // paragraph wraps text to the report's width, hanging from the end of lead.
 func (l *Lines) paragraph(lead, text string) {
-	l.text(wordwrap.Hang(lead, safetext.Block(text), reportWidth)...)
+	l.text(wordwrap.Hang(lead, safetext.Block(text), l.width)...)
 }
 
-// grid lays out count cells, three to a line unless they need more width.
+// grid lays out count cells, as many to a line as fit if each needs that width.
 func (l *Lines) grid(count, need int, cell func(k int) (label, value string)) {
-	const gap = "   "
-	const room = reportWidth - len(indent) + len(gap)
-	columns := min(max(room/(need+len(gap)), 1), 3)
+	const gap, least = "   ", 29 // three to a full line
+	room := l.width - len(indent) + len(gap)
+	need = max(need, least)
+	columns := max(room/(need+len(gap)), 1)
 	width := room/columns - len(gap)
 	if columns == 1 {
 		width = min(width, need)

@@ -12,9 +12,9 @@ import (
 )
 
 const (
-	reportWidth = 100
-	indent      = "       " // of all that belongs to an iteration's line
-	titlesEvery = 50        // iterations
+	fullWidth, leastWidth = 100, 76
+	indent                = "       " // of all that belongs to an iteration's line
+	titlesEvery           = 50        // iterations
 )
 
 // Report formats the events of one run as the text report, in 100 columns.
@@ -24,6 +24,7 @@ type Report struct {
 
 	problem                        engine.Outline
 	variableWidth, constraintWidth int // of the longest name
+	narrowing                      int // of the lines, from fullWidth
 }
 
 // New returns the report on a problem at a level.
@@ -38,10 +39,16 @@ func New(problem engine.Outline, level slog.Level) Report {
 	return r
 }
 
+// Within returns the report laid out for fewer columns, down to 76.
+func (r Report) Within(columns int) Report {
+	r.narrowing = fullWidth - min(max(columns, leastWidth), fullWidth)
+	return r
+}
+
 // Lines returns the text for an event: the summary for an [engine.Finished],
 // and nothing for an event beyond the report's level.
 func (r Report) Lines(event engine.Event) Lines {
-	var l Lines
+	l := Lines{width: fullWidth - r.narrowing}
 	if event == nil || event.Level() < min(r.Level, engine.LevelConfig) {
 		return l
 	}
@@ -69,7 +76,7 @@ func (r Report) Lines(event engine.Event) Lines {
 
 // Heading returns the line that sets a run apart from others.
 func Heading(title string, first bool) Lines {
-	var l Lines
+	l := Lines{width: fullWidth}
 	if !first {
 		l.text("")
 	}
@@ -96,14 +103,14 @@ func (r Report) started(l *Lines, e engine.Started) {
 	}
 }
 
-const iterationRow = "%5s  %17s  %9s  %9s  %5s  %9s  %7s  %s"
-
-var iterationTitles = fmt.Sprintf(iterationRow, "k", "objective", "violation", "‖∇L‖", "set", "length σ", "evals", "step")
-
 func (r Report) iteration(l *Lines, e engine.Iteration) {
+	row, phase := "%5s  %17s  %9s  %9s  %5s  %9s  %7s  %s", ", feasibility"
+	if r.narrowing > 0 {
+		row, phase = "%5s  %16s %9s %8s %4s %8s%.0s  %s", ", feas." // without the evaluations
+	}
 	// From FINE on, the iterations lie so far apart that each needs the titles.
 	if r.Level <= engine.LevelFine || e.Number%titlesEvery == 0 {
-		l.text("", iterationTitles)
+		l.text("", fmt.Sprintf(row, "k", "objective", "violation", "‖∇L‖", "set", "length σ", "evals", "step"))
 	}
 	l.line(func() string {
 		step, length := string(e.Step), number(e.StepLength, 3)
@@ -113,9 +120,9 @@ func (r Report) iteration(l *Lines, e engine.Iteration) {
 		case e.Step == engine.StepNone:
 			length = "·"
 		case e.Feasibility:
-			step += ", feasibility"
+			step += phase
 		}
-		return fmt.Sprintf(iterationRow, fmt.Sprint(e.Number), fmt.Sprintf("%#.10g", e.Objective), magnitude(e.Violation),
+		return fmt.Sprintf(row, fmt.Sprint(e.Number), fmt.Sprintf("%#.10g", e.Objective), magnitude(e.Violation),
 			magnitude(e.Stationarity), fmt.Sprint(e.WorkingSet), length, fmt.Sprint(e.Evaluations.Objective), step)
 	})
 }

@@ -1,16 +1,21 @@
-package report
+package report_test
 
 import (
 	"fmt"
 	"strings"
 	"testing"
 
+	"github.com/charmbracelet/x/ansi"
+
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/report"
 	"github.com/minconnlp/minconnlp-tui/internal/testkit"
+	"github.com/minconnlp/minconnlp-tui/logging"
+	"github.com/minconnlp/minconnlp-tui/problems"
 )
 
 // largeMatrices has entry 1000i + j in row i and column j, counted from 1.
-func largeMatrices(n int) (Report, engine.Matrices) {
+func largeMatrices(n int) (report.Report, engine.Matrices) {
 	var problem engine.Outline
 	var event engine.Matrices
 	for i := 1; i <= n; i++ {
@@ -21,12 +26,12 @@ func largeMatrices(n int) (Report, engine.Matrices) {
 		}
 		event.Matrix = append(event.Matrix, row)
 	}
-	return New(problem, engine.LevelFinest), event
+	return report.New(problem, engine.LevelFinest), event
 }
 
 func TestAnyLineCanBeHadAlone(t *testing.T) {
-	report, event := largeMatrices(12)
-	lines := report.Lines(event)
+	text, event := largeMatrices(12)
+	lines := text.Lines(event)
 	testkit.Equal(t, lines.Len(), (2+12)+(2+7)+(2+2))
 	testkit.Equal(t, strings.Join(strings.Fields(lines.Line(17)), " "), "7 v7 7006 7007")
 	testkit.Equal(t, strings.Join(strings.Fields(lines.Line(lines.Len()-1)), " "), "12 v12 12011 12012")
@@ -34,18 +39,41 @@ func TestAnyLineCanBeHadAlone(t *testing.T) {
 }
 
 func BenchmarkAScreenOfALargeMatrix(b *testing.B) {
-	report, event := largeMatrices(500)
+	text, event := largeMatrices(500)
 	for b.Loop() {
-		lines := report.Lines(event)
+		lines := text.Lines(event)
 		for i := range 48 {
 			lines.Line(lines.Len()/2 + i)
 		}
 	}
 }
 
+func TestANarrowReportFits(t *testing.T) {
+	for _, name := range []string{"hs071", "far-start", "dependent", "mixed-units", "reformer", "conflict", "runaway"} {
+		source, err := problems.Open(name)
+		testkit.NoError(t, err)
+		problem, err := source.Compile()
+		testkit.NoError(t, err)
+		events := make(chan engine.Event, 1000)
+		_, _ = engine.Solve(t.Context(), problem.Problem, engine.MaxIterations.Set(8), engine.Logger(logging.NewChannelHandler(events, engine.LevelFinest)))
+		close(events)
+		for event := range events {
+			for _, width := range []int{76, 88, 99} {
+				lines := report.New(problem.Outline(), engine.LevelFinest).Within(width).Lines(event)
+				testkit.Equal(t, lines.Len() > 0, true)
+				for i := range lines.Len() {
+					if ansi.StringWidth(lines.Line(i)) > width {
+						t.Errorf("%s is wider than %d columns: %s", name, width, lines.Line(i))
+					}
+				}
+			}
+		}
+	}
+}
+
 func summaryOf(c engine.ConstraintOutline, result engine.Result) string {
 	var b strings.Builder
-	_ = New(engine.Outline{Constraints: []engine.ConstraintOutline{c}}, engine.LevelConfig).Lines(engine.Finished{Result: result}).Write(&b)
+	_ = report.New(engine.Outline{Constraints: []engine.ConstraintOutline{c}}, engine.LevelConfig).Lines(engine.Finished{Result: result}).Write(&b)
 	return strings.Join(strings.Fields(b.String()), " ")
 }
 

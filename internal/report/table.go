@@ -44,33 +44,33 @@ func (l *Lines) table(t table) {
 	if t.rows == 0 {
 		return
 	}
-	longest := t.nameWidth
-	if longest > t.room() {
+	longest := max(t.nameWidth, len("working set"))
+	if longest > t.room(l.width) {
 		t.columns = t.closedUp()
 	}
-	t.nameWidth = min(max(longest, len("working set")), t.room())
-	figures := func(name string, row int) string {
-		return t.format(name, func(c column) string { return c.cell(row) })
-	}
-	l.text("")
-	l.line(func() string { return t.format(t.title, func(c column) string { return c.title }) })
-	if longest <= t.nameWidth {
-		l.rows(t.rows, func(row int) string { return figures(t.name(row), row) })
-		return
-	}
-	for row := range t.rows {
-		name := t.name(row)
+	t.nameWidth = min(longest, t.room(l.width))
+	figures := func(row int) func(column) string { return func(c column) string { return c.cell(row) } }
+	put := func(name string, cell func(column) string) {
 		if displayWidth(name) > t.nameWidth {
 			l.text(t.indent + name)
 			name = ""
 		}
-		l.line(func() string { return figures(name, row) })
+		l.line(func() string { return t.format(name, cell) })
+	}
+	l.text("")
+	put(t.title, func(c column) string { return c.title })
+	if longest == t.nameWidth {
+		l.rows(t.rows, func(row int) string { return t.format(t.name(row), figures(row)) })
+		return
+	}
+	for row := range t.rows {
+		put(t.name(row), figures(row))
 	}
 }
 
-// room returns the width that the columns leave for the names.
-func (t table) room() int {
-	room := reportWidth - len(t.indent)
+// room returns how much of a line the columns leave for the names.
+func (t table) room(width int) int {
+	room := width - len(t.indent)
 	for _, c := range t.columns {
 		room -= c.width
 	}

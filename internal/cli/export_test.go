@@ -1,0 +1,3 @@
+package cli_test
+
+const sampleLog = "../../testdata/session-v1.jsonl"
