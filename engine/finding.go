@@ -11,6 +11,7 @@ const (
 	FindingDependent FindingKind = "dependent-constraints"
 	FindingScaling   FindingKind = "bad-scaling"
 	FindingGradient  FindingKind = "wrong-gradient"
+	FindingKink      FindingKind = "not-smooth"
 	FindingZigzag    FindingKind = "zigzagging"
 	FindingNoise     FindingKind = "tolerance-below-noise"
 	FindingLimit     FindingKind = "stopped-early"

@@ -1,0 +1,230 @@
+package engine
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
+)
+
+// suspect reports whether the functions themselves are worth probing. Plain Go
+// functions always are, since a wrong gradient can make any point look optimal.
+func (e *examiner) suspect() bool { return e.troubled || e.problem.Model == nil }
+
+func (e *examiner) slopeCheck() *slopeCheck {
+	return &slopeCheck{e.Solver, &e.st.At, e.st.Gradient, e.st.Jacobian, e.st.Scales.Variable}
+}
+
+// probeSlopes takes differences along two irregular directions, which move the
+// variables that have room on both sides, and those beside a bound. That shows
+// which functions are at fault, at a cost that does not grow with their size.
+func (e *examiner) probeSlopes() (probes []slopeProbe) {
+	if !e.suspect() {
+		return nil
+	}
+	check := e.slopeCheck()
+	for _, bothWays := range []bool{true, false} {
+		direction := make([]float64, e.n)
+		for j := range direction {
+			if step, roomy := check.stride(j); roomy == bothWays {
+				direction[j] = step * irregular(j)
+			}
+		}
+		if dense.Norm(direction) > 0 {
+			probes = append(probes, check.along(direction, bothWays))
+		}
+	}
+	return probes
+}
+
+func (e *examiner) findWrongGradient(probes []slopeProbe) bool {
+	doubtful := false
+	for row := objectiveRow; row < e.m && e.opt.differentiation == Exact; row++ {
+		for _, probe := range probes {
+			_, wrong := probe.contradicts(row)
+			doubtful = doubtful || wrong && e.problem.hasGradient(row)
+		}
+	}
+	if !doubtful {
+		return false
+	}
+	entries := e.slopeCheck().wrongEntries()
+	if len(entries) == 0 {
+		return false
+	}
+	var rows, variables []int
+	for _, entry := range entries {
+		rows, variables = append(rows, entry.Constraint), append(variables, entry.Variable)
+	}
+	slices.Sort(variables)
+	rows, variables = slices.Compact(rows), slices.Compact(variables)
+	return e.report(Finding{
+		Kind: FindingGradient, Limits: e.refsOf(rows...), Variables: variables,
+		Summary:  "The gradient of " + listNames(rows, e.problem.functionName) + " is wrong along " + e.listVariables(variables) + ".",
+		Evidence: lineEach(entries, func(entry WrongEntry) string { return "For " + entry.describe(&e.problem) + "." }),
+		Advice:   "Correct these entries; CheckGradients tests them at any point. Until then, use finite differences, and do not trust this result.",
+		Remedy:   []Setting{Differentiation.Set(Central)},
+	})
+}
+
+// findKink reports a function whose slope jumps where a troubled solve has ended.
+func (e *examiner) findKink(probes []slopeProbe) bool {
+	var rows []int
+	for row := objectiveRow; row < e.m && e.troubled && len(probes) > 0; row++ {
+		if _, _, kinked := probes[0].kink(row); kinked && (row == objectiveRow || e.st.Multipliers[e.n+row] != 0) {
+			rows = append(rows, row)
+		}
+	}
+	if len(rows) == 0 {
+		return false
+	}
+	f := Finding{
+		Kind: FindingKink, Limits: e.refsOf(rows...),
+		Summary: "There is a kink in " + listNames(rows, e.problem.functionName) + " at the point reached, and the method needs smooth functions.",
+		Advice: "The point may well be the solution. To be sure, restate abs, min and max with a variable of their own: " +
+			"minimise t subject to t ≥ g and t ≥ −g in place of |g|.",
+	}
+	check, candidates := e.slopeCheck(), e.variablesOf(rows[0])
+	for _, j := range candidates[:min(len(candidates), mostProbed)] {
+		probe, step := check.alongVariable(j)
+		if left, right, kinked := probe.kink(rows[0]); kinked && len(f.Variables) < 4 {
+			step *= e.senseOf(rows[0])
+			f.Variables = append(f.Variables, j)
+			f.Evidence = append(f.Evidence, fmt.Sprintf("At %s = %.6g, the slope of %s jumps from %.3g to %.3g.",
+				e.problem.variableName(j), e.st.At.X[j], e.problem.functionName(rows[0]), left/step, right/step))
+		}
+	}
+	return e.report(f)
+}
+
+// findNoise reports functions whose values are far less precise than
+// function-precision says.
+func (e *examiner) findNoise() bool {
+	if !e.suspect() || !e.troubled && !e.differenced() {
+		return false
+	}
+	excess := 1e6
+	if e.troubled {
+		excess = 1e4
+	}
+	noise := e.measureNoise()
+	var rows []int
+	worst := 0.0
+	for row := objectiveRow; row < e.m; row++ {
+		size := max(math.Abs(e.st.At.F), e.st.Scales.Slope, min(1, e.st.Scales.First))
+		if row != objectiveRow {
+			size = max(e.st.Scales.Terms[row], e.st.Scales.Norm[row], min(1, e.st.Scales.Peak[row]))
+		}
+		if relative := noise[row+1] / size; relative > excess*epsilon && relative > 30*e.opt.functionPrecision && finite(relative) {
+			rows, worst = append(rows, row), max(worst, relative)
+		}
+	}
+	if len(rows) == 0 {
+		return false
+	}
+	precision := min(powerOfTenAbove(3*worst), 0.01)
+	f := Finding{
+		Kind: FindingNoise, Limits: e.refsOf(rows...),
+		Summary: fmt.Sprintf("The values of %s are noisy: they have about %.0f good digits, where function-precision promises %.0f.",
+			listNames(rows, e.problem.functionName), -math.Log10(precision), -math.Log10(e.opt.functionPrecision)),
+		Evidence: lineEach(rows, func(row int) string {
+			return fmt.Sprintf("At points close together, %s scatters by %.1g about a smooth curve.", e.problem.functionName(row), noise[row+1])
+		}),
+		Advice: "Compute them more precisely, or tell the solver of the noise and ask for no more than it allows.",
+		Remedy: []Setting{FunctionPrecision.Set(precision)},
+	}
+	if reachable := powerOfTenAbove(math.Sqrt(precision)); reachable > e.opt.tolerance {
+		f.Remedy = append(f.Remedy, Tolerance.Set(reachable))
+	}
+	if e.differenced() && e.opt.differentiation != Central {
+		f.Remedy = append(f.Remedy, Differentiation.Set(Central))
+	}
+	return e.report(f)
+}
+
+// measureNoise returns the scatter of the objective, then of each constraint. It
+// samples a short line beside the point, clear of any kink that the solve may
+// rest on, and a longer one for functions too coarse to change along that.
+func (e *examiner) measureNoise() []float64 {
+	const samples = 9
+	check, noise := e.slopeCheck(), make([]float64, 1+e.m)
+	fill(noise, math.NaN())
+	for spacing := 1e-7; spacing < 1e-2 && firstUndefined(noise) >= 0; spacing *= 100 {
+		var points [samples]point
+		x := make([]float64, e.n)
+		for k := range points {
+			for j := range x {
+				step, _ := check.stride(j)
+				x[j] = clamp(e.st.At.X[j]+float64(k+2)*spacing*0.9*step*irregular(j), e.lower[j], e.upper[j])
+			}
+			points[k] = e.probe(x)
+		}
+		for row := objectiveRow; row < e.m; row++ {
+			var values [samples]float64
+			for k := range points {
+				values[k] = points[k].valueOf(row)
+			}
+			if math.IsNaN(noise[row+1]) {
+				noise[row+1] = scatter(values[:])
+			}
+		}
+	}
+	return noise
+}
+
+// scatter estimates the noise in evenly spaced values from their differences,
+// which lose a smooth function's share with each order and keep the noise's
+// (Moré and Wild, Estimating computational noise, 2011). It returns 0 if they show
+// none, and NaN if most values are the same. It overwrites them.
+func scatter(values []float64) float64 {
+	if 2*len(slices.Compact(slices.Clone(values))) <= len(values) {
+		return math.NaN()
+	}
+	var levels []float64
+	var turning []bool
+	share := 1.0
+	for order := 1; len(values) > 3; order++ {
+		for k := range len(values) - 1 {
+			values[k] = values[k+1] - values[k]
+		}
+		values = values[:len(values)-1]
+		share *= float64(order) / float64(4*order-2)
+		levels = append(levels, dense.Norm(values)*math.Sqrt(share/float64(len(values))))
+		turning = append(turning, slices.Min(values) < 0 && slices.Max(values) > 0)
+	}
+	for k := range len(levels) - 2 {
+		if turning[k] && slices.Max(levels[k:k+3]) <= 4*slices.Min(levels[k:k+3]) {
+			return levels[k]
+		}
+	}
+	return 0
+}
+
+// findTightTolerance reports a solve that came to rest as near a solution as
+// rounding lets it, and was asked for more.
+func (e *examiner) findTightTolerance() {
+	st, ms := &e.st, &e.st.Measures
+	if !e.troubled || e.status == StatusIterationLimit && st.Iteration < 50 || st.Phase.Feasibility {
+		return
+	}
+	f := Finding{Kind: FindingNoise, Advice: "Ask for no more than rounding allows. The point is as good as it can be made."}
+	reached := e.opt.tolerance * max(ms.Stationarity.ratio(), ms.ScaledStationarity, min(e.shortfall(10), ms.Correction.ratio()))
+	if terms := dense.Norm(st.Scales.Terms); !ms.Violation.met() {
+		if ms.Violation.Value > 100*e.opt.functionPrecision*terms {
+			return
+		}
+		worst := e.mostViolated()
+		f.Summary = fmt.Sprintf("The violation-bound of %.2g is below the rounding of %s.", e.opt.violationBound, e.problem.functionName(worst))
+		f.Limits, f.Remedy = e.refsOf(worst), []Setting{ViolationBound.Set(powerOfTenAbove(max(3*ms.Violation.Value, 10*epsilon*terms)))}
+		f.Evidence = []string{fmt.Sprintf("Its terms are of size %.2g, and the violation stays at %.2g.", st.Scales.Terms[worst], ms.Violation.Value)}
+	} else {
+		if reached <= e.opt.tolerance || reached > fixedDefaults.tolerance/10 {
+			return
+		}
+		f.Summary = fmt.Sprintf("The tolerance of %.2g is below what rounding lets this problem reach.", e.opt.tolerance)
+		f.Remedy = []Setting{Tolerance.Set(powerOfTenAbove(10 * reached))}
+		f.Evidence = append(e.unmetConditions(), fmt.Sprintf("Progress ended at a precision of about %.1g.", reached))
+	}
+	e.report(f)
+}

@@ -1,0 +1,107 @@
+package engine
+
+import (
+	"fmt"
+	"math"
+)
+
+// findBadScaling reports functions whose size is far from 1, and variables whose
+// sizes are far from each other's.
+func (e *examiner) findBadScaling() {
+	extreme := 3e7
+	if e.troubled || !e.opt.scaling {
+		extreme = 1e6
+	}
+	f := Finding{Kind: FindingScaling}
+	var culprits []string
+	var rows []int
+	for row := objectiveRow; row < e.m; row++ {
+		if e.describeSize(row, extreme) != "" {
+			rows, culprits = append(rows, row), append(culprits, e.problem.functionName(row))
+		}
+	}
+	f.Limits, f.Evidence = e.refsOf(rows...), lineEach(rows, func(row int) string { return e.describeSize(row, extreme) })
+	if len(rows) > 0 {
+		f.Advice = "Choose units in which each function is of size 1 or so. "
+	}
+	if f.Variables = e.outlyingVariables(extreme); len(f.Variables) > 0 {
+		for _, j := range f.Variables {
+			culprits = append(culprits, e.problem.variableName(j))
+		}
+		f.Evidence = append(f.Evidence, lineEach(f.Variables, func(j int) string {
+			return fmt.Sprintf("%s is of size %.0e.", e.problem.variableName(j), e.variableSize(j))
+		})...)
+		f.Advice += "Give each of these variables a scale near its size, or change its unit. "
+	}
+	if len(culprits) == 0 {
+		return
+	}
+	f.Summary = "The problem is badly scaled in " + enumerate(culprits) + "."
+	switch {
+	case !e.opt.scaling:
+		f.Advice, f.Remedy = f.Advice+"Automatic scaling makes up for much of this.", []Setting{Scaling.Set(true)}
+	case e.status == StatusOptimal:
+		f.Advice += "Automatic scaling has made up for it this time."
+	default:
+		f.Advice += "Automatic scaling helps, but the tolerances also apply in your units."
+	}
+	e.report(f)
+}
+
+// describeSize says how a function's size is extreme, or nothing. A gradient may
+// vanish or soar at any one point, so it weighs the sizes here and earlier.
+func (e *examiner) describeSize(row int, extreme float64) string {
+	sc := &e.st.Scales
+	here, earlier := sc.Slope, sc.First
+	if row != objectiveRow {
+		here, earlier = max(sc.Norm[row], sc.Terms[row]), sc.Peak[row]
+	} else if here > 0 || !e.functions.structure.LinearObjective {
+		here = max(here, math.Abs(e.st.At.F))
+	}
+	_, name := e.functions.describe(row)
+	switch size := max(here, earlier); {
+	case size > extreme && here > extreme/10, size > 0 && size < 1/extreme:
+		return fmt.Sprintf("%s is of size %.0e: multiply it by %.0e.", name, size, 1/powerOfTenAbove(size/3))
+	case row == objectiveRow && earlier > 1e3*extreme:
+		return fmt.Sprintf("%s is of size %.0e at the start, and %.0e here: start nearer, or divide it.", name, earlier, here)
+	}
+	return ""
+}
+
+// variableSize returns the magnitude that variable j has kept to, or 0 if nothing
+// says what it is.
+func (e *examiner) variableSize(j int) float64 {
+	v := &e.problem.Variables[j]
+	size := math.Abs(e.st.At.X[j])
+	if start := math.Abs(clamp(v.Start, e.lower[j], e.upper[j])); size < 1 {
+		// It may be on its way to zero, or resting on a bound that stands for zero.
+		if size = max(size, start); start == 0 || e.binds(j) {
+			size = min(1, max(math.Abs(e.lower[j]), math.Abs(e.upper[j])))
+		}
+	}
+	if e.isEquality(j) {
+		return 0
+	}
+	return size
+}
+
+// outlyingVariables returns, if the variables' sizes over their scales differ by
+// more than the ratio, those that are far from 1.
+func (e *examiner) outlyingVariables(ratio float64) (variables []int) {
+	sizes := make([]float64, e.n)
+	least, most := 1.0, 1.0
+	for j, v := range e.problem.Variables {
+		if sizes[j] = e.variableSize(j); v.Scale > 0 {
+			sizes[j] /= v.Scale
+		}
+		if sizes[j] > 0 {
+			least, most = min(least, sizes[j]), max(most, sizes[j])
+		}
+	}
+	for j, size := range sizes {
+		if most > ratio*least && size > 0 && (size > max(100, most/100) || size < min(0.01, 100*least)) {
+			variables = append(variables, j)
+		}
+	}
+	return variables
+}
