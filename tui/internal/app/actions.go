@@ -25,7 +25,7 @@ var anywhere = []action{
 	{keys.Quit, func(m *Model, _ int) { m.quitting = true }},
 	{keys.Help, func(m *Model, _ int) { m.Dialog = &dialogs.Help{} }},
 	{keys.Theme, func(m *Model, _ int) { m.theme = m.theme.For(!m.theme.Dark()) }},
-	{keys.Redraw, func(m *Model, _ int) { m.commands = append(m.commands, tea.ClearScreen) }},
+	{keys.Redraw, func(m *Model, _ int) { m.picture.wipes++ }},
 }
 
 // solving works from within a dialog too, and closes it.
@@ -54,10 +54,7 @@ var exploring = []action{
 	{keys.Options, func(m *Model, _ int) { m.EditValue("") }},
 	{keys.Break, func(m *Model, _ int) { m.openDialog(&dialogs.Breakpoints{}) }},
 	{keys.Export, func(m *Model, _ int) { m.openDialog(dialogs.NewExport(&m.Scene)) }},
-	{keys.Pick, func(m *Model, _ int) {
-		m.pause()
-		m.picker = dialogs.NewPicker(m.open)
-	}},
+	{keys.Pick, plain((*Model).pick)},
 }
 
 func (m *Model) act(key tea.KeyMsg, actions []action) bool {
@@ -128,6 +125,15 @@ func (m *Model) showView(view int) {
 func (m *Model) openDialog(dialog scene.Pane) {
 	m.pause()
 	m.Dialog = dialog
+}
+
+func (m *Model) pick() {
+	if m.Run.Subject.InGo() {
+		m.Say("This problem belongs to a Go program, which waits for its result. q returns it.")
+		return
+	}
+	m.pause()
+	m.picker = dialogs.NewPicker(m.open)
 }
 
 func (m *Model) pause() {
@@ -201,6 +207,6 @@ func (m *Model) fork() {
 func (m *Model) hit(breakpoint string) {
 	if breakpoint != "" && m.Selected >= 0 {
 		m.playing = false
-		m.Notice = screen.Line{screen.Warn.Bold("◆ Breakpoint: " + breakpoint + ". "), screen.Plain(words.Sentence(m.Problem(), m.Now()))}
+		m.Notice = screen.Line{screen.Warn.Bold("◆ Breakpoint: " + breakpoint + ". "), screen.Plain(words.Sentences(m.Problem(), m.Now())[0])}
 	}
 }

@@ -1,15 +1,13 @@
 package app
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
 
-	tea "github.com/charmbracelet/bubbletea"
-
 	"github.com/minconnlp/minconnlp-tui/internal/version"
 	"github.com/minconnlp/minconnlp-tui/logging"
-	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/panes"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
@@ -26,7 +24,7 @@ func (m *Model) draw() {
 	} else {
 		m.drawParts(a)
 	}
-	m.frame = m.canvas.String()
+	m.picture.frame = m.canvas.String()
 }
 
 func (m *Model) drawParts(a screen.Area) {
@@ -66,13 +64,22 @@ func (m *Model) story(width int) []screen.Line {
 			text = slices.Insert(text, 1, screen.Warn.Text("  8 shows the diagnosis."))
 		}
 		if m.Selected > 0 && m.height >= 32 {
-			return fit(slices.Concat(screen.Wrap(width, screen.Plain(words.Sentence(m.Problem(), m.Now()))), screen.Wrap(width, text...)), usual, most)
+			return fit(slices.Concat(m.sentence(width, 1), screen.Wrap(width, text...)), usual, most)
 		}
 	case m.Selected >= 0:
-		// The view keeps its height from one iteration to the next, and the Step view has the rest.
-		return fit(screen.Wrap(width, screen.Plain(words.Sentence(m.Problem(), m.Now()))), usual, usual)
+		return fit(m.sentence(width, usual), usual, usual) // the view keeps its height from one iteration to the next
 	}
 	return fit(screen.Wrap(width, text...), usual, most)
+}
+
+// sentence returns the fullest account of the selected iteration that fits, or else the briefest.
+func (m *Model) sentence(width, height int) (lines []screen.Line) {
+	for _, text := range words.Sentences(m.Problem(), m.Now()) {
+		if lines = screen.Wrap(width, screen.Plain(text)); len(lines) <= height {
+			break
+		}
+	}
+	return lines
 }
 
 // fit pads or cuts lines to between least and most.
@@ -128,26 +135,23 @@ func (m *Model) drawHeader(a screen.Area) {
 }
 
 func (m *Model) drawTabs(a screen.Area) {
-	x, pad := 0, ""
-	if a.W >= 96 {
-		pad = " "
-	}
+	x := 0
 	for k, view := range m.views {
-		number, name := screen.Accent.Text(pad+strconv.Itoa(k+1)), screen.Muted.Text(" "+view.Name+pad)
+		name := " " + view.Name
+		switch {
+		case a.W < 79 && k != m.view:
+			name = ""
+		case a.W < 84:
+			name = " " + cmp.Or(view.Short, view.Name)
+		}
+		tab := screen.Line{screen.Accent.Text(" " + strconv.Itoa(k+1)), screen.Muted.Text(name + " ")}
 		if ended := m.Run.Finished; k == len(m.views)-1 && ended != nil && len(ended.Findings) > 0 {
-			name = screen.Warn.Bold(" " + view.Name + " ▲" + pad)
+			tab[1] = screen.Warn.Bold(name + " ▲")
 		}
 		if k == m.view {
-			number.Text, name.Text = " "+strconv.Itoa(k+1), " "+view.Name+" "
-			number.Style = screen.Style{Ink: screen.Accent, Bold: true, Reverse: true}
-			name.Style = number.Style
-		} else if a.W < 80 {
-			name.Text = ""
+			tab[0].Style = screen.Style{Ink: screen.Accent, Bold: true, Reverse: true}
+			tab[1].Style = tab[0].Style
 		}
-		if k > 0 || k != m.view && pad == "" {
-			x++
-		}
-		tab := screen.Line{number, name}
 		a.Sub(x, 0, tab.Width(), 1).OnClick(func(int, int) {
 			m.Dialog = nil
 			m.showView(k)
@@ -168,63 +172,4 @@ func (m *Model) drawScrubber(a screen.Area) {
 	a.Set(at, 0, "●", screen.Style{Ink: screen.Accent, Bold: true})
 	a.OnClick(func(x, _ int) { m.travel((2*x*last + a.W - 1) / (2 * (a.W - 1))) })
 	a.OnWheel(func(rows int) { m.travel(m.Selected + rows) })
-}
-
-// hints returns the keys for the footer, the most useful first, and those that keep their place at the right.
-func (m *Model) hints() (hints, fixed []keys.Binding) {
-	typing := false
-	if pane := m.focus(); pane != nil {
-		hints, typing = pane.Hints()
-	}
-	if typing || m.Dialog != nil {
-		return hints, nil
-	}
-	if m.picker != nil {
-		if m.Session != nil {
-			hints = append(hints, keys.Close.Saying("back"))
-		}
-		return hints, []keys.Binding{keys.Help}
-	}
-	lead, rest := []keys.Binding{keys.Run, keys.Step}, []keys.Binding{keys.Finish, keys.History, keys.Options, keys.Rerun, keys.Fork, keys.Break, keys.Export}
-	switch {
-	case m.playing || m.Racing():
-		lead, rest = []keys.Binding{keys.Run.Saying("pause")}, []keys.Binding{keys.Finish, keys.Pace, keys.Stop, keys.Options, keys.Break}
-	case m.AtEnd():
-		lead, rest = []keys.Binding{keys.History}, []keys.Binding{keys.Options, keys.Rerun, keys.Export, keys.Fork, keys.Break}
-	case m.Selected < m.Run.Last():
-		lead, rest = []keys.Binding{keys.History, keys.Fork}, []keys.Binding{keys.Run.Saying("play"), keys.Ends, keys.Options, keys.Rerun, keys.Export}
-	}
-	return slices.Concat(lead, hints, rest, []keys.Binding{keys.Pick}), []keys.Binding{keys.Help, keys.Quit}
-}
-
-func (m *Model) drawFooter(a screen.Area) {
-	label := func(b keys.Binding) screen.Line {
-		return screen.Line{screen.Accent.Bold(" " + b.Hint), screen.Muted.Text(" " + b.Word + " ")}
-	}
-	draw := func(x int, b keys.Binding) int {
-		if key, ok := clickable(b); ok {
-			a.Sub(x, 0, label(b).Width(), 1).OnClick(func(int, int) { m.commands = append(m.commands, func() tea.Msg { return key }) })
-		}
-		return a.Print(x, 0, label(b)...)
-	}
-	hints, fixed := m.hints()
-	a.Tint(screen.Panel)
-	x, end := 0, a.W
-	for _, b := range slices.Backward(fixed) {
-		end -= label(b).Width()
-		draw(end, b)
-	}
-	for _, b := range hints {
-		if x+label(b).Width() <= end {
-			x = draw(x, b)
-		}
-	}
-}
-
-// clickable returns the key that a click on a hint stands for, if the hint names one key.
-func clickable(b keys.Binding) (tea.KeyMsg, bool) {
-	if special, ok := map[string]tea.KeyType{"space": tea.KeySpace, "enter": tea.KeyEnter, "esc": tea.KeyEscape, "end": tea.KeyEnd}[b.Hint]; ok {
-		return tea.KeyMsg{Type: special}, true
-	}
-	return tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(b.Hint)}, len(b.Hint) == 1
 }

@@ -32,7 +32,8 @@ type Model struct {
 	width, height int
 	theme         *screen.Theme
 	canvas        screen.Canvas
-	frame         string
+	picture       picture
+	show          func(picture)
 	background    backgroundReply
 
 	pace      int
@@ -42,6 +43,7 @@ type Model struct {
 	watcher   *watcher
 	fileError error // the mistake in the file as it was last saved
 	quitting  bool
+	fault     error // a panic of the explorer's own, which ends it
 	commands  []tea.Cmd
 
 	ctx      context.Context
@@ -52,7 +54,7 @@ type Model struct {
 
 // New returns the explorer on a session, or on the picker if that is nil.
 func New(s *session.Session, theme *screen.Theme, settings ...engine.Setting) *Model {
-	m := &Model{settings: settings, theme: theme, pace: defaultPace}
+	m := &Model{settings: settings, theme: theme, pace: defaultPace, show: func(picture) {}}
 	m.ctx, m.end = context.WithCancel(context.Background())
 	m.Level = engine.LevelConfig
 	m.EditValue = func(name string) { m.openDialog(dialogs.NewOptions(&m.Scene, name)) }
@@ -68,13 +70,19 @@ func New(s *session.Session, theme *screen.Theme, settings ...engine.Setting) *M
 func (m *Model) Init() tea.Cmd { return m.settle() }
 
 // View implements [tea.Model].
-func (m *Model) View() string { return m.frame }
+func (m *Model) View() string { return m.picture.frame }
 
 // Update implements [tea.Model].
-func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+func (m *Model) Update(msg tea.Msg) (model tea.Model, command tea.Cmd) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			m.fault, m.quitting, model, command = faultOf(cause), true, m, tea.Quit
+		}
+	}()
 	switch msg := msg.(type) {
 	case tea.WindowSizeMsg:
 		m.width, m.height = msg.Width, msg.Height
+		m.picture.wipes++
 	case tea.KeyMsg:
 		m.typed(msg)
 	case tea.MouseMsg:
@@ -118,7 +126,7 @@ func (m *Model) mouse(msg tea.MouseMsg) bool {
 	if msg.Action != tea.MouseActionPress {
 		return false
 	}
-	switch m.Notice = nil; msg.Button { //nolint:exhaustive // other buttons do nothing
+	switch m.Notice = nil; msg.Button {
 	case tea.MouseButtonLeft:
 		m.canvas.Click(msg.X, msg.Y)
 	case tea.MouseButtonWheelUp:
@@ -139,21 +147,30 @@ func (m *Model) settle() tea.Cmd {
 		m.receive()
 	}
 	m.draw()
-	commands := m.commands
-	m.commands = nil
+	m.show(m.picture)
 	for _, task := range m.TakeTasks() {
 		m.working.Add(1)
-		commands = append(commands, func() tea.Msg {
+		m.await(func() then {
 			defer m.working.Done()
-			return then(task(m.ctx))
+			return task(m.ctx)
 		})
 	}
+	commands := m.commands
+	m.commands = nil
 	return tea.Batch(commands...)
 }
 
-// await has wait called on another goroutine. Unlike a task, it is not waited for at the end.
+// await has wait called on another goroutine, and what it returns on this one.
 func (m *Model) await(wait func() then) {
-	m.commands = append(m.commands, func() tea.Msg { return wait() })
+	m.commands = append(m.commands, func() (msg tea.Msg) {
+		defer func() {
+			if cause := recover(); cause != nil {
+				fault := faultOf(cause)
+				msg = then(func() { m.fault, m.quitting = fault, true })
+			}
+		}()
+		return wait()
+	})
 }
 
 func (m *Model) receive() {

@@ -17,6 +17,8 @@ var glossary = [][2]string{
 	{"residual", "The room left to a limit; negative if violated"},
 	{"multiplier", "The objective's change per unit of a limit"},
 	{"‖∇L‖", "The slope that the limits do not balance"},
+	{"λ  g", "The multipliers; the residuals"},
+	{"scaled", "The worst check over its limit, in the solver's units"},
 	{"Φ", "The penalty function: objective plus weighted violation"},
 	{"d  σ", "The step's direction; the share of it taken"},
 	{"B", "The estimate of curvature"},
@@ -43,7 +45,7 @@ func (h *Help) Key(key tea.KeyMsg, s *scene.Scene) bool {
 // Draw implements [scene.Pane]. A wide screen gets two columns.
 func (h *Help) Draw(a screen.Area, s *scene.Scene) {
 	const margin, columnWidth = 15, 72
-	width := min(a.W-6, columnWidth)
+	width := min(a.W-4, columnWidth)
 	var sections [][]screen.Line
 	for _, group := range keys.Groups() {
 		lines := []screen.Line{{screen.Violet.Bold(group.Title)}}

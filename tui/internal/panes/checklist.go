@@ -13,7 +13,7 @@ import (
 
 var conditions = map[engine.Condition]struct{ symbol, meaning string }{
 	engine.ConditionViolation:       {"violation", "the constraints hold"},
-	engine.ConditionMultipliers:     {"‖λ⁻‖", "no multiplier has the wrong sign"},
+	engine.ConditionMultipliers:     {"λ signs", "no multiplier has the wrong sign"},
 	engine.ConditionStationarity:    {"‖∇L‖", "no way down is left"},
 	engine.ConditionComplementarity: {"|λᵀg|", "only binding limits push"},
 	engine.ConditionCorrection:      {"‖d‖", "the next step is tiny"},

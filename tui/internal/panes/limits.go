@@ -105,6 +105,13 @@ func (l limitState) state() screen.Span {
 	return screen.Teal.Text("near")
 }
 
+func (l limitState) residualText() screen.Span {
+	if l.violated {
+		return screen.Bad.Text(words.Size(l.residual))
+	}
+	return screen.Plain(words.Size(l.residual))
+}
+
 // orDot shows a figure that is 0 wherever it does not apply.
 func orDot(v float64, text string) screen.Span {
 	if v == 0 {
@@ -117,18 +124,14 @@ func orDot(v float64, text string) screen.Span {
 func limitTable(s *scene.Scene, limits []limitState, cursor *screen.Cursor, full bool) screen.Table {
 	problem, only := s.Problem(), onlyIf(full)
 	longest := 2 + nameWidth(len(limits), func(k int) string { return problem.Label(limits[k].ref) })
+	changeWidth := len(transition(session.Transition{Number: s.Run.Last(), Change: engine.Change{Entered: true}}))
 	return screen.Table{Rows: len(limits), Cursor: cursor, Columns: []screen.Column{
 		{Title: "  name", Width: min(longest, 13), Max: longest, Draw: func(a screen.Area, k int) {
 			a.Print(0, 0, limits[k].glyph(), screen.Plain(" "+problem.Label(limits[k].ref)))
 		}},
 		{Title: "state", Width: 9, Spare: 3 - only(3), Text: func(k int) screen.Span { return limits[k].state() }},
 		{Title: "value", Width: only(10), Right: true, Spare: 5, Text: func(k int) screen.Span { return screen.Plain(words.Fit(limits[k].value, 10)) }},
-		{Title: "residual", Width: 8, Right: true, Text: func(k int) screen.Span {
-			if limits[k].violated {
-				return screen.Bad.Text(words.Size(limits[k].residual))
-			}
-			return screen.Plain(words.Size(limits[k].residual))
-		}},
+		{Title: "residual", Width: 8, Right: true, Text: func(k int) screen.Span { return limits[k].residualText() }},
 		{Title: "multiplier", Width: 10, Right: true, Text: func(k int) screen.Span {
 			return orDot(limits[k].multiplier, words.Number(limits[k].multiplier, 4))
 		}},
@@ -141,7 +144,7 @@ func limitTable(s *scene.Scene, limits []limitState, cursor *screen.Cursor, full
 		{Title: "history", Width: 7, Max: min(3*len(s.Run.Frames), 60), Spare: 1, Draw: func(a screen.Area, k int) {
 			drawMembership(a, s, s.Run.Membership(limits[k].ref))
 		}},
-		{Title: "last change", Width: 11, Max: 11 + only(38), Spare: 4, Draw: func(a screen.Area, k int) {
+		{Title: "last change", Width: changeWidth, Max: changeWidth + only(38), Spare: 4, Draw: func(a screen.Area, k int) {
 			a.Print(0, 0, lastChange(s.Run.Membership(limits[k].ref).Through(s.Selected), a.W))
 		}},
 	}}
@@ -151,9 +154,9 @@ func drawMembership(a screen.Area, s *scene.Scene, history session.Membership) {
 	timeline(s).Draw(a, func(first, last int) screen.Span {
 		switch before := history.Through(first); {
 		case len(history.Through(last)) > len(before):
-			return screen.Accent.Text("▃")
+			return screen.Accent.Text("▂")
 		case before.In():
-			return screen.Accent.Text("▆")
+			return screen.Accent.Text("▄")
 		}
 		return screen.Faint.Text("·")
 	})

@@ -13,7 +13,6 @@ import (
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/survey"
-	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
 )
 
 // mapQuestion is all that a terrain depends on.
@@ -93,6 +92,7 @@ func (m *contourMap) point(frame *session.Frame) plot.Point {
 func (m *contourMap) follow(s *scene.Scene, field screen.Area) (path []plot.Point) {
 	if m.subject == nil || len(m.subject.Outline.Variables) != len(s.Problem().Variables) {
 		m.axes, m.fitted, m.moved = livelyAxes(s.Run), nil, false
+		m.cursor.Index = m.axes[0]
 	}
 	m.subject = s.Run.Subject
 	for _, frame := range s.Run.Frames {
@@ -168,6 +168,8 @@ func (m *contourMap) Draw(a screen.Area, s *scene.Scene) {
 		box.Caption(screen.Warn.Text("evaluating…"))
 	case m.terrain.Err != nil:
 		box.Caption(screen.Warn.Text("no contours: " + m.terrain.Err.Error()))
+	case m.terrain.Value.Flat():
+		box.Caption(screen.Muted.Text("the objective is flat over these two"))
 	case len(variables) > 2:
 		box.Caption(screen.Muted.Text("the other variables are held at this iteration"))
 	}
@@ -188,7 +190,7 @@ func (m *contourMap) drawProfile(box screen.Area, s *scene.Scene, question mapQu
 		{Name: "infeasible", Ink: screen.Bad, Points: m.profile.Value.Infeasible, Dotted: true},
 	}}
 	for k, frame := range run.Frames[:s.Selected+1] {
-		mark := plot.Mark{Point: plot.Point{X: coordinate(frame, 0), Y: frame.Objective}, Span: screen.Good.Bold("•")}
+		mark := plot.Mark{Point: plot.Point{X: coordinate(frame, 0), Y: frame.Objective}, Span: screen.Good.Bold("●")}
 		if k == s.Selected {
 			mark.Span = screen.Default.Bold("◉")
 		}
@@ -197,33 +199,4 @@ func (m *contourMap) drawProfile(box screen.Area, s *scene.Scene, question mapQu
 		}
 	}
 	chart.Draw(box.Box("Map: the objective against " + s.Problem().Variables[0].Name))
-}
-
-func (m *contourMap) drawSide(a screen.Area, s *scene.Scene) {
-	infeasible := screen.Faint.Text("░░")
-	if a.Tinted() {
-		infeasible = screen.Span{Text: "  ", Style: screen.Style{Paper: screen.Shade}}
-	}
-	legend := []screen.Line{
-		{screen.Default.Bold("◉ "), screen.Muted.Text(" this iterate")},
-		{screen.Good.Text("○•"), screen.Muted.Text(" start, path")},
-		{screen.Contour.At(0).Text("⠒"), screen.Contour.At(1).Text("⠒"), screen.Muted.Text(" best to worst")},
-		{screen.Warn.Text("⠒⠒"), screen.Muted.Text(" named limit")},
-		{infeasible, screen.Muted.Text(" infeasible")},
-		{screen.Faint.Text("× "), screen.Muted.Text(" undefined")},
-	}
-	list, key := a.CutTop(a.H - len(legend) - 2)
-	key.Box("Key").Inset(1).Lines(legend)
-	variables, x := s.Problem().Variables, s.Now().X
-	longest := nameWidth(len(variables), func(j int) string { return variables[j].Name })
-	screen.Table{Rows: len(variables), Cursor: &m.cursor, Columns: []screen.Column{
-		{Width: 1, Text: func(j int) screen.Span {
-			if axis := slices.Index(m.axes[:], j); axis >= 0 {
-				return screen.Accent.Bold([]string{"→", "↑"}[axis])
-			}
-			return screen.Span{}
-		}},
-		{Width: min(longest, 7), Max: longest, Text: func(j int) screen.Span { return screen.Plain(variables[j].Name) }},
-		{Width: 6, Max: 12, Draw: func(cell screen.Area, j int) { cell.PrintRight(0, screen.Plain(words.Fit(x[j], cell.W))) }},
-	}}.Draw(list.Box("Axes"))
 }

@@ -57,7 +57,8 @@ func (o *overview) Draw(a screen.Area, s *scene.Scene) {
 
 func (o *overview) drawIterations(box screen.Area, s *scene.Scene) {
 	a, frames := box.Box("Iterations"), s.Run.Frames
-	objective, violation, step, evaluations, notes := 10, "viol.", 4, 0, 0
+	digits := len(strconv.Itoa(len(frames) - 1))
+	objective, violation, step, evaluations, notes := max(min(11-digits, 10), 9), "viol.", 4, 0, 0
 	if a.W >= 62 {
 		objective, violation, step = 13, "violation", 11
 	}
@@ -66,11 +67,14 @@ func (o *overview) drawIterations(box screen.Area, s *scene.Scene) {
 	}
 	o.iterations.Index = s.Selected
 	screen.Table{Rows: len(frames), Cursor: &o.iterations, Choose: s.Select, Columns: []screen.Column{
-		{Title: "k", Width: len(strconv.Itoa(len(frames) - 1)), Right: true, Text: func(k int) screen.Span { return screen.Muted.Text(strconv.Itoa(k)) }},
+		{Title: "k", Width: digits, Right: true, Text: func(k int) screen.Span { return screen.Muted.Text(strconv.Itoa(k)) }},
 		{Title: "objective", Width: objective, Right: true, Text: func(k int) screen.Span {
 			return screen.Plain(words.Aligned(frames[k].Objective, objective))
 		}},
 		{Title: violation, Width: max(len(violation), 7), Right: true, Text: func(k int) screen.Span {
+			if frames[k].Violation == 0 {
+				return screen.Muted.Text("0")
+			}
 			return screen.Warn.Text(words.Size(frames[k].Violation))
 		}},
 		{Title: "‖∇L‖", Width: 7, Right: true, Text: func(k int) screen.Span { return screen.Accent.Text(words.Size(frames[k].Stationarity)) }},
@@ -121,7 +125,7 @@ func stepName(f *session.Frame, width int) screen.Span {
 	ink, short, long := screen.Teal, string(f.Step), string(f.Step)
 	switch {
 	case f.Number == 0:
-		ink, short, long = screen.Muted, "·", "start"
+		ink, short, long = screen.Muted, "", "start"
 	case f.Feasibility:
 		ink, short, long = screen.Warn, "feas", "feasibility"
 	case f.Step == engine.StepRegular:

@@ -13,7 +13,8 @@ import (
 
 // View is a pane with a name.
 type View struct {
-	Name string
+	Name  string
+	Short string // for a narrow screen, if it differs
 	scene.Pane
 	// Needs is the least that the selected iteration must have for the view to be drawn.
 	Needs Needs
@@ -32,14 +33,14 @@ const (
 // All returns new views, in the order of their keys.
 func All() []View {
 	return []View{
-		{"Overview", &overview{}, Iteration},
-		{"Working set", &workingSet{}, Detail},
-		{"Variables", &variables{}, Detail},
-		{"Step", &step{}, Detail},
-		{"Map", &contourMap{}, Detail},
-		{"Log", &logView{}, Nothing},
-		{"Runs", &runs{}, Nothing},
-		{"Diagnosis", &diagnosis{}, Nothing},
+		{Name: "Overview", Pane: &overview{}, Needs: Iteration},
+		{Name: "Working set", Pane: &workingSet{}, Needs: Detail},
+		{Name: "Variables", Short: "Vars", Pane: &variables{}, Needs: Detail},
+		{Name: "Step", Pane: &step{}, Needs: Detail},
+		{Name: "Map", Pane: &contourMap{}, Needs: Detail},
+		{Name: "Log", Pane: &logView{}},
+		{Name: "Runs", Pane: &runs{}},
+		{Name: "Diagnosis", Pane: &diagnosis{}},
 	}
 }
 

@@ -116,8 +116,8 @@ func (r *runs) Draw(a screen.Area, s *scene.Scene) {
 	}}.Draw(box.Box("Runs"))
 	if len(all) == 1 {
 		box.Caption(screen.Muted.Text("r reruns and f forks, to compare"))
-	} else {
-		box.Caption(screen.Muted.Text(changes(r.cursor.Index)))
+	} else if text := changes(r.cursor.Index); screen.Width(text) > a.W/4 { // its column may cut it
+		box.Caption(screen.Muted.Text(text))
 	}
 	if below.W >= 130 {
 		var second screen.Area
@@ -134,7 +134,9 @@ func (r *runs) drawCurves(box screen.Area, s *scene.Scene, quantity int) {
 	others := slices.DeleteFunc(slices.Clone(s.Runs[first:min(first+len(runInks), len(s.Runs))]), func(run *session.Run) bool { return run == s.Run })
 	for _, run := range append(others, s.Run) {
 		points := course(run, q.value)
-		chart.Series = append(chart.Series, plot.Series{Name: "run " + strconv.Itoa(run.Number), Ink: runInk(run), Points: points})
+		chart.Series = append(chart.Series, plot.Series{
+			Name: "run " + strconv.Itoa(run.Number), Ink: runInk(run), Points: points, Dotted: run != s.Run && !box.Tinted(),
+		})
 		if len(points) > 0 {
 			chart.Marks = append(chart.Marks, plot.Mark{Point: points[len(points)-1], Span: runInk(run).Bold(strconv.Itoa(run.Number))})
 		}

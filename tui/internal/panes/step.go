@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
-	"strconv"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -50,7 +48,7 @@ func (*step) Key(key tea.KeyMsg, s *scene.Scene) bool {
 func (p *step) Draw(a screen.Area, s *scene.Scene) {
 	now := s.Now()
 	facts := stepFacts(s, now, a.W-4, a.H >= 28)
-	top, below := a.CutTop(min(len(facts)+2, a.H/2))
+	top, below := a.CutTop(min(len(facts)+2, max(a.H/2, a.H-10)))
 	title := fmt.Sprintf("From iteration %d to %d", now.Number-1, now.Number)
 	if now.Number == 0 {
 		title = "The start"
@@ -65,8 +63,9 @@ func (p *step) Draw(a screen.Area, s *scene.Scene) {
 	if len(now.Detail.Trials) == 0 {
 		search.Box("Line search").Notice("No line search led here. n takes a step.")
 	} else {
-		lineSearch(now).Draw(search.Box("Line search: change of Φ against σ"))
-		search.Caption(screen.Good.Text("● accepted  "), screen.Bad.Text("✗ refused  "), screen.Warn.Text("▲ off scale"))
+		chart := lineSearch(now)
+		chart.Draw(search.Box("Line search: change of Φ against σ"))
+		search.Caption(trialKey(chart.Marks)...)
 	}
 	p.drawMatrix(matrix, s)
 }
@@ -103,7 +102,7 @@ var updates = map[engine.UpdateKind][2]string{
 func stepFacts(s *scene.Scene, now session.Moment, width int, roomy bool) []screen.Line {
 	var lines []screen.Line
 	add := func(label, lead, rest string) {
-		lines = append(lines, scene.Labelled(width, 12, screen.Muted.Text(label), screen.Default.Bold(lead), screen.Plain(rest))...)
+		lines = append(lines, scene.Labelled(width, 13, screen.Muted.Text(label), screen.Default.Bold(lead), screen.Plain(rest))...)
 	}
 	f := now.Figures
 	if now.Number > 0 {
@@ -152,78 +151,4 @@ func subproblem(s *scene.Scene, now session.Moment) string {
 		text += "; the objective was ignored, to get feasible first"
 	}
 	return text
-}
-
-func outcomeGlyph(outcome engine.Outcome) screen.Span {
-	switch outcome {
-	case engine.TrialAccepted:
-		return screen.Good.Bold("●")
-	case engine.TrialBettered:
-		return screen.Teal.Bold("○")
-	case engine.TrialUndefined:
-		return screen.Bad.Bold("?")
-	case engine.TrialTooHigh, engine.TrialStrayed:
-	}
-	return screen.Bad.Bold("✗")
-}
-
-// lineSearch plots the trials against the line that they must stay below.
-func lineSearch(now session.Moment) plot.Chart {
-	f, reach, fall := now.Figures, 0.0, 0.0
-	for _, trial := range now.Detail.Trials {
-		reach = max(reach, trial.StepLength)
-		if change := trial.Penalty - f.PenaltyBefore; change < 0 {
-			fall = max(fall, -change)
-		}
-	}
-	reach *= 1.1
-	// A wild trial, or a steep tangent, would flatten all that decided the search.
-	depth := max(fall*1.1, min(-f.Slope*reach, 4*fall))
-	if !(depth > 0) {
-		depth = math.Abs(f.Slope * reach)
-	}
-	ray := func(slope float64) []plot.Point {
-		end := min(reach, depth/math.Abs(slope))
-		return []plot.Point{{}, {X: end, Y: slope * end}}
-	}
-	chart := plot.Chart{Series: []plot.Series{
-		{Name: "tangent", Ink: screen.Muted, Points: ray(f.Slope), Dotted: true},
-		{Name: "Armijo line", Ink: screen.Accent, Points: ray(f.Armijo * f.Slope)},
-	}, Marks: []plot.Mark{{Point: plot.Point{X: reach, Y: depth / 8}}}}
-	for k, trial := range now.Detail.Trials {
-		mark := plot.Mark{Point: plot.Point{X: trial.StepLength, Y: trial.Penalty - f.PenaltyBefore}, Span: outcomeGlyph(trial.Outcome)}
-		if mark.Y > 2*depth {
-			mark.Span = screen.Warn.Bold("▲")
-		}
-		if !(mark.Y <= 2*depth) {
-			mark.Y = 2 * depth
-		}
-		if len(now.Detail.Trials) > 1 {
-			mark.Text += strconv.Itoa(k + 1)
-		}
-		chart.Marks = append(chart.Marks, mark)
-	}
-	return chart
-}
-
-var outcomes = map[engine.Outcome]string{
-	engine.TrialTooHigh:   "Φ did not fall enough",
-	engine.TrialStrayed:   "too far from feasible",
-	engine.TrialUndefined: "a function had no value",
-}
-
-func trialTable(trials []engine.Trial, cursor *screen.Cursor) screen.Table {
-	return screen.Table{Rows: len(trials), Cursor: cursor, Passive: true, Columns: []screen.Column{
-		{Title: "trial", Width: 5, Right: true, Text: func(k int) screen.Span { return screen.Muted.Text(strconv.Itoa(k + 1)) }},
-		{Title: "σ", Width: 8, Right: true, Text: func(k int) screen.Span { return screen.Plain(words.Number(trials[k].StepLength, 3)) }},
-		{Title: "Φ", Width: 14, Right: true, Text: func(k int) screen.Span { return screen.Plain(words.Aligned(trials[k].Penalty, 14)) }},
-		{Title: "violation", Width: 9, Right: true, Spare: 1, Text: func(k int) screen.Span { return screen.Plain(words.Size(trials[k].Violation)) }},
-		{Title: "outcome", Width: 12, Max: 38, Draw: func(a screen.Area, k int) {
-			text := " " + cmp.Or(outcomes[trials[k].Outcome], string(trials[k].Outcome))
-			if trials[k].Corrected {
-				text += " (corrected)"
-			}
-			a.Print(0, 0, outcomeGlyph(trials[k].Outcome), screen.Plain(text))
-		}},
-	}}
 }

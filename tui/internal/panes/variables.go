@@ -127,7 +127,7 @@ func variableTable(s *scene.Scene, rows []variableState, cursor *screen.Cursor, 
 	longest := nameWidth(len(rows), func(k int) string { return outline[rows[k].index].Name })
 	bound := func(v float64) screen.Span {
 		if math.IsInf(v, 0) {
-			return screen.Span{}
+			return screen.Faint.Text(words.Number(v, 1))
 		}
 		return screen.Muted.Text(words.Fit(v, 6))
 	}

@@ -125,7 +125,7 @@ func (w *workingSet) Draw(a screen.Area, s *scene.Scene) {
 		below, charts = below.CutLeft(min(below.W*11/20, 60))
 		w.drawCourse(charts, s, ref)
 	}
-	drawStory(below.Box(s.Problem().Label(ref)).Inset(1), s, ref)
+	drawStory(below.Box(s.Problem().Label(ref)).Inset(1), s, rows[w.cursor.Index])
 }
 
 func noMatch(filter scene.Filter) string {
@@ -145,28 +145,50 @@ func statement(s *scene.Scene, ref engine.Ref) string {
 	return cmp.Or(scene.OneLine(s.Run.Subject.Formula(ref.Index)), words.Limits(c.Name, c.Min, c.Max))
 }
 
-// drawStory tells when and why a limit joined and left, around the selected iteration.
-func drawStory(a screen.Area, s *scene.Scene, ref engine.Ref) {
-	formula := screen.Wrap(a.W, screen.Plain(statement(s, ref)))
-	top, a := a.CutTop(min(len(formula), max(a.H/3, 1)))
+// drawStory states a limit, and tells when and why it joined and left, around the selected iteration.
+func drawStory(a screen.Area, s *scene.Scene, limit limitState) {
+	formula := screen.Wrap(a.W, screen.Default.Bold(statement(s, limit.ref)))
+	top, rest := a.CutTop(min(len(formula), max(a.H/2, 1)))
 	top.Lines(formula)
-	history := s.Run.Membership(ref)
-	if len(history) == 0 {
-		a.Print(0, 0, screen.Muted.Text("It has not been in the working set."))
+	if price := screen.Wrap(a.W, screen.Plain(worth(limit))); limit.multiplier != 0 && rest.H >= len(price)+3 {
+		top, rest = rest.CutTop(len(price) + 1)
+		top.Lines(price)
 	}
-	past := len(history.Through(s.Selected))
-	first := max(min(past-(a.H+1)/2, len(history)-a.H), 0)
-	for y, t := range history[first:min(first+a.H, len(history))] {
-		mark, ink := "  ", screen.Bad
-		if first+y == past-1 {
-			mark = "▸ "
+	history := s.Run.Membership(limit.ref)
+	if len(history) == 0 {
+		rest.Print(0, 0, screen.Muted.Text("It has not been in the working set."))
+	}
+	const indent = 2
+	tall := 1
+	if a.W < len("joined at 100: "+words.Cause(engine.CauseNear))+indent {
+		tall = 2
+	}
+	past, room := len(history.Through(s.Selected)), max(rest.H/tall, 1)
+	first := max(min(past-(room+1)/2, len(history)-room), 0)
+	for k, t := range history[first:min(first+room, len(history))] {
+		row, ink := rest.Sub(0, k*tall, a.W, tall), screen.Bad
+		if first+k == past-1 {
+			row.Print(0, 0, screen.Accent.Text("▸"))
 		}
 		if t.Entered {
 			ink = screen.Good
 		}
-		a.Print(0, y, screen.Accent.Text(mark), ink.Text(transition(t)), screen.Muted.Text(": "+words.Cause(t.Cause)))
-		a.Row(y).OnClick(func(int, int) { s.Select(t.Number) })
+		end := row.Print(indent, 0, ink.Text(transition(t)), screen.Muted.Text(": "))
+		if tall > 1 {
+			end = indent
+		}
+		row.Print(end, tall-1, screen.Muted.Text(words.Cause(t.Cause)))
+		row.OnClick(func(int, int) { s.Select(t.Number) })
 	}
+}
+
+// worth reads a multiplier as a price.
+func worth(limit limitState) string {
+	verb := "rises"
+	if limit.multiplier < 0 {
+		verb = "falls"
+	}
+	return "By its multiplier, the best objective " + verb + " by " + words.Number(math.Abs(limit.multiplier), 4) + " for each unit that this limit is raised."
 }
 
 func (w *workingSet) drawCourse(a screen.Area, s *scene.Scene, ref engine.Ref) {

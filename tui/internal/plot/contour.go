@@ -54,6 +54,7 @@ type Terrain struct {
 	contours, fences *dots
 	ground           []ground
 	labels           []label
+	flat             bool
 }
 
 // NewTerrain traces an objective, for which less is better, and the fences,
@@ -64,6 +65,7 @@ func NewTerrain(window Window, columns, rows int, objective Grid, fences []Fence
 		contours: newDots(columns, rows), fences: newDots(columns, rows), ground: make([]ground, columns*rows),
 	}
 	levels := contourLevels(objective, min(max(rows/3, 5), 11))
+	t.flat = len(levels) == 0
 	trace(t.contours, objective, levels, func(x, y, level int) {
 		t.contours.set(x, y, screen.Contour.At(float64(level)/float64(len(levels))))
 	})
@@ -79,6 +81,9 @@ func NewTerrain(window Window, columns, rows int, objective Grid, fences []Fence
 	}
 	return t
 }
+
+// Flat reports whether the objective has no contours in the window.
+func (t *Terrain) Flat() bool { return t.flat }
 
 // contourLevels picks levels by the area below them, closer together near the
 // best value. That suits any function, however steep.

@@ -46,7 +46,9 @@ func (m HeatMap) Draw(a screen.Area) {
 				drawEntry(grid.Sub(j*w, i*h, w, h), blocks[i*n+j], largest, w >= numberWidth)
 			}
 		}
-		drawHeatKey(key, largest)
+		if a.Tinted() || w < numberWidth {
+			drawHeatKey(key, largest)
+		}
 		return
 	}
 	drawHeatKey(key, m.drawDense(a))

@@ -29,14 +29,23 @@ func (m Map) Draw(a screen.Area) {
 	layer := newDots(field.W, field.H)
 	place := func(p Point) Point { return layer.place(m.Window.X, m.Window.Y, p) }
 	Series{Ink: screen.Muted, Points: m.Path[m.Selected:], Dotted: true}.trace(layer, place)
-	Series{Ink: screen.Good, Points: m.Path[:m.Selected+1]}.trace(layer, place)
+	for _, shift := range []Point{{}, {X: 1}, {Y: 1}} { // a thick line stands out among the contours
+		Series{Ink: screen.Good, Points: m.Path[:m.Selected+1]}.trace(layer, func(p Point) Point {
+			return Point{place(p).X + shift.X, place(p).Y + shift.Y}
+		})
+	}
 	layer.draw(field)
 	mark := func(k int, glyph string, ink screen.Color) {
 		x, y := layer.cellOf(place(m.Path[k]))
 		field.Set(x, y, glyph, screen.Style{Ink: ink, Bold: true})
 	}
+	for k := range m.Path {
+		if k > m.Selected {
+			mark(k, "·", screen.Muted)
+		}
+	}
 	for k := range m.Selected {
-		mark(k, "•", screen.Good)
+		mark(k, "●", screen.Good)
 	}
 	mark(0, "○", screen.Good)
 	mark(m.Selected, "◉", screen.Default)

@@ -86,6 +86,9 @@ func Window(a screen.Area, s *Scene, title string, width, height int) (inside, b
 	a.Restyle(func(style *screen.Style) { *style = screen.Style{Ink: screen.Faint} })
 	a.OnClick(func(int, int) { s.Dialog = nil })
 	a.OnWheel(func(int) {})
+	if width > a.W-8 { // a sliver of the view on either side would only be clutter
+		width = a.W
+	}
 	box = a.Centered(width, height)
 	box.Fill(" ", screen.Style{})
 	box.OnClick(func(int, int) {})

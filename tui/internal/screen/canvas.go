@@ -67,7 +67,7 @@ func (c *Canvas) String() string {
 		}
 		var current Style
 		for _, cell := range c.cells[y*c.width : (y+1)*c.width] {
-			sameBlank := cell.text == " " && cell.style.Paper == current.Paper && cell.style.Reverse == current.Reverse
+			sameBlank := cell.text == " " && cell.style.Paper == current.Paper && !cell.style.Reverse && !current.Reverse
 			if cell.style != current && !sameBlank {
 				if current != (Style{}) {
 					b.WriteString(reset)

@@ -25,7 +25,7 @@ var darkPalette = palette{
 		Violet: {"#bb9af7", "141", "13"}, Teal: {"#56d4dd", "80", "14"},
 		Selection: {"#2d3a63", "238", ""}, Panel: {"#252a3b", "236", ""}, Shade: {"#3a2430", "236", ""},
 	},
-	ramps: [3][2]string{Warm: {"#3a3230", "#ffb454"}, Cool: {"#28324a", "#6cb6ff"}, Contour: {"#4fc3d9", "#5d5596"}},
+	ramps: [3][2]string{Warm: {"#3a3230", "#ffb454"}, Cool: {"#28324a", "#6cb6ff"}, Contour: {"#4f9fe0", "#4f4880"}},
 }
 
 var lightPalette = palette{
@@ -35,7 +35,7 @@ var lightPalette = palette{
 		Violet: {"#7c3fd0", "92", "5"}, Teal: {"#007a87", "30", "6"},
 		Selection: {"#d5e1fb", "189", ""}, Panel: {"#e9ecf3", "255", ""}, Shade: {"#fbe3e6", "224", ""},
 	},
-	ramps: [3][2]string{Warm: {"#fbeedd", "#c25400"}, Cool: {"#e2ecfb", "#1450b8"}, Contour: {"#0a8aa3", "#b1a6e0"}},
+	ramps: [3][2]string{Warm: {"#fbeedd", "#c25400"}, Cool: {"#e2ecfb", "#1450b8"}, Contour: {"#2f7fe0", "#c0b7e8"}},
 }
 
 // Theme turns styles into the escape sequences that suit a terminal.

@@ -55,6 +55,7 @@ type Run struct {
 	settings  []engine.Setting // what the user chose before it began, over the file's
 	moves     []move
 	pending   []engine.Setting // edits that the solver has yet to get
+	sent      []engine.Setting // edits on their way to it
 	script    []move           // the parent's later moves, which a fork repeats until it is edited
 	inherited int              // how many entries are the parent's
 	early     []engine.Safeguard
@@ -109,7 +110,7 @@ func (r *Run) choices(k int) []engine.Setting {
 		}
 	}
 	if k > r.Last() {
-		settings = append(settings, r.pending...)
+		settings = slices.Concat(settings, r.sent, r.pending)
 	}
 	return settings
 }

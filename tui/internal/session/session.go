@@ -124,6 +124,7 @@ func (s *Session) Apply(batch Batch) (halt Halt) {
 			if !errors.Is(e.err, context.Canceled) {
 				halt.Err = e.err
 			}
+			s.active.sent = nil
 			s.order, s.active = nil, nil
 		default:
 			s.active.record(event)
@@ -155,7 +156,7 @@ func (s *Session) dispatch() {
 	}
 	s.order, s.active = &order{run: run.Snapshot(), steps: s.steps, breakpoints: s.armed()}, run
 	s.order.ctx, s.order.stop = context.WithCancel(s.driver.ctx)
-	s.steps, run.pending = 0, nil
+	s.steps, run.sent, run.pending = 0, run.pending, nil
 	s.driver.orders <- s.order
 }
 

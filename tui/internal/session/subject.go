@@ -79,6 +79,9 @@ func (s *Subject) Check(settings ...engine.Setting) error {
 // Name returns the problem's name, which is never empty.
 func (s *Subject) Name() string { return cmp.Or(s.Outline.Name, "problem") }
 
+// InGo reports whether the problem's functions are those of the calling program.
+func (s *Subject) InGo() bool { return s.Source == nil && s.Inert == nil }
+
 // Default is the value that undoes an edit.
 const Default = "default"
 

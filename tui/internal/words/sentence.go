@@ -10,16 +10,24 @@ import (
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
 )
 
-// Sentence says what the solver did in an iteration and why, from its records alone.
-func Sentence(problem engine.Outline, m session.Moment) string {
-	parts := []string{start(m)}
+// Sentences says what the solver did in an iteration and why, from its records
+// alone. The first is the fullest, and each of the others is shorter.
+func Sentences(problem engine.Outline, m session.Moment) []string {
+	full, brief := start(m), start(m)
 	if m.Number > 0 {
-		parts = []string{step(problem, m) + ".", changes(problem, m)}
+		full = strings.TrimSpace(step(problem, m) + ". " + changes(problem, m))
+		brief = strings.TrimSpace(briefStep(problem, m) + ". " + briefChanges(problem, m))
 	}
+	if len(m.Safeguards) == 0 {
+		return []string{full, brief}
+	}
+	var messages string
+	var names []string
 	for _, safeguard := range m.Safeguards {
-		parts = append(parts, capital(strings.TrimSuffix(safeguard.Message, "."))+".")
+		messages += " " + capital(strings.TrimSuffix(safeguard.Message, ".")) + "."
+		names = append(names, safeguard.Name)
 	}
-	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), " ")
+	return []string{full + messages, brief + messages, brief + " The Step view tells of the " + List(names, 2) + "."}
 }
 
 func start(m session.Moment) string {
@@ -53,6 +61,32 @@ func step(problem engine.Outline, m session.Moment) string {
 		return capital(Reason(problem, m)) + "; " + length(name, m)
 	}
 	return capital(length(name, m))
+}
+
+var briefReasons = map[engine.StepReason]string{
+	engine.ReasonDependent: "dependent gradients",
+	engine.ReasonNoDescent: "the regular one gave no descent",
+	engine.ReasonBlocked:   "other limits blocked the regular one",
+}
+
+func briefStep(problem engine.Outline, m session.Moment) string {
+	if m.Step != engine.StepRegular && m.Step != engine.StepRegularised {
+		return step(problem, m)
+	}
+	text := "A " + string(m.Step) + " step"
+	if m.Feasibility {
+		text += " towards feasibility"
+	}
+	if m.Figures != nil && m.Figures.Reason != "" {
+		text += " (" + cmp.Or(briefReasons[m.Figures.Reason], string(m.Figures.Reason)) + ")"
+	}
+	switch {
+	case m.StepLength > 1:
+		return text + ", stretched to " + Number(m.StepLength, 2)
+	case m.StepLength < 1:
+		return text + ", cut to " + Number(m.StepLength, 2)
+	}
+	return text + ", taken in full"
 }
 
 // Reason says why a step was regularised.
@@ -114,11 +148,11 @@ func merit(m session.Moment) string {
 	return "penalty function"
 }
 
-func changes(problem engine.Outline, m session.Moment) string {
+// movers returns the names of the limits that joined the working set, and of those that left it.
+func movers(problem engine.Outline, m session.Moment) (joined, left []string) {
 	if m.Figures == nil {
-		return ""
+		return nil, nil
 	}
-	var joined, left []string
 	for _, change := range m.Figures.Changes {
 		if change.Entered {
 			joined = append(joined, problem.Label(change.Ref))
@@ -126,8 +160,29 @@ func changes(problem engine.Outline, m session.Moment) string {
 			left = append(left, problem.Label(change.Ref))
 		}
 	}
+	return joined, left
+}
+
+func briefChanges(problem engine.Outline, m session.Moment) string {
+	joined, left := movers(problem, m)
+	var parts []string
+	for k, names := range [][]string{joined, left} {
+		if verb := []string{"gained ", "lost "}[k]; len(names) == 1 {
+			parts = append(parts, verb+names[0])
+		} else if len(names) > 1 {
+			parts = append(parts, verb+Count(len(names), "limit"))
+		}
+	}
+	if len(parts) == 0 {
+		return ""
+	}
+	return "The working set " + List(parts, 2) + "."
+}
+
+func changes(problem engine.Outline, m session.Moment) string {
+	joined, left := movers(problem, m)
 	because := ""
-	if len(m.Figures.Changes) == 1 {
+	if len(joined)+len(left) == 1 {
 		because = ": " + Cause(m.Figures.Changes[0].Cause)
 	}
 	switch {
@@ -137,7 +192,7 @@ func changes(problem engine.Outline, m session.Moment) string {
 		return "The working set gained " + List(joined, 3) + because + "."
 	case len(left) > 0:
 		return "The working set lost " + List(left, 3) + because + "."
-	case m.WorkingSet == 0:
+	case m.WorkingSet == 0 || m.Figures == nil:
 		return ""
 	}
 	return "The working set did not change."

@@ -47,6 +47,6 @@ func TestTheSentenceFollowsFromTheRecords(t *testing.T) {
 		},
 	} {
 		moment := session.Moment{Frame: &session.Frame{Iteration: c.iteration, Figures: &c.figures}, Detail: &c.detail}
-		testkit.Contains(t, Sentence(problem, moment), c.want)
+		testkit.Contains(t, Sentences(problem, moment)[0], c.want)
 	}
 }

@@ -1,0 +1,76 @@
+package app
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/minconnlp/minconnlp-tui/internal/safetext"
+	"github.com/minconnlp/minconnlp-tui/internal/version"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
+)
+
+// leave ends the work in hand, keeps what was not exported, and says on w where.
+func (m *Model) leave(w io.Writer) error {
+	const patience = 500 * time.Millisecond // a user's function may never return
+	m.end()
+	m.CancelQueries()
+	m.watcher.close()
+	if m.Session != nil {
+		m.Stop()
+		m.farewell.retire(m.Session)
+	}
+	waitOrElse(&m.working, patience, func() {})
+	waitOrElse(&m.farewell.saving, patience, func() { _, _ = fmt.Fprintln(w, "Keeping the session…") })
+	m.farewell.saving.Wait()
+	for _, path := range m.farewell.paths {
+		_, _ = fmt.Fprintf(w, "The session is kept. To return to it:\n  %s replay %s\n", version.Program, shellWord(path))
+	}
+	return errors.Join(m.farewell.errs...)
+}
+
+func waitOrElse(group *sync.WaitGroup, patience time.Duration, otherwise func()) {
+	done := make(chan struct{})
+	go func() {
+		group.Wait()
+		close(done)
+	}()
+	select {
+	case <-done:
+	case <-time.After(patience):
+		otherwise()
+	}
+}
+
+func shellWord(path string) string {
+	if strings.ContainsAny(path, " '&();") {
+		path = `"` + path + `"`
+	}
+	return safetext.Line(path)
+}
+
+// farewell keeps the sessions that have left the screen.
+type farewell struct {
+	saving sync.WaitGroup
+	mu     sync.Mutex
+	paths  []string
+	errs   []error
+}
+
+func (f *farewell) retire(s *session.Session) {
+	unsaved, record := s.Unsaved(), s.Record()
+	f.saving.Go(func() {
+		f.mu.Lock()
+		defer f.mu.Unlock()
+		if unsaved {
+			path, err := record.Keep()
+			if f.errs = append(f.errs, err); err == nil {
+				f.paths = append(f.paths, path)
+			}
+		}
+		f.errs = append(f.errs, s.Close())
+	})
+}

@@ -1,0 +1,117 @@
+package panes
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/plot"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
+)
+
+func outcomeGlyph(outcome engine.Outcome) screen.Span {
+	switch outcome {
+	case engine.TrialAccepted:
+		return screen.Good.Bold("●")
+	case engine.TrialBettered:
+		return screen.Teal.Bold("○")
+	case engine.TrialUndefined:
+		return screen.Bad.Bold("?")
+	case engine.TrialTooHigh, engine.TrialStrayed:
+	}
+	return screen.Bad.Bold("✗")
+}
+
+// lineSearch plots the trials against the line that they must stay below.
+func lineSearch(now session.Moment) plot.Chart {
+	f, reach, fall := now.Figures, 0.0, 0.0
+	for _, trial := range now.Detail.Trials {
+		reach = max(reach, trial.StepLength)
+		if change := trial.Penalty - f.PenaltyBefore; change < 0 {
+			fall = max(fall, -change)
+		}
+	}
+	reach *= 1.1
+	// A wild trial, or a steep tangent, would flatten all that decided the search.
+	depth := max(fall*1.1, min(-f.Slope*reach, 4*fall))
+	if !(depth > 0) {
+		depth = math.Abs(f.Slope * reach)
+	}
+	ray := func(slope float64) []plot.Point {
+		end := min(reach, depth/math.Abs(slope))
+		return []plot.Point{{}, {X: end, Y: slope * end}}
+	}
+	chart := plot.Chart{Series: []plot.Series{
+		{Name: "tangent", Ink: screen.Muted, Points: ray(f.Slope), Dotted: true},
+		{Name: "Armijo", Ink: screen.Accent, Points: ray(f.Armijo * f.Slope)},
+	}, Marks: []plot.Mark{{Point: plot.Point{X: reach, Y: depth / 8}}}}
+	course, accepted := []plot.Point{{}}, -1
+	for k, trial := range now.Detail.Trials {
+		mark := plot.Mark{Point: plot.Point{X: trial.StepLength, Y: trial.Penalty - f.PenaltyBefore}, Span: outcomeGlyph(trial.Outcome)}
+		if mark.Y > 2*depth {
+			mark.Span = screen.Warn.Bold("▲")
+		}
+		if !(mark.Y <= 2*depth) {
+			mark.Y = 2 * depth
+		}
+		if len(now.Detail.Trials) > 1 {
+			mark.Text += strconv.Itoa(k + 1)
+		}
+		if trial.Outcome == engine.TrialAccepted {
+			accepted = len(chart.Marks)
+		}
+		if trial.Corrected == f.Corrected && trial.Outcome != engine.TrialUndefined {
+			course = append(course, mark.Point)
+		}
+		chart.Marks = append(chart.Marks, mark)
+	}
+	if accepted >= 0 {
+		chart.Marks = append(chart.Marks, chart.Marks[accepted]) // on top of any that shares its cell
+	}
+	slices.SortFunc(course, func(a, b plot.Point) int { return cmp.Compare(a.X, b.X) })
+	chart.Series = append(chart.Series, plot.Series{Name: "trials", Ink: screen.Violet, Points: course})
+	return chart
+}
+
+// trialKey explains the glyphs that the marks use.
+func trialKey(marks []plot.Mark) (key screen.Line) {
+	for _, entry := range []screen.Span{
+		screen.Good.Text("● taken"), screen.Bad.Text("✗ refused"), screen.Warn.Text("▲ far above"),
+		screen.Bad.Text("? undefined"), screen.Teal.Text("○ bettered"),
+	} {
+		glyph, _, _ := strings.Cut(entry.Text, " ")
+		if slices.ContainsFunc(marks, func(m plot.Mark) bool { return strings.HasPrefix(m.Text, glyph) }) {
+			key = append(key, screen.Plain("  "), entry)
+		}
+	}
+	return key[min(len(key), 1):]
+}
+
+var outcomes = map[engine.Outcome]string{
+	engine.TrialAccepted:  "taken",
+	engine.TrialBettered:  "passed, but was bettered",
+	engine.TrialTooHigh:   "Φ did not fall enough",
+	engine.TrialStrayed:   "too far from feasible",
+	engine.TrialUndefined: "a function had no value",
+}
+
+func trialTable(trials []engine.Trial, cursor *screen.Cursor) screen.Table {
+	return screen.Table{Rows: len(trials), Cursor: cursor, Passive: true, Columns: []screen.Column{
+		{Title: "trial", Width: 5, Right: true, Text: func(k int) screen.Span { return screen.Muted.Text(strconv.Itoa(k + 1)) }},
+		{Title: "σ", Width: 8, Right: true, Text: func(k int) screen.Span { return screen.Plain(words.Number(trials[k].StepLength, 3)) }},
+		{Title: "Φ", Width: 14, Right: true, Text: func(k int) screen.Span { return screen.Plain(words.Aligned(trials[k].Penalty, 14)) }},
+		{Title: "violation", Width: 9, Right: true, Spare: 1, Text: func(k int) screen.Span { return screen.Plain(words.Size(trials[k].Violation)) }},
+		{Title: "outcome", Width: 12, Max: 38, Draw: func(a screen.Area, k int) {
+			text := " " + cmp.Or(outcomes[trials[k].Outcome], string(trials[k].Outcome))
+			if trials[k].Corrected {
+				text += " (corrected)"
+			}
+			a.Print(0, 0, outcomeGlyph(trials[k].Outcome), screen.Plain(text))
+		}},
+	}}
+}

@@ -1,0 +1,56 @@
+package panes
+
+import (
+	"slices"
+
+	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
+)
+
+// drawSide draws what stands beside the map: the choice of axes, the iterate's figures and the key.
+func (m *contourMap) drawSide(a screen.Area, s *scene.Scene) {
+	infeasible := screen.Faint.Text("░░")
+	if a.Tinted() {
+		infeasible = screen.Span{Text: "  ", Style: screen.Style{Paper: screen.Shade}}
+	}
+	legend := []screen.Line{
+		{screen.Default.Bold("◉ "), screen.Muted.Text(" this iterate")},
+		{screen.Good.Text("○●"), screen.Muted.Text(" start, path")},
+		{screen.Contour.At(0).Text("⠒"), screen.Contour.At(1).Text("⠒"), screen.Muted.Text(" best to worst")},
+		{screen.Warn.Text("⠒⠒"), screen.Muted.Text(" named limit")},
+		{infeasible, screen.Muted.Text(" infeasible")},
+		{screen.Faint.Text("× "), screen.Muted.Text(" undefined")},
+	}
+	list, key := a.CutTop(a.H - len(legend) - 2)
+	key.Box("Key").Inset(1).Lines(legend)
+	variables, x := s.Problem().Variables, s.Now().X
+	if axes := min(len(variables)+2, max(list.H/2, list.H-len(s.Problem().Constraints)-4)); list.H-axes >= 4 {
+		var here screen.Area
+		list, here = list.CutTop(axes)
+		drawHere(here.Box("Here").Inset(1), s)
+	}
+	longest := nameWidth(len(variables), func(j int) string { return variables[j].Name })
+	screen.Table{Rows: len(variables), Cursor: &m.cursor, Columns: []screen.Column{
+		{Width: 1, Text: func(j int) screen.Span {
+			if axis := slices.Index(m.axes[:], j); axis >= 0 {
+				return screen.Accent.Bold([]string{"→", "↑"}[axis])
+			}
+			return screen.Span{}
+		}},
+		{Width: min(longest, 7), Max: longest, Text: func(j int) screen.Span { return screen.Plain(variables[j].Name) }},
+		{Width: 6, Max: 12, Draw: func(cell screen.Area, j int) { cell.PrintRight(0, screen.Plain(words.Fit(x[j], cell.W))) }},
+	}}.Draw(list.Box("Axes"))
+}
+
+// drawHere lists the objective, and the residuals of the limits that matter.
+func drawHere(a screen.Area, s *scene.Scene) {
+	row := func(y int, figure screen.Span, label ...screen.Span) {
+		a.Sub(0, y, a.PrintRight(y, figure)-1, 1).Print(0, 0, label...)
+	}
+	row(0, screen.Plain(words.Fit(s.Now().Objective, min(a.W-10, 12))), screen.Muted.Text("objective"))
+	limits := notableLimits(s)
+	for k, limit := range limits[:min(len(limits), max(a.H-1, 0))] {
+		row(k+1, limit.residualText(), limit.glyph(), screen.Plain(" "+s.Problem().Label(limit.ref)))
+	}
+}
