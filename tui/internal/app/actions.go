@@ -5,6 +5,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/dialogs"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
@@ -40,7 +41,7 @@ var solving = []action{
 var exploring = []action{
 	{keys.Pace, func(m *Model, sign int) {
 		m.pace = min(max(m.pace+sign, 0), len(paces)-1)
-		m.Say("space runs " + words.Count(paces[m.pace], "iteration") + " a second, and c runs flat out.")
+		m.Say("space runs " + wording.Count(paces[m.pace], "iteration") + " a second, and c runs flat out.")
 	}},
 	{keys.Stop, func(m *Model, _ int) {
 		m.playing = false

@@ -9,6 +9,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
@@ -91,7 +92,7 @@ func (d *diagnosis) Draw(a screen.Area, s *scene.Scene) {
 		screen.Table{Rows: len(findings), Cursor: &d.cursor, Columns: []screen.Column{
 			{Width: 23, Text: func(k int) screen.Span { return screen.Warn.Bold(findingName(findings[k])) }},
 			{Width: 10, Max: a.W, Text: func(k int) screen.Span { return screen.Muted.Text(findings[k].Summary) }},
-		}}.Draw(list.Box(words.Count(len(findings), "finding")))
+		}}.Draw(list.Box(wording.Count(len(findings), "finding")))
 	}
 	finding := findings[d.cursor.Index]
 	d.remedy = finding.Remedy

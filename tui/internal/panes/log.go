@@ -26,12 +26,12 @@ type logFocus struct {
 }
 
 type logView struct {
-	focus        logFocus
-	top, match   place
-	left, height int
-	search       scene.Filter
-	endSearch    context.CancelFunc // set while one is in hand
-	matrices     matricesQuery
+	focus               logFocus
+	top, match          place
+	left, width, height int
+	search              scene.Filter
+	endSearch           context.CancelFunc // set while one is in hand
+	matrices            matricesQuery
 }
 
 func (l *logView) Hints() ([]keys.Binding, bool) {
@@ -43,7 +43,7 @@ func (l *logView) Hints() ([]keys.Binding, bool) {
 
 // text returns the log, with the matrices that have been recomputed last.
 func (l *logView) text(s *scene.Scene) logText {
-	text := newLogText(s.Run, s.Level)
+	text := newLogText(s.Run, s.Level, l.width)
 	text.missing = func(k int) (engine.Event, string) {
 		switch {
 		case l.matrices.Answered() != s.Run.Frames[k]:
@@ -95,7 +95,7 @@ func (l *logView) find(s *scene.Scene, from place, direction int) {
 		return
 	}
 	l.stopSearch()
-	run, wanted, text := s.Run, l.search.Text, newLogText(s.Run.Snapshot(), s.Level)
+	run, wanted, text := s.Run, l.search.Text, newLogText(s.Run.Snapshot(), s.Level, l.width)
 	ctx, cancel := context.WithCancel(context.Background())
 	l.endSearch = cancel
 	s.Go(func(program context.Context) func() {
@@ -141,8 +141,9 @@ func (l *logView) follow(s *scene.Scene, text logText) {
 }
 
 func (l *logView) Draw(box screen.Area, s *scene.Scene) {
-	a, text := box.Box("Log"), l.text(s)
-	l.height = a.H
+	a := box.Box("Log")
+	l.width, l.height = a.W-2, a.H
+	text := l.text(s)
 	l.follow(s, text)
 	l.drawLevels(box.Sub(7, 0, box.W-8, 1), s)
 	a.OnWheel(func(rows int) { l.top = text.move(l.top, 3*rows) })

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/logging"
+	"github.com/minconnlp/minconnlp-tui/internal/report"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
 )
 
@@ -24,13 +24,13 @@ type passage struct {
 type logText struct {
 	run    *session.Run
 	level  slog.Level
-	report logging.Report
+	report report.Report
 	// missing, if set, supplies the matrices that were not kept, or says why not.
 	missing func(k int) (engine.Event, string)
 }
 
-func newLogText(run *session.Run, level slog.Level) logText {
-	return logText{run: run, level: level, report: logging.NewReport(run.Subject.Outline, level)}
+func newLogText(run *session.Run, level slog.Level, width int) logText {
+	return logText{run: run, level: level, report: report.New(run.Subject.Outline, level).Within(width)}
 }
 
 func (t logText) passage(index int) passage {

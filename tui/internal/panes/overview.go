@@ -8,6 +8,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/plot"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
@@ -208,7 +209,7 @@ func (o *overview) drawLimits(box screen.Area, s *scene.Scene, limits []limitSta
 		table := limitTable(s, limits, &o.limits, false)
 		table.Passive = true
 		table.Draw(a)
-		box.Caption(screen.Muted.Text(words.Count(s.Now().WorkingSet, "member")))
+		box.Caption(screen.Muted.Text(wording.Count(s.Now().WorkingSet, "member")))
 	}
 }
 

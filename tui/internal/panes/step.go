@@ -8,6 +8,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/plot"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
@@ -109,18 +110,18 @@ func stepFacts(s *scene.Scene, now session.Moment, width int, roomy bool) []scre
 		add("subproblem", string(now.Step), ": "+subproblem(s, now))
 		direction := " · slope " + words.Number(f.Slope, 3)
 		if f.Released > 0 {
-			direction += " · let go " + words.Count(f.Released, "limit")
+			direction += " · let go " + wording.Count(f.Released, "limit")
 		}
 		if f.Corrected {
 			direction += " · second-order correction"
 		}
 		add("direction", "‖d‖ "+words.Number(f.DirectionNorm, 3), direction)
 		add("length", "σ "+words.Number(now.StepLength, 3), fmt.Sprintf(" after %s · Φ from %s to %s",
-			words.Count(f.Cuts, "cut"), words.Number(f.PenaltyBefore, 8), words.Number(f.Penalty, 8)))
+			wording.Count(f.Cuts, "cut"), words.Number(f.PenaltyBefore, 8), words.Number(f.Penalty, 8)))
 		add("update", cmp.Or(updates[f.Update][0], string(f.Update)), ": "+updates[f.Update][1])
 	}
 	if roomy || now.Number == 0 {
-		add("working set", words.Count(now.WorkingSet, "member"), fmt.Sprintf(" · binding threshold %s · condition of their gradients %s",
+		add("working set", wording.Count(now.WorkingSet, "member"), fmt.Sprintf(" · binding threshold %s · condition of their gradients %s",
 			words.Number(f.Threshold, 2), words.Number(f.GradientCondition, 2)))
 		add("penalty Φ", "objective × "+words.Number(f.ObjectiveScale, 3), " plus each violation times its weight, all in scaled units")
 	}
@@ -136,7 +137,7 @@ func subproblem(s *scene.Scene, now session.Moment) string {
 	case now.Step == engine.StepRegular && members == 0:
 		text = "a Newton-like step, as no limit was in the working set"
 	case now.Step == engine.StepRegular:
-		text = "the equality QP on " + words.Count(members, "limit") + ", which gave descent"
+		text = "the equality QP on " + wording.Count(members, "limit") + ", which gave descent"
 	case now.Step == engine.StepRegularised:
 		text = "the QP with slacks"
 		if now.Figures.Reason != "" {

@@ -9,6 +9,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/plot"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
@@ -110,7 +111,7 @@ func (w *workingSet) Draw(a screen.Area, s *scene.Scene) {
 		box = a
 	}
 	list := box.Box("Constraints and bounds")
-	box.Caption(screen.Muted.Text(words.Count(s.Now().WorkingSet, "member")+" · "+limitOrders[w.order].name+" · "), position(w.cursor.Index, len(rows)))
+	box.Caption(screen.Muted.Text(wording.Count(s.Now().WorkingSet, "member")+" · "+limitOrders[w.order].name+" · "), position(w.cursor.Index, len(rows)))
 	w.filter.Draw(box)
 	if len(rows) == 0 {
 		list.Notice(cmp.Or(noMatch(w.filter), "The problem has no constraints and no bounds."))

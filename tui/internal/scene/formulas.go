@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
@@ -12,7 +13,7 @@ import (
 
 // Size returns "4 variables · 2 constraints" for a subject.
 func Size(subject *session.Subject) string {
-	return words.Count(len(subject.Outline.Variables), "variable") + " · " + words.Count(len(subject.Outline.Constraints), "constraint")
+	return wording.Count(len(subject.Outline.Variables), "variable") + " · " + wording.Count(len(subject.Outline.Constraints), "constraint")
 }
 
 // Labelled wraps text beside a label that is margin wide.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/logsource"
+	"github.com/minconnlp/minconnlp-tui/internal/report"
 	"github.com/minconnlp/minconnlp-tui/logging"
 )
 
@@ -54,8 +55,8 @@ func (r Record) WriteLog(ctx context.Context, w io.Writer, level slog.Level) err
 
 // WriteText writes the text report of the run on screen.
 func (r Record) WriteText(ctx context.Context, w io.Writer, level slog.Level) error {
-	report := logging.NewReport(r.shown.Subject.Outline, level)
-	write := func(event engine.Event) error { return report.Lines(event).Write(w) }
+	text := report.New(r.shown.Subject.Outline, level)
+	write := func(event engine.Event) error { return text.Lines(event).Write(w) }
 	return r.each(ctx, r.shown, r.shown.Entries, level <= engine.LevelFinest, write)
 }
 

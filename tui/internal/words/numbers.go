@@ -59,14 +59,6 @@ func Aligned(v float64, width int) string {
 	return Number(v, 1)
 }
 
-// Count returns n and the noun, in the plural unless n is 1.
-func Count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
-}
-
 // List joins up to most names as in "a, b and 3 more".
 func List(names []string, most int) string {
 	if len(names) > most {

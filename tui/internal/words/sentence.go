@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
 )
 
@@ -27,7 +28,7 @@ func Sentences(problem engine.Outline, m session.Moment) []string {
 		messages += " " + capital(strings.TrimSuffix(safeguard.Message, ".")) + "."
 		names = append(names, safeguard.Name)
 	}
-	return []string{full + messages, brief + messages, brief + " The Step view tells of the " + List(names, 2) + "."}
+	return []string{full + messages, brief + messages, brief + " A safeguard acted (" + List(names, 2) + "); the Step view says how."}
 }
 
 func start(m session.Moment) string {
@@ -37,7 +38,7 @@ func start(m session.Moment) string {
 	}
 	set := "nothing"
 	if m.WorkingSet > 0 {
-		set = Count(m.WorkingSet, "limit")
+		set = wording.Count(m.WorkingSet, "limit")
 	}
 	return fmt.Sprintf("The start %s, with %s in the working set.", state, set)
 }
@@ -170,7 +171,7 @@ func briefChanges(problem engine.Outline, m session.Moment) string {
 		if verb := []string{"gained ", "lost "}[k]; len(names) == 1 {
 			parts = append(parts, verb+names[0])
 		} else if len(names) > 1 {
-			parts = append(parts, verb+Count(len(names), "limit"))
+			parts = append(parts, verb+wording.Count(len(names), "limit"))
 		}
 	}
 	if len(parts) == 0 {
