@@ -89,7 +89,7 @@ var derivativeSources = []struct {
 
 // checkPlanted solves planted problems in every disguise, and reports the seeds
 // of each kind of fault that judge finds.
-func checkPlanted(t *testing.T, convex bool, judge func(*disguise, engine.Result) (fault string)) {
+func checkPlanted(t *testing.T, generate func(dice) *plantedProblem, judge func(*disguise, engine.Result) (fault string)) {
 	for _, source := range derivativeSources {
 		for _, change := range disguises {
 			t.Run(source.name+"/"+change.name, func(t *testing.T) {
@@ -97,7 +97,7 @@ func checkPlanted(t *testing.T, convex bool, judge func(*disguise, engine.Result
 				seeds := plantedSeeds()
 				for _, seed := range seeds {
 					d := newDice(seed)
-					g := undisguised(plant(d, convex))
+					g := undisguised(generate(d))
 					change.apply(d, g)
 					if fault := judge(g, outcomeOf(t, source.problem(g), source.option)); fault != "" {
 						faults[fault] = append(faults[fault], seed)
@@ -147,7 +147,7 @@ func falseClaim(g *disguise, r engine.Result) string {
 }
 
 func TestPlantedSolutionSurvivesDisguise(t *testing.T) {
-	checkPlanted(t, true, func(g *disguise, r engine.Result) string {
+	checkPlanted(t, func(d dice) *plantedProblem { return plant(d, true) }, func(g *disguise, r engine.Result) string {
 		switch miss := floats.Norm(g.distance(r.X), math.Inf(1)); {
 		case !r.Status.Solved() && miss <= 1e-3:
 			return fmt.Sprintf("%s (%s) at the solution", r.Status, r.Error)
@@ -165,7 +165,7 @@ func TestPlantedSolutionSurvivesDisguise(t *testing.T) {
 // A nonconvex problem may end at any local solution, or at none. What the solver
 // claims must still be true, and these problems are all bounded.
 func TestClaimsOnNonconvexProblemsAreTrue(t *testing.T) {
-	checkPlanted(t, false, func(g *disguise, r engine.Result) string {
+	checkPlanted(t, func(d dice) *plantedProblem { return plant(d, false) }, func(g *disguise, r engine.Result) string {
 		if r.Status == engine.StatusUnbounded {
 			return "unbounded"
 		}

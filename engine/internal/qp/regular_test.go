@@ -1,0 +1,130 @@
+package qp_test
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/minconnlp/minconnlp-tui/engine/internal/qp"
+)
+
+// checkFace checks the Kuhn-Tucker conditions of the QP in which the sides that
+// the solver holds are equalities, and nothing else counts.
+func (in *instance) checkFace() error {
+	for limit, side := range in.solver.Side {
+		value, slop := in.place(limit)
+		if side == qp.Loose && in.solver.Multiplier[limit] != 0 {
+			return fmt.Errorf("the loose limit %d has the multiplier %g", limit, in.solver.Multiplier[limit])
+		}
+		if side != qp.Loose && !(math.Abs(value-in.target(limit, side)) <= slop) {
+			return fmt.Errorf("limit %d is held at %g, not %g", limit, value, in.target(limit, side))
+		}
+	}
+	return in.checkStationary()
+}
+
+// rank returns that of the gradients of the sides, and how many there are.
+func (in *instance) rank(sides []qp.Side) (rank, count int) {
+	rows := make([]float64, in.n) // a row of zeros keeps the matrix from being empty
+	for limit, side := range sides {
+		if side != qp.Loose {
+			rows, count = append(rows, floats.ScaleTo(make([]float64, in.n), in.Scale[limit], in.gradients[limit])...), count+1
+		}
+	}
+	var svd mat.SVD
+	svd.Factorize(mat.NewDense(count+1, in.n, rows), mat.SVDNone)
+	return svd.Rank(1e-12), count
+}
+
+// hold calls Hold, and checks that it keeps a basis of the sides and solves on it.
+func (in *instance) hold(sides []qp.Side) error {
+	independent := in.solver.Hold(&in.Problem, sides)
+	for limit, side := range sides {
+		if left := in.solver.Dependent[limit]; left && in.solver.Side[limit] != qp.Loose || !left && in.solver.Side[limit] != side {
+			return fmt.Errorf("limit %d was wanted on side %d, is on %d, and has Dependent %t", limit, side, in.solver.Side[limit], left)
+		}
+	}
+	rank, wanted := in.rank(sides)
+	if heldRank, held := in.rank(in.solver.Side); held != rank || heldRank != rank || independent != (rank == wanted) {
+		return fmt.Errorf("of %d gradients of rank %d, %d of rank %d are held, and independent is %t", wanted, rank, held, heldRank, independent)
+	}
+	return in.checkFace()
+}
+
+func TestHoldSolvesOnABasisOfTheSides(t *testing.T) {
+	eachInstance(t, func(in *instance) error { return in.hold(in.guessSides(in.Float64())) })
+}
+
+func TestHoldFollowsSmallChanges(t *testing.T) {
+	eachInstance(t, func(in *instance) error {
+		sides := in.guessSides(0.3)
+		for round := range 12 {
+			if err := in.hold(sides); err != nil {
+				return fmt.Errorf("round %d: %w", round, err)
+			}
+			limit := in.IntN(in.n + in.m)
+			sides[limit] = in.guessSides(0.5)[limit]
+		}
+		return nil
+	})
+}
+
+func TestReleaseLeavesNoWrongSign(t *testing.T) {
+	eachInstance(t, func(in *instance) error {
+		in.solver.Hold(&in.Problem, in.guessSides(0.5))
+		before := slices.Clone(in.solver.Side)
+		released := in.solver.Release(&in.Problem)
+		for limit, side := range in.solver.Side {
+			if side != before[limit] {
+				released--
+			}
+			if equality := in.Low[limit] == in.High[limit]; equality && side != before[limit] || !equality && float64(side)*in.solver.Multiplier[limit] < 0 {
+				return fmt.Errorf("limit %d went from side %d to %d, with the multiplier %g", limit, before[limit], side, in.solver.Multiplier[limit])
+			}
+		}
+		if released != 0 {
+			return fmt.Errorf("the count is out by %d", released)
+		}
+		return in.checkFace()
+	})
+}
+
+// The shortest correction is the step of the QP with no gradient, the changes
+// as the rows' limits, and the held variables kept still.
+func TestCorrectionIsTheShortest(t *testing.T) {
+	eachInstance(t, func(in *instance) error {
+		in.solver.Hold(&in.Problem, in.guessSides(0.3))
+		clear(in.Gradient)
+		clear(in.Low)
+		for _, i := range in.solver.Active {
+			in.Low[in.n+i] = in.NormFloat64() / in.Scale[in.n+i]
+		}
+		copy(in.High, in.Low)
+		correction := make([]float64, in.n)
+		in.solver.Correct(correction, in.Low[in.n:])
+		if err := in.hold(slices.Clone(in.solver.Side)); err != nil {
+			return err
+		}
+		if floats.Distance(correction, in.solver.D, 2) > precision*(1+floats.Norm(correction, 2)) {
+			return fmt.Errorf("got %g, want %g", correction, in.solver.D)
+		}
+		return nil
+	})
+}
+
+func TestConditionGrowsAsRowsLineUp(t *testing.T) {
+	for _, angle := range []float64{1, 1e-3, 1e-8} {
+		solver, problem := qp.New(2, 2), qp.Problem{
+			Gradient: []float64{0, 0}, Low: make([]float64, 4), High: make([]float64, 4), Tolerance: make([]float64, 4), Dependence: 1e-10,
+			Rows: qp.Rows{Start: []int{0, 1, 3}, Columns: []int{0, 0, 1}, Values: []float64{1e6, math.Cos(angle), math.Sin(angle)}},
+		}
+		solver.Hold(&problem, []qp.Side{qp.Loose, qp.Loose, qp.Lower, qp.Lower})
+		if got := solver.Condition() * math.Sin(angle); got < 0.5 || got > 2 {
+			t.Errorf("rows at an angle of %g have the condition %g", angle, solver.Condition())
+		}
+	}
+}
