@@ -81,22 +81,6 @@ func (e *examiner) report(f Finding) bool {
 	return true
 }
 
-// valueOf returns the value at p of a constraint, or of the objective.
-func (p *point) valueOf(row int) float64 {
-	if row == objectiveRow {
-		return p.F
-	}
-	return p.C[row]
-}
-
-// functionName names a constraint or the objective within a sentence.
-func (p *Problem) functionName(row int) string {
-	if row == objectiveRow {
-		return "the objective"
-	}
-	return "constraint " + p.constraintName(row)
-}
-
 // refsOf points at the constraints among rows.
 func (e *examiner) refsOf(rows ...int) (refs []Ref) {
 	for _, row := range rows {

@@ -61,7 +61,7 @@ func (e *examiner) findWrongGradient(probes []slopeProbe) bool {
 	rows, variables = slices.Compact(rows), slices.Compact(variables)
 	return e.report(Finding{
 		Kind: FindingGradient, Limits: e.refsOf(rows...), Variables: variables,
-		Summary:  "The gradient of " + listNames(rows, e.problem.functionName) + " is wrong along " + e.listVariables(variables) + ".",
+		Summary:  "The gradient of " + e.problem.listFunctions(rows) + " is wrong along " + e.listVariables(variables) + ".",
 		Evidence: lineEach(entries, func(entry WrongEntry) string { return "For " + entry.describe(&e.problem) + "." }),
 		Advice:   "Correct these entries; CheckGradients tests them at any point. Until then, use finite differences, and do not trust this result.",
 		Remedy:   []Setting{Differentiation.Set(Central)},
@@ -81,7 +81,7 @@ func (e *examiner) findKink(probes []slopeProbe) bool {
 	}
 	f := Finding{
 		Kind: FindingKink, Limits: e.refsOf(rows...),
-		Summary: "There is a kink in " + listNames(rows, e.problem.functionName) + " at the point reached, and the method needs smooth functions.",
+		Summary: "There is a kink in " + e.problem.listFunctions(rows) + " at the point reached, and the method needs smooth functions.",
 		Advice: "The point may well be the solution. To be sure, restate abs, min and max with a variable of their own: " +
 			"minimise t subject to t ≥ g and t ≥ −g in place of |g|.",
 	}
@@ -112,10 +112,7 @@ func (e *examiner) findNoise() bool {
 	var rows []int
 	worst := 0.0
 	for row := objectiveRow; row < e.m; row++ {
-		size := max(math.Abs(e.st.At.F), e.st.Scales.Slope, min(1, e.st.Scales.First))
-		if row != objectiveRow {
-			size = max(e.st.Scales.Terms[row], e.st.Scales.Norm[row], min(1, e.st.Scales.Peak[row]))
-		}
+		size := max(math.Abs(e.st.At.valueOf(row)), e.sizeOfTerms(row))
 		if relative := noise[row+1] / size; relative > excess*epsilon && relative > 30*e.opt.functionPrecision && finite(relative) {
 			rows, worst = append(rows, row), max(worst, relative)
 		}
@@ -127,7 +124,7 @@ func (e *examiner) findNoise() bool {
 	f := Finding{
 		Kind: FindingNoise, Limits: e.refsOf(rows...),
 		Summary: fmt.Sprintf("The values of %s are noisy: they have about %.0f good digits, where function-precision promises %.0f.",
-			listNames(rows, e.problem.functionName), -math.Log10(precision), -math.Log10(e.opt.functionPrecision)),
+			e.problem.listFunctions(rows), -math.Log10(precision), -math.Log10(e.opt.functionPrecision)),
 		Evidence: lineEach(rows, func(row int) string {
 			return fmt.Sprintf("At points close together, %s scatters by %.1g about a smooth curve.", e.problem.functionName(row), noise[row+1])
 		}),

@@ -6,16 +6,6 @@ import (
 	"slices"
 )
 
-// undefinedRows returns the functions that have no value at p.
-func undefinedRows(p *point) (rows []int) {
-	for row := objectiveRow; row < len(p.C); row++ {
-		if !finite(p.valueOf(row)) {
-			rows = append(rows, row)
-		}
-	}
-	return rows
-}
-
 // findUndefinedStart explains an evaluation error.
 func (e *examiner) findUndefinedStart() {
 	if e.st.Iteration >= 0 {
@@ -33,7 +23,7 @@ func (e *examiner) findUndefinedStart() {
 	variables := e.curingVariables(at, rows[0])
 	f := Finding{
 		Kind: FindingUndefined, Limits: e.refsOf(rows...), Variables: variables,
-		Summary:  "There is no value for " + listNames(rows, e.problem.functionName) + " at the start.",
+		Summary:  "There is no value for " + e.problem.listFunctions(rows) + " at the start.",
 		Evidence: lineEach(rows, func(row int) string { return e.describeUndefined(at, row) }),
 		Advice:   "Start where every function is defined, and add bounds that keep it so.",
 	}
@@ -73,18 +63,6 @@ func (e *examiner) curingVariables(at *point, row int) (variables []int) {
 	return variables
 }
 
-func (e *examiner) variablesOf(row int) []int {
-	if row != objectiveRow {
-		columns, _ := e.work.sub.Rows.Row(row)
-		return columns
-	}
-	all := make([]int, e.n)
-	for j := range all {
-		all[j] = j
-	}
-	return all
-}
-
 func (e *examiner) cure(at *point, row, j int) (value float64, found bool) {
 	x := slices.Clone(at.X)
 	size := min(max(math.Abs(x[j]), 1), e.upper[j]-e.lower[j])
@@ -105,10 +83,7 @@ func (e *examiner) findSteepStart(start *point) bool {
 	}
 	var rows, variables []int
 	for row := objectiveRow; row < e.m; row++ {
-		slopes := gradient
-		if row != objectiveRow {
-			slopes = e.gradientOf(row, jacobian).Values
-		}
+		slopes := e.slopesOf(row, gradient, jacobian)
 		for k, j := range e.variablesOf(row) {
 			if !finite(slopes[k]) {
 				rows, variables = append(rows, row), append(variables, j)
@@ -119,7 +94,7 @@ func (e *examiner) findSteepStart(start *point) bool {
 	rows, variables = slices.Compact(rows), slices.Compact(variables)
 	return e.report(Finding{
 		Kind: FindingUndefined, Limits: e.refsOf(rows...), Variables: variables,
-		Summary: "There is no finite slope for " + listNames(rows, e.problem.functionName) + " along " + e.listVariables(variables) + " at the start.",
+		Summary: "There is no finite slope for " + e.problem.listFunctions(rows) + " along " + e.listVariables(variables) + " at the start.",
 		Evidence: lineEach(variables, func(j int) string {
 			return fmt.Sprintf("%s starts at %.6g.", e.problem.variableName(j), start.X[j])
 		}),
@@ -167,7 +142,7 @@ func (e *examiner) reportEdge(outside *point, where string) {
 	rows := undefinedRows(outside)
 	f := Finding{
 		Kind: FindingUndefined, Limits: e.refsOf(rows...),
-		Summary:  "There is no value for " + listNames(rows, e.problem.functionName) + " " + where + ", and no bound keeps the solver away.",
+		Summary:  "There is no value for " + e.problem.listFunctions(rows) + " " + where + ", and no bound keeps the solver away.",
 		Evidence: lineEach(rows, func(row int) string { return e.describeUndefined(outside, row) }),
 		Advice:   "Add bounds that keep every function defined. The solver never leaves bounds, but it does cross constraints.",
 	}

@@ -81,22 +81,6 @@ func compareEntries(a, b WrongEntry) int {
 	return cmp.Or(cmp.Compare(a.Constraint, b.Constraint), cmp.Compare(a.Variable, b.Variable))
 }
 
-// hasGradient reports whether the problem gives a function's gradient.
-func (p *Problem) hasGradient(row int) bool {
-	if row == objectiveRow {
-		return p.Model != nil || p.Objective != nil && p.Gradient != nil
-	}
-	return p.Model != nil || p.Constraints[row].Gradient != nil
-}
-
-// senseOf returns the factor that turns a function's slope to the user's sign.
-func (s *Solver) senseOf(row int) float64 {
-	if row == objectiveRow {
-		return s.functions.sense()
-	}
-	return 1
-}
-
 // sizeAt guesses the size of variable j from a value of it.
 func (s *Solver) sizeAt(j int, x float64) float64 {
 	v := &s.problem.Variables[j]
