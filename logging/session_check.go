@@ -38,7 +38,12 @@ func (s *runState) admit(event engine.Event) error {
 	if number < 0 || number > math.MaxInt32 {
 		return fmt.Errorf("there can be no iteration %d", number)
 	}
-	if _, ok := event.(engine.Iteration); ok {
+	switch event.(type) {
+	case engine.Figures, engine.Detail, engine.Matrices:
+		if number > s.reached {
+			return fmt.Errorf("the log has no iteration %d before it", number)
+		}
+	case engine.Iteration:
 		if number < s.reached || number > s.reached+1 {
 			return fmt.Errorf("iteration %d follows iteration %d", number, s.reached)
 		}

@@ -3,10 +3,13 @@ package logging
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -47,7 +50,7 @@ func NewReader(r io.Reader) (*Reader, error) {
 		return nil, err
 	}
 	var header headerRecord
-	err = json.Unmarshal(line, &header)
+	err = unmarshal(line, &header)
 	switch {
 	case header.Format == formatName && header.Version > formatVersion:
 		return nil, fmt.Errorf("the session log is in version %d of the format, and this program reads up to %d; it was written by %q",
@@ -77,11 +80,11 @@ func (r *Reader) Next() (Run, engine.Event, error) {
 			return Run{}, nil, err
 		}
 		var next record
-		if err := json.Unmarshal(line, &next); err != nil {
-			return Run{}, nil, r.damaged(err)
+		if err := unmarshal(line, &next); err != nil {
+			return Run{}, nil, r.damaged(line, err)
 		}
-		if next.Kind != "" && next.Kind != kindRun && decoders[next.Kind] == nil {
-			continue // a later program may write more kinds
+		if laterKind(next.Kind) {
+			continue
 		}
 		run, event, err := r.interpret(next)
 		if err != nil {
@@ -107,16 +110,36 @@ func (r *Reader) nextLine() ([]byte, error) {
 	return nil, io.EOF
 }
 
-// damaged tells a last line that was cut off from damage anywhere else.
-func (r *Reader) damaged(cause error) error {
-	line := r.line
-	if _, syntax := errors.AsType[*json.SyntaxError](cause); syntax {
+// unmarshal is json.Unmarshal in a user's words. It refuses other encodings,
+// whose letters encoding/json would replace unasked.
+func unmarshal[R headerRecord | record](line []byte, into *R) error {
+	if !utf8.Valid(line) {
+		return errors.New("it is not UTF-8; was the file saved in another encoding?")
+	}
+	err := json.Unmarshal(line, into)
+	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return fmt.Errorf("%s is the wrong kind of value", cmp.Or(mismatch.Field, "it"))
+	}
+	return err
+}
+
+// laterKind reports whether kind is unknown here, but one that a later program might write.
+func laterKind(kind string) bool {
+	return kind != "" && kind != kindRun && decoders[kind] == nil && strings.Trim(kind, "abcdefghijklmnopqrstuvwxyz-") == ""
+}
+
+// damaged tells a last line that was cut off from any other damage.
+func (r *Reader) damaged(line []byte, cause error) error {
+	number := r.line
+	// A crash may leave zeros at the end of a file, and half a character.
+	opening := json.NewDecoder(bytes.NewReader(bytes.TrimRight(line, "\x00\ufffd")))
+	if err := opening.Decode(new(json.RawMessage)); errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
 		if _, err := r.nextLine(); err != nil {
 			r.cutOff = errors.Is(err, io.EOF)
 			return err
 		}
 	}
-	return fmt.Errorf("line %d: the record is damaged: %w", line, cause)
+	return fmt.Errorf("line %d: the record is damaged: %w", number, cause)
 }
 
 func (r *Reader) interpret(next record) (Run, engine.Event, error) {
@@ -127,6 +150,8 @@ func (r *Reader) interpret(next record) (Run, engine.Event, error) {
 	case next.Kind == kindRun:
 		run := Run{Number: next.Run, Note: next.Note, Fork: next.Fork, Source: next.Source.source()}
 		return run, nil, r.open(run)
+	case decoders[next.Kind] == nil:
+		return Run{}, nil, fmt.Errorf("there is no kind of record %.40q", next.Kind)
 	case state == nil:
 		return Run{}, nil, fmt.Errorf("run %d has not been opened", next.Run)
 	}

@@ -62,6 +62,15 @@ func TestALogCutAnywhereOpensUpToItsLastWholeRecord(t *testing.T) {
 	}
 }
 
+func TestWhatACrashLeavesCountsAsCutOff(t *testing.T) {
+	log := logOf(t, sampleSession())
+	for _, left := range []string{log + "\x00\x00", log[:len(log)-9] + "\x00\x00", log[:strings.LastIndex(log, "高")+1]} {
+		back, err := read(left)
+		testkit.NoError(t, err)
+		testkit.Equal(t, back.CutOff, true)
+	}
+}
+
 func TestAFaultIsNamedWithItsLine(t *testing.T) {
 	log := logOf(t, sampleSession())
 	for _, c := range []struct{ old, new, want string }{
@@ -71,6 +80,12 @@ func TestAFaultIsNamedWithItsLine(t *testing.T) {
 		{log, log[:60], "line 1: the header is damaged"},
 		{`"version":1`, `"version":2`, "version 2 of the format"},
 		{`"kind":"safeguard"`, `"kind":safeguard`, "line 4: the record is damaged"},
+		{`"version":1`, `"version":"1"`, "line 1: the header is damaged: version is the wrong kind of value"},
+		{`tank.toml`, "r\xe9servoir.toml", "line 1: the header is damaged: it is not UTF-8"},
+		{`Tank`, "R\xe9servoir", "line 3: the record is damaged: it is not UTF-8"},
+		{log, strings.TrimSpace(log) + ",", "the record is damaged"},
+		{`"kind":"safeguard"`, `"kind":"Safeguard"`, `line 4: there is no kind of record "Safeguard"`},
+		{`"number":1,"x"`, `"number":2,"x"`, "line 9: the detail record is wrong: the log has no iteration 2"},
 		{`"kind":"safeguard",`, ``, "line 4: the record has no kind"},
 		{`"run":1,"kind":"safeguard"`, `"run":7,"kind":"safeguard"`, "line 4: run 7 has not been opened"},
 		{`"kind":"started"`, `"kind":"begun"`, "line 4: the safeguard record is wrong: the run has not started"},
@@ -171,6 +186,11 @@ func FuzzReadSession(f *testing.F) {
 	for _, event := range sampleRun().Events[1:] {
 		f.Add(logOf(f, &logging.Session{Runs: []logging.Run{{Number: 1, Events: []engine.Event{sampleRun().Events[0], event}}}}))
 	}
+	// The fuzzer is slow on long inputs, so the recorded log gives only its two ends.
+	recorded := strings.SplitAfter(testkit.ReadFile(f, "../testdata/session-v1.jsonl"), "\n")
+	f.Add(strings.Join(recorded[:8], ""))
+	f.Add(recorded[0] + strings.Join(recorded[len(recorded)-4:], ""))
+	f.Add("\xff\xfe{\x00}\x00")
 	f.Fuzz(func(t *testing.T, log string) {
 		session, err := read(log)
 		if err != nil {
