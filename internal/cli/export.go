@@ -83,7 +83,7 @@ func (f *exportFlags) export(command *cobra.Command, path string) error {
 	case len(runs) == 0:
 		return fmt.Errorf("%s has no run %d; its last is run %d", path, f.run, session.Runs[len(session.Runs)-1].Number)
 	}
-	if recorded := recordedLevel(runs); recorded > level {
+	if recorded := recordedLevel(runs, level); recorded > level {
 		note(command, fmt.Sprintf("%s holds nothing beyond %s", path, logging.LevelName(recorded)))
 	}
 	switch format {
@@ -108,12 +108,18 @@ func readSession(path string, level slog.Level) (*logging.Session, error) {
 	return session, err
 }
 
-func recordedLevel(runs []logging.Run) slog.Level {
-	level := engine.LevelConfig
+// recordedLevel returns the fullest level among the runs' events. Runs that
+// ended before any iteration lack nothing, so theirs is the level wanted.
+func recordedLevel(runs []logging.Run, wanted slog.Level) slog.Level {
+	level, iterated := engine.LevelConfig, false
 	for _, run := range runs {
 		for _, event := range run.Events {
-			level = min(level, event.Level())
+			_, iteration := event.(engine.Iteration)
+			level, iterated = min(level, event.Level()), iterated || iteration
 		}
+	}
+	if !iterated {
+		return wanted
 	}
 	return level
 }

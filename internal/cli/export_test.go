@@ -109,6 +109,8 @@ func TestExportSaysWhatALogLacks(t *testing.T) {
 	cut := run(t, 0, "export", "cut.jsonl")
 	testkit.Contains(t, cut.stderr, "cut.jsonl is cut off")
 	testkit.Contains(t, cut.stdout, "══ run 4")
+	testkit.Contains(t, run(t, 0, "export", "whole.jsonl", "--run", "3", "--log-level", "fine").stderr, "holds nothing beyond CONFIG")
+	testkit.Equal(t, run(t, 0, "export", "whole.jsonl", "--run", "4", "--log-level", "finer").stderr, "")
 	testkit.Contains(t, run(t, 2, "export", "whole.jsonl", "--run", "9").stderr, "has no run 9; its last is run 4")
 	testkit.Contains(t, run(t, 2, "export", "empty.jsonl").stderr, "holds no run")
 	testkit.Contains(t, run(t, 2, "export", "damaged.jsonl").stderr, "damaged.jsonl: line 3")

@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"io"
+	"log/slog"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -18,59 +20,70 @@ const (
 	progressInterval = 200 * time.Millisecond
 )
 
-// progress keeps one line of a terminal up to date. It has its own goroutine,
-// so the clock runs on through a long iteration.
-type progress struct {
-	latest   atomic.Pointer[engine.Result]
-	observed time.Time
-	done     chan struct{}
-	drawing  sync.WaitGroup
+// watcher is the handler that keeps a solve's latest iteration, and its two ends
+// for the summary. The solver's own diagnosis comes with the last, and heeds Ctrl-C.
+type watcher struct {
+	latest atomic.Pointer[engine.Iteration]
+	ends   []engine.Event
 }
 
-func startProgress(terminal io.Writer, width int) *progress {
-	p := &progress{observed: time.Now(), done: make(chan struct{})}
-	p.drawing.Go(func() { p.draw(terminal, width-1) })
-	return p
+func (w *watcher) Enabled(_ context.Context, level slog.Level) bool {
+	return level >= engine.LevelConfig
 }
 
-// observe takes a result now and then, since one for each iteration would slow the solve.
-func (p *progress) observe(result func() (engine.Result, error)) {
-	if time.Since(p.observed) >= progressInterval {
-		best, _ := result()
-		p.latest.Store(&best)
-		p.observed = time.Now()
+func (w *watcher) WithAttrs([]slog.Attr) slog.Handler { return w }
+
+func (w *watcher) WithGroup(string) slog.Handler { return w }
+
+func (w *watcher) Handle(_ context.Context, record slog.Record) error {
+	event, _ := engine.EventOf(record)
+	switch e := event.(type) {
+	case engine.Started:
+		e.Warnings = nil // they belong on standard error
+		w.ends = append(w.ends, e)
+	case engine.Iteration:
+		w.latest.Store(&e)
+	case engine.Finished:
+		w.ends = append(w.ends, e)
 	}
+	return nil
 }
 
-// stop clears the line.
-func (p *progress) stop() {
-	close(p.done)
-	p.drawing.Wait()
+// showProgress keeps one line of a terminal up to date, until stop clears it.
+// It has its own goroutine, so the clock runs on through a long iteration.
+func (w *watcher) showProgress(terminal io.Writer, width int) (stop func()) {
+	done := make(chan struct{})
+	var drawing sync.WaitGroup
+	drawing.Go(func() { w.draw(terminal, width-1, done) })
+	return func() {
+		close(done)
+		drawing.Wait()
+	}
 }
 
 // draw overwrites the line with spaces, which every terminal understands. A
 // failure to show progress is no reason to stop a solve, so errors are dropped.
-func (p *progress) draw(terminal io.Writer, width int) {
+func (w *watcher) draw(terminal io.Writer, width int, done <-chan struct{}) {
 	began, shown := time.Now(), 0
 	for wait := progressDelay; ; wait = progressInterval {
 		select {
-		case <-p.done:
+		case <-done:
 			if shown > 0 { // a terminal echoes Ctrl-C as two more characters
 				_, _ = fmt.Fprintf(terminal, "\r%s\r", strings.Repeat(" ", min(shown+2, width)))
 			}
 			return
 		case <-time.After(wait):
-			line := ansi.Truncate(progressLine(time.Since(began), p.latest.Load()), width, "")
+			line := ansi.Truncate(progressLine(time.Since(began), w.latest.Load()), width, "")
 			shown = max(shown, len(line))
 			_, _ = fmt.Fprintf(terminal, "\r%-*s", shown, line)
 		}
 	}
 }
 
-func progressLine(elapsed time.Duration, best *engine.Result) string {
+func progressLine(elapsed time.Duration, latest *engine.Iteration) string {
 	line := fmt.Sprintf("solving for %v", elapsed.Truncate(time.Second))
-	if best == nil {
+	if latest == nil {
 		return line
 	}
-	return fmt.Sprintf("%s: iteration %d, objective %.8g, violation %.1e", line, best.Iterations, best.Objective, best.Violation)
+	return fmt.Sprintf("%s: iteration %d, objective %.8g, violation %.1e", line, latest.Number, latest.Objective, latest.Violation)
 }

@@ -63,7 +63,7 @@ func (f *solveFlags) setLogPath(path string) error {
 	return nil
 }
 
-func (f *solveFlags) run(command *cobra.Command, ref string) (err error) {
+func (f *solveFlags) run(command *cobra.Command, ref string) error {
 	source, problem, err := f.compile(ref)
 	if err != nil {
 		return err
@@ -79,46 +79,54 @@ func (f *solveFlags) run(command *cobra.Command, ref string) (err error) {
 	for _, sentence := range problem.Notes {
 		note(command, sentence)
 	}
-
-	stdout, stderr := command.OutOrStdout(), command.ErrOrStderr()
-	// The report ends with the summary, so where both would show, it is the result.
-	reportIsResult := f.text.given && !f.json && samePlace(stdout, stderr)
-	report := &watchedWriter{Writer: stderr}
-	var handlers []slog.Handler
-	if f.text.given {
-		handlers = append(handlers, logging.NewTextHandler(report, f.text.level))
-		stderr = io.Discard // the report is the progress
-	} else {
+	if !f.text.given { // or else the report has them
 		for _, warning := range options.Warnings() {
 			note(command, warning)
 		}
 	}
-	if f.logPath != "" {
-		log, createErr := logfile.Create(f.logPath, source)
-		if createErr != nil {
-			return createErr
-		}
-		defer func() { err = cmp.Or(log.Close(), err) }() // the result is out already
-		handlers = append(handlers, log.Handler(f.text.level))
+	if f.logPath == "" {
+		return f.solve(command, solver, problem.Outline())
+	}
+	log, err := logfile.Create(f.logPath, source)
+	if err != nil {
+		return err
+	}
+	err = f.solve(command, solver, problem.Outline(), log.Handler(f.text.level))
+	return cmp.Or(log.Close(), err) // the result is out already
+}
+
+func (f *solveFlags) solve(command *cobra.Command, solver *engine.Solver, outline engine.Outline, handlers ...slog.Handler) (err error) {
+	stdout, stderr := command.OutOrStdout(), command.ErrOrStderr()
+	report := &checkedWriter{Writer: stderr}
+	if f.text.given {
+		handlers = append(handlers, logging.NewTextHandler(report, f.text.level))
+	}
+	var watch watcher
+	width := terminalWidth(stderr)
+	progress := width > 0 && !f.text.given && os.Getenv("TERM") != "dumb"
+	if progress || !f.json {
+		handlers = append(handlers, &watch)
 	}
 	if len(handlers) > 0 {
 		if err := solver.Set(engine.Logger(slog.NewMultiHandler(handlers...))); err != nil {
 			return err
 		}
 	}
-	finish(command.Context(), solver, stderr)
+	stopProgress := func() {}
+	if progress {
+		stopProgress = watch.showProgress(stderr, width)
+	}
+	finish(command.Context(), solver)
+	stopProgress()
 
 	result, _ := solver.Result() // the result tells of the error
 	switch {
 	case f.json:
-		err = writeJSON(stdout, problem.Outline(), result)
-	case reportIsResult:
-		err = report.err
+		err = writeJSON(stdout, outline, result)
+	case f.text.given && samePlace(stdout, stderr):
+		err = report.err // the report has ended with the summary
 	default:
-		err = logging.WriteText(stdout, engine.LevelConfig, logging.Run{Events: []engine.Event{
-			engine.Started{Problem: problem.Outline(), Settings: options.Settings()},
-			engine.Finished{Result: result, Findings: solver.Diagnose()},
-		}})
+		err = logging.WriteText(stdout, engine.LevelConfig, logging.Run{Events: watch.ends})
 	}
 	if err == nil && !result.Status.Solved() {
 		return errUnsolved
@@ -127,31 +135,21 @@ func (f *solveFlags) run(command *cobra.Command, ref string) (err error) {
 }
 
 // finish steps the solver to its end, or to a first Ctrl-C. A second one ends the program.
-func finish(ctx context.Context, solver *engine.Solver, progressOut io.Writer) {
+func finish(ctx context.Context, solver *engine.Solver) {
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop)
-
-	width := terminalWidth(progressOut)
-	if width == 0 || os.Getenv("TERM") == "dumb" {
-		for solver.Step(ctx) {
-		}
-		return
-	}
-	progress := startProgress(progressOut, width)
-	defer progress.stop()
 	for solver.Step(ctx) {
-		progress.observe(solver.Result)
 	}
 }
 
-// watchedWriter remembers a failure, of which the solver would tell nobody.
-type watchedWriter struct {
+// checkedWriter remembers a failure, of which the solver would tell nobody.
+type checkedWriter struct {
 	io.Writer
 	err error
 }
 
-func (w *watchedWriter) Write(p []byte) (int, error) {
+func (w *checkedWriter) Write(p []byte) (int, error) {
 	n, err := w.Writer.Write(p)
 	w.err = cmp.Or(w.err, err)
 	return n, err

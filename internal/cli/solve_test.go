@@ -93,6 +93,19 @@ func TestEveryFailureExitsWithOneAndStillAnswers(t *testing.T) {
 	}
 }
 
+func TestTheSummaryOfAFailureHasTheDiagnosis(t *testing.T) {
+	for line, want := range map[string][]string{
+		"conflict":                 {"area", "fence"},
+		"runaway":                  {"sold", "bought"},
+		"bad-start":                {"duty", "log of"},
+		"hs100 --max-iterations 1": {"\nRerun with   --max-iterations="},
+	} {
+		_, diagnosis, _ := strings.Cut(run(t, 1, strings.Fields("solve "+line)...).stdout, "\nFinding ")
+		testkit.Contains(t, diagnosis, append(want, "\nWhat to try  ")...)
+	}
+	testkit.Lacks(t, run(t, 0, "solve", "hs071").stdout, "Finding")
+}
+
 func TestWhatIsNotFiniteIsNullAndNoListIs(t *testing.T) {
 	inFolder(t, "log.toml", "minimize = 'log(x - 1000)'\n[variables]\nx = { start = 0, max = 1 }\n")
 	testkit.Contains(t, run(t, 1, "solve", "log.toml", "--json").stdout, `"objective": null`, `"error": "ObjectiveEvaluation"`, `"constraints": []`)
@@ -105,6 +118,7 @@ func TestAnInterruptedSolveAnswers(t *testing.T) {
 	got := runIn(ctx, "solve", "hs071", "--json")
 	testkit.Equal(t, got.code, 1)
 	testkit.Equal(t, got.answer(t).Status, "interrupted")
+	testkit.Contains(t, runIn(ctx, "solve", "hs071").stdout, "\nx[4] ", "Status       interrupted")
 }
 
 func TestFlagsBeatTheFilesOptions(t *testing.T) {
