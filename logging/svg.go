@@ -111,8 +111,10 @@ func (p *plot) axes() {
 		p.add(`<path d="M%d %.1fH%d" stroke="#e2e2e2"/>`, plotLeft, y, plotRight)
 		p.add(`<text x="%d" y="%.1f" text-anchor="end">%s</text>`, plotLeft-8, y+4, label)
 	}
-	for power, step := p.high, tickStep(p.high-p.low); power >= p.low; power -= step {
-		rule(p.y(float64(power)), fmt.Sprintf("1e%d", power))
+	for power := p.high; power >= p.low; power-- {
+		if power%tickStep(p.high-p.low) == 0 {
+			rule(p.y(float64(power)), fmt.Sprintf("1e%d", power))
+		}
 	}
 	rule(zeroRow, "0")
 	step := tickStep(p.last)

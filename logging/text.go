@@ -47,9 +47,3 @@ func WriteText(w io.Writer, level slog.Level, runs ...Run) error {
 	}
 	return nil
 }
-
-// Report is on its way out: use package internal/report.
-type Report = report.Report
-
-// NewReport is on its way out: use package internal/report.
-func NewReport(problem engine.Outline, level slog.Level) Report { return report.New(problem, level) }
