@@ -31,6 +31,8 @@ type examiner struct {
 	// troubled says that the solve has ended short of optimal. Milder symptoms
 	// are then worth a finding.
 	troubled bool
+	hurried  bool  // the user wants the solve over, so no function may be called
+	aside    point // a point off the path, once it is needed
 	findings []Finding
 }
 
@@ -45,7 +47,7 @@ func (e *examiner) examine(s *Solver) {
 		e.findUndefinedStart()
 	case e.st.Iteration < 0:
 	case e.status == StatusInterrupted || e.status == StatusTimeLimit:
-		e.troubled = false
+		e.troubled, e.hurried = false, true
 		if !e.findUnbounded() {
 			e.findBadScaling()
 			e.findTimeLimit()

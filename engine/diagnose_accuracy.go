@@ -202,13 +202,13 @@ func scatter(values []float64) float64 {
 // rounding lets it, and was asked for more.
 func (e *examiner) findTightTolerance() {
 	st, ms := &e.st, &e.st.Measures
-	if !e.troubled || e.status == StatusIterationLimit && st.Iteration < 50 || st.Phase.Feasibility {
+	if !e.troubled || e.status == StatusIterationLimit && st.Iteration < 50 {
 		return
 	}
 	f := Finding{Kind: FindingNoise, Advice: "Ask for no more than rounding allows. The point is as good as it can be made."}
 	reached := e.opt.tolerance * max(ms.Stationarity.ratio(), ms.ScaledStationarity, min(e.shortfall(10), ms.Correction.ratio()))
 	if terms := dense.Norm(st.Scales.Terms); !ms.Violation.met() {
-		if ms.Violation.Value > 100*e.opt.functionPrecision*terms {
+		if !e.violationIsRounding() {
 			return
 		}
 		worst := e.mostViolated()
@@ -216,7 +216,7 @@ func (e *examiner) findTightTolerance() {
 		f.Limits, f.Remedy = e.refsOf(worst), []Setting{ViolationBound.Set(powerOfTenAbove(max(3*ms.Violation.Value, 10*epsilon*terms)))}
 		f.Evidence = []string{fmt.Sprintf("Its terms are of size %.2g, and the violation stays at %.2g.", st.Scales.Terms[worst], ms.Violation.Value)}
 	} else {
-		if reached <= e.opt.tolerance || reached > fixedDefaults.tolerance/10 {
+		if st.Phase.Feasibility || reached <= e.opt.tolerance || reached > fixedDefaults.tolerance/10 {
 			return
 		}
 		f.Summary = fmt.Sprintf("The tolerance of %.2g is below what rounding lets this problem reach.", e.opt.tolerance)
@@ -224,4 +224,15 @@ func (e *examiner) findTightTolerance() {
 		f.Evidence = append(e.unmetConditions(), fmt.Sprintf("Progress ended at a precision of about %.1g.", reached))
 	}
 	e.report(f)
+}
+
+// violationIsRounding reports whether every constraint holds, but for the last
+// digits of its terms.
+func (e *examiner) violationIsRounding() bool {
+	for i, c := range e.st.At.C {
+		if e.violation(i, c) > 100*e.opt.functionPrecision*e.st.Scales.Terms[i]+e.opt.violationBound {
+			return false
+		}
+	}
+	return true
 }

@@ -14,7 +14,8 @@ func (e *examiner) findConflicts() bool {
 	const mostSets = 3
 	st := &e.st
 	gaveUp := st.Outcome.Error == ErrBadInitialGuess.Error() || st.Outcome.Error == ErrPenaltyFunctionPointInfeasible.Error()
-	if st.Best.Violation == 0 || e.status.Solved() || !gaveUp && !(st.Phase.Feasibility && st.Iteration > 0 && e.violationIsStationary()) {
+	stuck := st.Phase.Feasibility && st.Iteration > 0 && e.violationIsStationary()
+	if st.Best.Violation == 0 || e.status.Solved() || e.violationIsRounding() || !gaveUp && !stuck {
 		return false
 	}
 	suspects := e.pulling()
@@ -155,7 +156,7 @@ func (t *tangents) Gradients(_, objective, jacobian []float64) {
 
 func (e *examiner) reportConflict(conflict []Ref, sure bool) {
 	rows := constraintsAmong(conflict)
-	f := Finding{Kind: FindingConflict, Limits: conflict, Evidence: lineEach(rows, e.describeValue)}
+	f := Finding{Kind: FindingConflict, Limits: conflict, Evidence: lineEach(conflict[:len(rows)], e.describeValue)}
 	names := e.listLimits(conflict)
 	f.Advice = "Relax " + inflect(len(conflict), "it", "one of these") + ", or check for a wrong sign or unit."
 	switch linear := !slices.ContainsFunc(rows, func(i int) bool { return !e.linear(i) }); {
@@ -173,9 +174,9 @@ func (e *examiner) reportConflict(conflict []Ref, sure bool) {
 	e.report(f)
 }
 
-// describeValue compares constraint i's present value with its nearer limit.
-func (e *examiner) describeValue(i int) string {
-	ref, value := e.ref(e.n+i, qp.Loose), e.st.At.C[i]
+// describeValue compares a constraint's value in the result with its limit.
+func (e *examiner) describeValue(ref Ref) string {
+	i, value := ref.Index, e.st.Best.At.C[ref.Index]
 	relation, limit := "at least ", e.lower[e.n+i]
 	switch ref.Side {
 	case Upper:
@@ -184,9 +185,9 @@ func (e *examiner) describeValue(i int) string {
 		relation = ""
 	case Lower:
 	}
-	verdict := "it only just holds"
+	verdict := "it holds, at the others' cost"
 	if violation := e.violation(i, value); violation > e.opt.violationBound {
 		verdict = fmt.Sprintf("it is off by %.3g", violation)
 	}
-	return fmt.Sprintf("Where the search came to rest, %s is %.6g and must be %s%.6g: %s.", e.outline.Label(ref), value, relation, limit, verdict)
+	return fmt.Sprintf("At the best point reached, %s is %.6g and must be %s%.6g: %s.", e.outline.Label(ref), value, relation, limit, verdict)
 }

@@ -46,8 +46,8 @@ func (e *examiner) findDependence() {
 	f.Advice = "Remove " + e.listLimits(e.refsOf(spare...)) + " if the others imply " + inflect(len(spare), "it", "them") +
 		". Dependent constraints make the steps slower, and their multipliers are not unique."
 	if len(f.Limits) == 1 {
-		f.Summary = "The gradient of " + e.listLimits(f.Limits) + " vanishes, so it shows no way to go."
-		f.Advice = "Start elsewhere, or restate it so that it has a slope: g = 0 in place of g² = 0, for example."
+		f.Summary = "The gradient of " + e.listLimits(f.Limits) + " vanishes at this point, which leaves its multiplier without meaning."
+		f.Advice = "Restate it so that it has a slope where it binds: g = 0 in place of g² = 0, for example."
 	}
 	e.report(f)
 }

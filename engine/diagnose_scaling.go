@@ -3,6 +3,7 @@ package engine
 import (
 	"fmt"
 	"math"
+	"strings"
 )
 
 // findBadScaling reports functions whose size is far from 1, and variables whose
@@ -17,17 +18,16 @@ func (e *examiner) findBadScaling() {
 	var rows []int
 	for row := objectiveRow; row < e.m; row++ {
 		if e.describeSize(row, extreme) != "" {
-			rows, culprits = append(rows, row), append(culprits, e.problem.functionName(row))
+			rows = append(rows, row)
 		}
 	}
 	f.Limits, f.Evidence = e.refsOf(rows...), lineEach(rows, func(row int) string { return e.describeSize(row, extreme) })
 	if len(rows) > 0 {
+		culprits = append(culprits, e.problem.listFunctions(rows))
 		f.Advice = "Choose units in which each function is of size 1 or so. "
 	}
 	if f.Variables = e.outlyingVariables(extreme); len(f.Variables) > 0 {
-		for _, j := range f.Variables {
-			culprits = append(culprits, e.problem.variableName(j))
-		}
+		culprits = append(culprits, e.listVariables(f.Variables))
 		f.Evidence = append(f.Evidence, lineEach(f.Variables, func(j int) string {
 			return fmt.Sprintf("%s is of size %.0e.", e.problem.variableName(j), e.variableSize(j))
 		})...)
@@ -36,7 +36,7 @@ func (e *examiner) findBadScaling() {
 	if len(culprits) == 0 {
 		return
 	}
-	f.Summary = "The problem is badly scaled in " + enumerate(culprits) + "."
+	f.Summary = "The problem is badly scaled in " + strings.Join(culprits, ", and in ") + "."
 	switch {
 	case !e.opt.scaling:
 		f.Advice, f.Remedy = f.Advice+"Automatic scaling makes up for much of this.", []Setting{Scaling.Set(true)}
@@ -60,12 +60,27 @@ func (e *examiner) describeSize(row int, extreme float64) string {
 	}
 	_, name := e.functions.describe(row)
 	switch size := max(here, earlier); {
-	case size > extreme && here > extreme/10, size > 0 && size < 1/extreme:
+	case size > extreme && here > extreme/10, size > 0 && size < 1/extreme && e.staysSmall(row, 100/extreme):
 		return fmt.Sprintf("%s is of size %.0e: multiply it by %.0e.", name, size, 1/powerOfTenAbove(size/3))
 	case row == objectiveRow && earlier > 1e3*extreme:
 		return fmt.Sprintf("%s is of size %.0e at the start, and %.0e here: start nearer, or divide it.", name, earlier, here)
 	}
 	return ""
+}
+
+// staysSmall reports whether a function is small away from the solve's path too.
+func (e *examiner) staysSmall(row int, small float64) bool {
+	if e.hurried {
+		return false
+	}
+	if e.aside.X == nil {
+		x := make([]float64, e.n)
+		for j := range x {
+			x[j] = e.displace(j, e.st.At.X[j], 0.2*min(max(1, e.unit(j)), e.upper[j]-e.lower[j]), 0)
+		}
+		e.aside = e.probe(x)
+	}
+	return math.Abs(e.aside.valueOf(row)-e.st.At.valueOf(row)) < small
 }
 
 // variableSize returns the magnitude that variable j has kept to, or 0 if nothing

@@ -130,12 +130,22 @@ func (c *slopeCheck) wrongEntries() (entries []WrongEntry) {
 		if c.s.isEquality(j) {
 			continue
 		}
+		// Just off zero, x·log x and its kin change their slope within the shortest probe.
+		size := c.sizes[j]
+		if magnitude := math.Abs(x[j]); magnitude > 0 && magnitude < 1e-6*size {
+			c.sizes[j] = magnitude
+		}
 		probe, step := c.alongVariable(j)
+		c.sizes[j] = size
 		for row := objectiveRow; row < c.s.m; row++ {
 			if slope, wrong := probe.contradicts(row); wrong && c.s.problem.hasGradient(row) {
 				unit := c.s.senseOf(row) * step
+				given := 0.0
+				if k, found := slices.BinarySearch(c.s.variablesOf(row), j); found {
+					given = c.s.senseOf(row) * c.s.slopesOf(row, c.gradient, c.jacobian)[k]
+				}
 				// Adding 0 turns -0 into 0.
-				entries = append(entries, WrongEntry{row, j, probe.given.valueOf(row)/unit + 0, slope/unit + 0, x})
+				entries = append(entries, WrongEntry{row, j, given + 0, slope/unit + 0, x})
 			}
 		}
 	}

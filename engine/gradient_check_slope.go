@@ -65,7 +65,7 @@ func (c *slopeCheck) along(direction []float64, bothWays bool) slopeProbe {
 			p.given.F += g * direction[j]
 		}
 		if finite(g) {
-			p.terms.F += math.Abs(g * c.at.X[j])
+			p.terms.F += math.Abs(g) * max(math.Abs(c.at.X[j]), c.sizes[j])
 		}
 	}
 	for i := range s.m {
@@ -75,7 +75,7 @@ func (c *slopeCheck) along(direction []float64, bothWays bool) slopeProbe {
 				p.given.C[i] += values[e] * direction[j]
 			}
 			if finite(values[e]) {
-				p.terms.C[i] += math.Abs(values[e] * c.at.X[j])
+				p.terms.C[i] += math.Abs(values[e]) * max(math.Abs(c.at.X[j]), c.sizes[j])
 			}
 		}
 	}
