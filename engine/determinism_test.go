@@ -2,6 +2,7 @@ package engine_test
 
 import (
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 	"sync"
@@ -73,7 +74,7 @@ func variedSolves(t *testing.T) (cases []solveCase) {
 	return append(cases, solveCase{"linear rows", chainProblem(t, 40, 16), nil})
 }
 
-// watchedModel shows each point at which a model's values are computed to spy.
+// watchedModel shows spy each point at which a model computes anything.
 type watchedModel struct {
 	engine.Model
 	engine.HessianEvaluator
@@ -155,6 +156,7 @@ func TestSameIteratesHeadlessLoggedAndStepped(t *testing.T) {
 				s.Matrices()
 				s.Diagnose()
 				s.Clone()
+				testkit.NoError(t, s.Save(io.Discard))
 				testkit.NoError(t, s.Set(s.Options()))
 			}
 			headless := pathOf(t, c, nil, func(*engine.Solver) {})

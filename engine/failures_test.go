@@ -195,7 +195,7 @@ func TestRefusedPointsShortenTheStep(t *testing.T) {
 				}
 				return value
 			}
-			r, log := loggedOutcome(t, engine.Problem{
+			problem := engine.Problem{
 				Variables: []engine.Variable{{Start: 7.3}},
 				Objective: func(x []float64) float64 { return guard("objective", x, math.Hypot(0.1, x[0]-1)) },
 				Gradient:  func(x, grad []float64) { grad[0] = guard("gradient", x, (x[0]-1)/math.Hypot(0.1, x[0]-1)) },
@@ -203,8 +203,10 @@ func TestRefusedPointsShortenTheStep(t *testing.T) {
 					Limits: engine.AtMost(100), Func: func(x []float64) float64 { return guard("constraint", x, x[0]) },
 					Gradient: func(_, grad []float64) { grad[0] = 1 },
 				}},
-			})
-			logged := 0
+			}
+			_, log := loggedOutcome(t, problem)
+			refused = 0 // the log's diagnosis evaluates too
+			r, logged := outcomeOf(t, problem), 0
 			for _, f := range eventsOfType[engine.Figures](log) {
 				logged += f.Undefined
 			}
