@@ -27,13 +27,15 @@ var ErrNoTerminal = errors.New("the explorer needs a terminal")
 
 // Run explores a problem written in Go, and returns the result of the run that
 // was on screen at the end. If that had not ended, the status is
-// [engine.StatusInterrupted] and the point is its latest.
+// [engine.StatusInterrupted] and the point is its latest. A solve that failed
+// is not an error of Run's, so look at the status.
 //
 // The problem's functions are called from one goroutine at a time, unless
 // [engine.Threads] is above 1. They are also called to draw the map and to
 // recompute an iteration, so they must give the same value for the same point.
 // They may be slow, and may panic. Run does not wait for a call that is still in
-// hand when the user quits. An [engine.Logger] among the options is not used.
+// hand when the user quits. They should not print, as that spoils the screen
+// until ctrl+l redraws it. An [engine.Logger] among the options is not used.
 func Run(ctx context.Context, problem engine.Problem, options ...engine.Option) (engine.Result, error) {
 	subject, err := session.FromGo(problem, options...)
 	if err != nil {

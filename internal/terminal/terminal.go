@@ -127,6 +127,15 @@ func Click(column, row int) string {
 	return fmt.Sprintf("\x1b[<0;%d;%dM\x1b[<0;%[1]d;%[2]dm", column+1, row+1)
 }
 
+// Resize changes the size of the window.
+func (t *Terminal) Resize(columns, rows int) error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.Columns, t.Rows = columns, rows
+	t.emulator.Resize(columns, rows)
+	return pty.Setsize(t.master, &pty.Winsize{Cols: uint16(columns), Rows: uint16(rows)})
+}
+
 // Screen returns the text on the screen.
 func (t *Terminal) Screen() string {
 	t.mu.Lock()

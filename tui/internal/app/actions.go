@@ -8,6 +8,7 @@ import (
 	"github.com/minconnlp/minconnlp-tui/internal/wording"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/dialogs"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/panes"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
@@ -23,7 +24,7 @@ func plain(do func(*Model)) func(*Model, int) { return func(m *Model, _ int) { d
 
 // anywhere works with or without a session.
 var anywhere = []action{
-	{keys.Quit, func(m *Model, _ int) { m.quitting = true }},
+	{keys.Quit, plain((*Model).quit)},
 	{keys.Help, func(m *Model, _ int) { m.Dialog = &dialogs.Help{} }},
 	{keys.Theme, func(m *Model, _ int) { m.theme = m.theme.For(!m.theme.Dark()) }},
 	{keys.Redraw, func(m *Model, _ int) { m.picture.wipes++ }},
@@ -75,12 +76,18 @@ func (m *Model) focus() scene.Pane {
 		return m.Dialog
 	case m.picker != nil:
 		return m.picker
-	case m.views[m.view].Ready(&m.Scene):
-		return m.views[m.view].Pane
-	case m.Selected < 0 && m.Run.Finished != nil:
-		return m.views[len(m.views)-1].Pane
+	case m.shown().Ready(&m.Scene):
+		return m.shown().Pane
 	}
 	return nil
+}
+
+// shown returns the chosen view or, for a run that failed before it had an iteration to show, the diagnosis.
+func (m *Model) shown() panes.View {
+	if view := m.views[m.view]; view.Ready(&m.Scene) || m.Selected >= 0 || m.Run.Finished == nil {
+		return view
+	}
+	return m.views[len(m.views)-1]
 }
 
 func (m *Model) typing() bool {

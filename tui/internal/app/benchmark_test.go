@@ -10,7 +10,7 @@ import (
 )
 
 // longValley has 500 variables, and needs well over 2,000 iterations.
-const longValley = `minimize = "sum(i in 1..499, 100*(x[i+1] - x[i]^2)^2 + (1 - x[i])^2)"
+const longValley = `minimize = "sum(i in 1..499, 1000*(x[i+1] - x[i]^2)^2 + (1 - x[i])^2)"
 variables.x = { size = 500, start = -0.5, min = -2, max = 2 }
 constraints.pair = { for = "i in 1..250", holds = "x[2*i-1]^2 + x[2*i]^2 <= 2.5" }
 options = { max-iterations = 2000, tolerance = 1e-9 }

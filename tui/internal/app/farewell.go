@@ -13,6 +13,27 @@ import (
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
 )
 
+// quit ends the explorer once the session is kept. If it cannot be, the
+// explorer stays so that the user can export it, and the next quit is final.
+func (m *Model) quit() {
+	if m.Session == nil || !m.Unsaved() || m.farewell.tried {
+		m.quitting = true
+		return
+	}
+	m.farewell.tried, m.playing = true, false
+	m.Stop()
+	m.Say("Keeping the session…")
+	m.draw()
+	m.show(m.picture)
+	record := m.Record()
+	if err := m.farewell.keep(record); err != nil {
+		m.Check(fmt.Errorf("%w. e exports it, and q quits without it", err))
+		return
+	}
+	m.MarkSaved(record)
+	m.quitting = true
+}
+
 // leave ends the work in hand, keeps what was not exported, and says on w where.
 func (m *Model) leave(w io.Writer) error {
 	const patience = 500 * time.Millisecond // a user's function may never return
@@ -54,23 +75,33 @@ func shellWord(path string) string {
 
 // farewell keeps the sessions that have left the screen.
 type farewell struct {
+	tried  bool // to keep the session on screen
 	saving sync.WaitGroup
 	mu     sync.Mutex
 	paths  []string
 	errs   []error
 }
 
+func (f *farewell) keep(record session.Record) error {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	path, err := record.Keep()
+	if err == nil {
+		f.paths = append(f.paths, path)
+	}
+	return err
+}
+
 func (f *farewell) retire(s *session.Session) {
 	unsaved, record := s.Unsaved(), s.Record()
 	f.saving.Go(func() {
+		var err error
+		if unsaved {
+			err = f.keep(record)
+		}
+		err = errors.Join(err, s.Close())
 		f.mu.Lock()
 		defer f.mu.Unlock()
-		if unsaved {
-			path, err := record.Keep()
-			if f.errs = append(f.errs, err); err == nil {
-				f.paths = append(f.paths, path)
-			}
-		}
-		f.errs = append(f.errs, s.Close())
+		f.errs = append(f.errs, err)
 	})
 }

@@ -63,7 +63,7 @@ func (m *Model) adopt(s *session.Session) {
 		m.watcher.close()
 		m.farewell.retire(m.Session)
 	}
-	m.Session, m.views, m.view = s, panes.All(), 0
+	m.Session, m.views, m.view, m.farewell.tried = s, panes.All(), 0, false
 	m.picker, m.Dialog, m.watcher, m.fileError, m.playing = nil, nil, nil, nil, false
 	if source := s.Run.Subject.Source; source != nil && source.Path != "" {
 		w, err := watch(*source)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/minconnlp/minconnlp-tui/internal/version"
 	"github.com/minconnlp/minconnlp-tui/logging"
@@ -42,7 +43,7 @@ func (m *Model) drawParts(a screen.Area) {
 		tabs, body = body.CutTop(1)
 		m.drawHeader(header)
 		m.drawTabs(tabs)
-		m.views[m.view].Show(body, &m.Scene)
+		m.shown().Show(body, &m.Scene)
 	}
 	if m.Dialog != nil {
 		m.Dialog.Draw(body, &m.Scene)
@@ -60,7 +61,12 @@ func (m *Model) story(width int) []screen.Line {
 		return nil
 	case m.Run.Finished != nil && m.Selected == m.Run.Last():
 		text = screen.Line{panes.Status(m.Run), screen.Plain("  " + scene.OneLine(m.Run.Finished.Result.Message))}
-		if len(m.Run.Finished.Findings) > 0 && m.view != len(m.views)-1 {
+		switch {
+		case len(m.Run.Finished.Findings) == 0:
+		case m.shown().Pane == m.views[len(m.views)-1].Pane: // the findings say the rest
+			first, _, _ := strings.Cut(text[1].Text, ". ")
+			text[1].Text = strings.TrimSuffix(first, ".") + "."
+		default:
 			text = slices.Insert(text, 1, screen.Warn.Text("  8 shows the diagnosis."))
 		}
 		if m.Selected > 0 && m.height >= 32 {

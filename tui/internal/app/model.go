@@ -4,6 +4,7 @@ package app
 
 import (
 	"context"
+	"slices"
 	"sync"
 	"time"
 
@@ -97,6 +98,9 @@ func (m *Model) Update(msg tea.Msg) (model tea.Model, command tea.Cmd) {
 	return m, m.settle()
 }
 
+// wordKeys move and delete by words in a line of text.
+var wordKeys = []string{"alt+left", "alt+right", "alt+backspace"}
+
 // typed takes apart the keys that arrived together. Each must find the screen
 // as the one before left it.
 func (m *Model) typed(key tea.KeyMsg) {
@@ -106,7 +110,8 @@ func (m *Model) typed(key tea.KeyMsg) {
 		}
 		return
 	}
-	if key.Alt && key.Type == tea.KeyRunes && !m.typing() { // esc, and another key hard on its heels
+	// Esc with another key hard on its heels reads as alt and that key. Only a line of text has a use for alt.
+	if key.Alt && !(m.typing() && slices.Contains(wordKeys, key.String())) {
 		m.press(tea.KeyMsg{Type: tea.KeyEscape})
 		key.Alt = false
 	}
@@ -118,7 +123,7 @@ func (m *Model) typed(key tea.KeyMsg) {
 		if k > 0 && !m.typing() {
 			m.draw()
 		}
-		m.press(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{r}, Alt: key.Alt})
+		m.press(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{r}})
 	}
 }
 

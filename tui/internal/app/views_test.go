@@ -126,6 +126,23 @@ func TestTheLogChangesLevelFitsAndSearches(t *testing.T) {
 	u.sees(`no "zebra" at FINE`)
 }
 
+func TestADiagnosisOffersItsRemedyOnOneKey(t *testing.T) {
+	u := explore(t, subjectOf(t, valley), engine.MaxIterations.Set(8))
+	u.types("c")
+	u.sees("iteration-limit", "8 shows the diagnosis")
+	u.types("8")
+	u.sees("enter reruns with max-iterations")
+	u.types("enter")
+	u.sees("run 2", "✓ optimal", "Nothing looks wrong")
+}
+
+func TestARunThatFailsAtItsStartOpensOnTheDiagnosis(t *testing.T) {
+	u := explore(t, subjectOf(t, "minimize = \"x - log(x - 70)\"\nvariables.x = -900"), engine.Recovery.Set(false))
+	u.sees("evaluation-error", "Undefined", "enter edit x.start")
+	u.types("enter", "80", "enter", "c")
+	u.sees("run 2", "✓ optimal")
+}
+
 func TestTheMouseChoosesViewsIterationsAndKeys(t *testing.T) {
 	u := explore(t, subjectOf(t, valley))
 	for range 3 {

@@ -13,11 +13,11 @@ import (
 
 var conditions = map[engine.Condition]struct{ symbol, meaning string }{
 	engine.ConditionViolation:       {"violation", "the constraints hold"},
-	engine.ConditionMultipliers:     {"λ signs", "no multiplier has the wrong sign"},
+	engine.ConditionMultipliers:     {"λ signs", "no multiplier pulls back"},
 	engine.ConditionStationarity:    {"‖∇L‖", "no way down is left"},
 	engine.ConditionComplementarity: {"|λᵀg|", "only binding limits push"},
 	engine.ConditionCorrection:      {"‖d‖", "the next step is tiny"},
-	engine.ConditionScaled:          {"scaled", "all this holds when scaled too"},
+	engine.ConditionScaled:          {"scaled", "it all holds scaled, too"},
 }
 
 // drawChecklist shows what still keeps the solver from stopping.
@@ -39,7 +39,7 @@ func drawChecklist(box screen.Area, s *scene.Scene, now session.Moment) {
 		value, limit := figures.CutLeft(figures.W - 10)
 		value.PrintRight(0, ink.Text(words.Size(check.Value)))
 		limit.Print(0, 0, screen.Muted.Text(relation+words.Size(check.Limit)))
-		if meaning.W >= 22 {
+		if meaning.W >= 26 {
 			meaning.Print(2, 0, screen.Muted.Text(condition.meaning))
 		}
 	}

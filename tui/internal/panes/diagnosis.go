@@ -22,11 +22,18 @@ type diagnosis struct {
 	pager  screen.Pager
 	sofar  scene.Query[*session.Frame, []engine.Finding]
 	remedy []engine.Setting // of the finding on screen
+	value  string           // of the problem, to edit where no option would help
 }
+
+// culprits holds what is most likely wrong about a variable that a finding names.
+var culprits = map[engine.FindingKind]string{engine.FindingUndefined: ".start", engine.FindingScaling: ".scale", engine.FindingUnbounded: ".max"}
 
 func (d *diagnosis) Hints() ([]keys.Binding, bool) {
 	if len(d.remedy) > 0 {
 		return []keys.Binding{keys.Enter.Saying("rerun with the remedy"), keys.Move}, false
+	}
+	if d.value != "" {
+		return []keys.Binding{keys.Enter.Saying("edit " + d.value)}, false
 	}
 	return nil, false
 }
@@ -58,6 +65,8 @@ func (d *diagnosis) Key(key tea.KeyMsg, s *scene.Scene) bool {
 		if s.Check(s.Rerun(d.remedy...)) {
 			s.Say(fmt.Sprintf("Run %d has %s. 7 compares the runs.", s.Run.Number, settingsText(d.remedy)))
 		}
+	case keys.Enter.Is(key) && d.value != "":
+		s.EditValue(d.value)
 	default:
 		return scene.Scroll(&d.pager, key)
 	}
@@ -79,7 +88,7 @@ func findingName(finding engine.Finding) string {
 
 func (d *diagnosis) Draw(a screen.Area, s *scene.Scene) {
 	findings, ready := d.findings(s)
-	d.remedy = nil
+	d.remedy, d.value = nil, ""
 	width := min(a.W-4, 116)
 	if len(findings) == 0 {
 		d.pager.Draw(a.Box("Diagnosis"), d.quietLines(s, ready, width))
@@ -96,6 +105,9 @@ func (d *diagnosis) Draw(a screen.Area, s *scene.Scene) {
 	}
 	finding := findings[d.cursor.Index]
 	d.remedy = finding.Remedy
+	if property := culprits[finding.Kind]; property != "" && len(finding.Variables) > 0 {
+		d.value = s.Problem().Variables[finding.Variables[0]].Name + property
+	}
 	lines := findingLines(s, finding, width)
 	d.pager.Draw(a.Frame(screen.Faint, screen.Warn.Bold("▲ "+findingName(finding))), lines)
 	if len(lines) > a.H-2 {
@@ -104,7 +116,7 @@ func (d *diagnosis) Draw(a screen.Area, s *scene.Scene) {
 }
 
 func findingLines(s *scene.Scene, finding engine.Finding, width int) []screen.Line {
-	const margin, mostNamed = 12, 12
+	const margin, mostNamed = 13, 12
 	lines := screen.Wrap(width, screen.Default.Bold(finding.Summary))
 	section := func(label string, items ...screen.Line) {
 		for k, item := range items {
@@ -118,7 +130,7 @@ func findingLines(s *scene.Scene, finding engine.Finding, width int) []screen.Li
 	if len(finding.Remedy) > 0 {
 		section("remedy", screen.Line{screen.Accent.Bold("enter"), screen.Plain(" reruns with "), screen.Good.Bold(settingsText(finding.Remedy))})
 	}
-	var involved, evidence []screen.Line
+	var involved []screen.Line
 	for _, ref := range finding.Limits[:min(len(finding.Limits), mostNamed)] {
 		line := screen.Line{screen.Warn.Text(s.Problem().Label(ref))}
 		if !ref.Bound {
@@ -136,11 +148,14 @@ func findingLines(s *scene.Scene, finding engine.Finding, width int) []screen.Li
 	if len(names) > 0 {
 		involved = append(involved, screen.Line{screen.Warn.Text(words.List(names, mostNamed))})
 	}
-	for _, text := range finding.Evidence {
-		evidence = append(evidence, screen.Line{screen.Plain(text)})
-	}
 	section("involved", involved...)
-	section("evidence", evidence...)
+	for k, text := range finding.Evidence {
+		label := ""
+		if k == 0 {
+			lines, label = append(lines, nil), "evidence"
+		}
+		lines = append(lines, scene.Labelled(width, margin, screen.Muted.Text(fmt.Sprintf("%-*s·", margin-2, label)), screen.Plain(text))...)
+	}
 	if finding.Advice != "" {
 		section("what to try", screen.Line{screen.Plain(finding.Advice)})
 	}

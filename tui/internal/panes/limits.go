@@ -99,7 +99,7 @@ func (l limitState) state() screen.Span {
 		return screen.Bad.Text("violated")
 	case l.member == nil && !l.equality:
 		return screen.Muted.Text("slack")
-	case l.tight:
+	case l.tight, l.multiplier != 0 && l.residual <= 1e-5*math.Abs(l.value): // as near as a solve comes
 		return screen.Good.Text("binding")
 	}
 	return screen.Teal.Text("near")
@@ -154,9 +154,9 @@ func drawMembership(a screen.Area, s *scene.Scene, history session.Membership) {
 	timeline(s).Draw(a, func(first, last int) screen.Span {
 		switch before := history.Through(first); {
 		case len(history.Through(last)) > len(before):
-			return screen.Accent.Text("▂")
+			return screen.Accent.Text("▪")
 		case before.In():
-			return screen.Accent.Text("▄")
+			return screen.Accent.Text("■")
 		}
 		return screen.Faint.Text("·")
 	})

@@ -94,7 +94,7 @@ func trialKey(marks []plot.Mark) (key screen.Line) {
 
 var outcomes = map[engine.Outcome]string{
 	engine.TrialAccepted:  "taken",
-	engine.TrialBettered:  "passed, but was bettered",
+	engine.TrialBettered:  "bettered",
 	engine.TrialTooHigh:   "Φ did not fall enough",
 	engine.TrialStrayed:   "too far from feasible",
 	engine.TrialUndefined: "a function had no value",
@@ -106,10 +106,10 @@ func trialTable(trials []engine.Trial, cursor *screen.Cursor) screen.Table {
 		{Title: "σ", Width: 8, Right: true, Text: func(k int) screen.Span { return screen.Plain(words.Number(trials[k].StepLength, 3)) }},
 		{Title: "Φ", Width: 14, Right: true, Text: func(k int) screen.Span { return screen.Plain(words.Aligned(trials[k].Penalty, 14)) }},
 		{Title: "violation", Width: 9, Right: true, Spare: 1, Text: func(k int) screen.Span { return screen.Plain(words.Size(trials[k].Violation)) }},
-		{Title: "outcome", Width: 12, Max: 38, Draw: func(a screen.Area, k int) {
+		{Title: "outcome", Width: 18, Max: 38, Draw: func(a screen.Area, k int) {
 			text := " " + cmp.Or(outcomes[trials[k].Outcome], string(trials[k].Outcome))
 			if trials[k].Corrected {
-				text += " (corrected)"
+				text += ", corrected"
 			}
 			a.Print(0, 0, outcomeGlyph(trials[k].Outcome), screen.Plain(text))
 		}},

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"log/slog"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -188,10 +189,13 @@ func (*logView) drawLevels(a screen.Area, s *scene.Scene) {
 	}
 }
 
+// columnTitles matches three or more columns without a figure among them.
+var columnTitles = regexp.MustCompile(`^ *[^ \d](\D*  +[^ \d]){2}\D*$`)
+
 // highlight marks the searched text in a line, and mutes a line of column titles.
 func (l *logView) highlight(line string, current bool) screen.Line {
 	ink := screen.Default
-	if strings.Contains(line, "  ") && !strings.ContainsAny(line, "0123456789") {
+	if columnTitles.MatchString(line) {
 		ink = screen.Muted
 	}
 	var spans screen.Line

@@ -56,7 +56,7 @@ func (t logText) end() place { return place{len(t.run.Entries), 0} }
 
 // move returns the place so many lines on, or back, as far as the log goes.
 func (t logText) move(at place, lines int) place {
-	at.line += lines
+	at = place{min(at.entry, len(t.run.Entries)), at.line + lines} // it may be a place in another run
 	for at.line < 0 && at.entry > 0 {
 		at.entry--
 		at.line += t.passage(at.entry).count

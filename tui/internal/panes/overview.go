@@ -63,8 +63,8 @@ func (o *overview) drawIterations(box screen.Area, s *scene.Scene) {
 	if a.W >= 62 {
 		objective, violation, step = 13, "violation", 11
 	}
-	if a.W >= 80 {
-		evaluations, notes = 5, 8
+	if a.W >= 72 {
+		evaluations, notes = 5, 9
 	}
 	o.iterations.Index = s.Selected
 	screen.Table{Rows: len(frames), Cursor: &o.iterations, Choose: s.Select, Columns: []screen.Column{

@@ -53,8 +53,6 @@ func (v View) Show(a screen.Area, s *scene.Scene) {
 		v.Draw(a, s)
 	case s.Selected >= 0:
 		a.Box(v.Name).Notice(briefLog)
-	case s.Run.Finished != nil:
-		(&diagnosis{}).Draw(a, s)
 	case s.Busy():
 		a.Box(v.Name).Notice("Evaluating the start…")
 	default:

@@ -170,6 +170,9 @@ func (t *Terrain) draw(field screen.Area) {
 		}
 	}
 	t.fences.draw(field)
+}
+
+func (t *Terrain) drawLabels(field screen.Area) {
 	for _, l := range t.labels {
 		field.Print(l.x, l.y, screen.Warn.Bold(l.text))
 	}

@@ -35,6 +35,9 @@ func (m Map) Draw(a screen.Area) {
 		})
 	}
 	layer.draw(field)
+	if m.Terrain != nil {
+		m.Terrain.drawLabels(field)
+	}
 	mark := func(k int, glyph string, ink screen.Color) {
 		x, y := layer.cellOf(place(m.Path[k]))
 		field.Set(x, y, glyph, screen.Style{Ink: ink, Bold: true})
