@@ -175,25 +175,25 @@ type Member struct {
 	Dependent  bool    `json:"dependent"` // its gradient is a combination of other members'
 }
 
-// Outcome says what became of a trial of the line search.
-type Outcome string
+// TrialOutcome says what became of a trial of the line search.
+type TrialOutcome string
 
 // The outcomes.
 const (
-	TrialAccepted  Outcome = "accepted"
-	TrialTooHigh   Outcome = "too-high"   // Φ did not fall enough
-	TrialStrayed   Outcome = "strayed"    // the violation passed penalty-bound
-	TrialUndefined Outcome = "undefined"  // a function had no value
-	TrialBettered  Outcome = "superseded" // it passed, and another trial did better
+	TrialAccepted   TrialOutcome = "accepted"
+	TrialTooHigh    TrialOutcome = "too-high"   // Φ did not fall enough
+	TrialStrayed    TrialOutcome = "strayed"    // the violation passed penalty-bound
+	TrialUndefined  TrialOutcome = "undefined"  // a function had no value
+	TrialSuperseded TrialOutcome = "superseded" // it passed, and another trial did better
 )
 
 // Trial is one point tried by the line search.
 type Trial struct {
-	StepLength float64 `json:"step_length"`
-	Penalty    float64 `json:"penalty"`   // NaN where undefined
-	Violation  float64 `json:"violation"` // scaled
-	Corrected  bool    `json:"corrected"` // on the arc with the second-order correction
-	Outcome    Outcome `json:"outcome"`
+	StepLength float64      `json:"step_length"`
+	Penalty    float64      `json:"penalty"`   // NaN where undefined
+	Violation  float64      `json:"violation"` // scaled
+	Corrected  bool         `json:"corrected"` // on the arc with the second-order correction
+	Outcome    TrialOutcome `json:"outcome"`
 }
 
 // Matrices holds the large data of an iteration.
@@ -231,5 +231,5 @@ type OptionChanged struct {
 // Finished closes the log of a solve.
 type Finished struct {
 	Result   Result    `json:"result"`
-	Findings []Finding `json:"findings"` // those of Solver.Diagnose
+	Findings []Finding `json:"findings"` // those of Solver.Diagnose, which may call the problem's functions
 }

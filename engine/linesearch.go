@@ -33,7 +33,7 @@ type move struct {
 type candidate struct {
 	length, penalty, violation float64
 	corrected                  bool
-	outcome                    Outcome
+	outcome                    TrialOutcome
 }
 
 // searchLine finds a step that lowers the penalty function enough, by Armijo

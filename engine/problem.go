@@ -48,7 +48,7 @@ type Constraint struct {
 }
 
 // Limits is the interval allowed to a variable or a constraint. The zero value
-// allows everything. ±Inf and ±[math.MaxFloat64] both mean no limit.
+// allows everything. Infinity and [math.MaxFloat64], of either sign, mean no limit.
 type Limits struct {
 	min, max float64
 	stated   bool
@@ -103,8 +103,8 @@ func (l Limits) validate() error {
 	return nil
 }
 
-// Model is a problem whose functions are best evaluated together, with exact
-// and sparse derivatives. Package problems compiles files to one.
+// Model is a problem whose functions are best evaluated together, such as a
+// simulation or one with sparse derivatives. Package problems compiles files to one.
 type Model interface {
 	// Structure describes the derivatives. The solver does not change it.
 	Structure() Structure
@@ -128,6 +128,14 @@ type Structure struct {
 // Evaluator computes a [Model]'s functions for one goroutine. The objective is
 // the one the user wrote, whether it is minimised or maximised. Whatever is
 // undefined at x comes back as NaN or ±Inf, and leaves the rest intact.
+//
+// Gradients is never called if [Differentiation] asks for finite differences. An
+// evaluator may also have a method
+//
+//	Explain(x []float64, constraint int) string
+//
+// that says for messages why a constraint, or for -1 the objective, is undefined
+// at x: "log of -6", for example.
 type Evaluator interface {
 	// Values stores each constraint's value and returns the objective.
 	Values(x, constraints []float64) float64

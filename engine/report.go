@@ -201,7 +201,7 @@ func (s *Solver) recordTrial(c candidate) {
 		return
 	}
 	if c.outcome == TrialAccepted {
-		c.outcome = TrialBettered
+		c.outcome = TrialSuperseded
 	}
 	s.work.trials = append(s.work.trials, Trial{c.length, s.work.move.scale * c.penalty, c.violation, c.corrected, c.outcome})
 }

@@ -14,11 +14,11 @@ import (
 	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
 )
 
-func outcomeGlyph(outcome engine.Outcome) screen.Span {
+func outcomeGlyph(outcome engine.TrialOutcome) screen.Span {
 	switch outcome {
 	case engine.TrialAccepted:
 		return screen.Good.Bold("●")
-	case engine.TrialBettered:
+	case engine.TrialSuperseded:
 		return screen.Teal.Bold("○")
 	case engine.TrialUndefined:
 		return screen.Bad.Bold("?")
@@ -92,12 +92,12 @@ func trialKey(marks []plot.Mark) (key screen.Line) {
 	return key[min(len(key), 1):]
 }
 
-var outcomes = map[engine.Outcome]string{
-	engine.TrialAccepted:  "taken",
-	engine.TrialBettered:  "bettered",
-	engine.TrialTooHigh:   "Φ did not fall enough",
-	engine.TrialStrayed:   "too far from feasible",
-	engine.TrialUndefined: "a function had no value",
+var outcomes = map[engine.TrialOutcome]string{
+	engine.TrialAccepted:   "taken",
+	engine.TrialSuperseded: "bettered",
+	engine.TrialTooHigh:    "Φ did not fall enough",
+	engine.TrialStrayed:    "too far from feasible",
+	engine.TrialUndefined:  "a function had no value",
 }
 
 func trialTable(trials []engine.Trial, cursor *screen.Cursor) screen.Table {

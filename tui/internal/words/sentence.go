@@ -114,7 +114,7 @@ func Reason(problem engine.Outline, m session.Moment) string {
 	return string(m.Figures.Reason)
 }
 
-var rejections = map[engine.Outcome]string{
+var rejections = map[engine.TrialOutcome]string{
 	engine.TrialTooHigh:   "did not lower the penalty function enough",
 	engine.TrialStrayed:   "strayed too far from feasibility",
 	engine.TrialUndefined: "left a function's domain",
