@@ -22,40 +22,46 @@ func (s *Solver) Diagnose() []Finding {
 	return e.findings
 }
 
-// examiner is a copy of a solver that may be probed at will.
+// examiner collects the findings on a solver.
 type examiner struct {
-	*Solver
-	caller  context.Context //nolint:containedctx // Step's, when the solve diagnoses itself
+	*Solver // a copy to be probed at will, unless hurried
 	outline Outline
 	status  Status
 	// troubled says that the solve has ended short of optimal. Milder symptoms
 	// are then worth a finding.
 	troubled bool
-	hurried  bool  // the user wants the solve over, so no function may be called
+	hurried  bool  // the user wants the solve over, so its state is only read
 	aside    point // a point off the path, once it is needed
 	findings []Finding
 }
 
 func (e *examiner) examine(s *Solver) {
-	e.Solver, e.caller, e.outline, e.status = s.Clone(), s.ctx, s.problem.Outline(), s.st.Outcome.Status
-	e.handler, e.troubled = nil, e.status != "" && e.status != StatusOptimal
-	if e.caller == nil {
-		e.caller = context.Background()
-	}
+	e.Solver, e.outline, e.status = s, s.problem.Outline(), s.st.Outcome.Status
+	e.hurried = e.status == StatusInterrupted || e.status == StatusTimeLimit
+	e.troubled = e.status != "" && e.status != StatusOptimal && !e.hurried
 	switch {
 	case e.status == StatusEvaluationError:
+		e.takeCopy()
 		e.findUndefinedStart()
-	case e.st.Iteration < 0:
-	case e.status == StatusInterrupted || e.status == StatusTimeLimit:
-		e.troubled, e.hurried = false, true
-		if !e.findUnbounded() {
-			e.findBadScaling()
-			e.findTimeLimit()
-		}
-	case e.findUnbounded():
+	case e.st.Iteration < 0, e.findUnbounded():
+	case e.hurried:
+		e.findBadScaling()
+		e.findTimeLimit()
 	default:
+		e.takeCopy()
 		e.findCauses()
 	}
+}
+
+// takeCopy keeps Step's context, if the solve is diagnosing itself, so that it
+// can still be cancelled.
+func (e *examiner) takeCopy() {
+	ctx := e.ctx
+	if ctx == nil {
+		ctx = context.Background()
+	}
+	e.Solver = e.Clone()
+	e.handler, e.ctx = nil, ctx
 }
 
 // findCauses leaves out the symptoms of a cause that explains them.

@@ -108,7 +108,7 @@ func (e *examiner) tangentConflict(rows []int, reach float64) (conflict []Ref) {
 		problem.Constraints = append(problem.Constraints, Constraint{Limits: Between(shifted(e.n + i))})
 	}
 	s, err := New(problem, ViolationBound.Set(max(1e-12, 1e-6*min(1, e.scaledViolation(e.st.At.C)))))
-	for err == nil && s.Step(e.caller) {
+	for err == nil && s.Step(e.ctx) {
 	}
 	if err != nil || s.st.Outcome.Status != StatusInfeasible {
 		return nil

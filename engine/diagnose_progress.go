@@ -75,7 +75,7 @@ func (e *examiner) lookAhead() (c course) {
 	if steps < fewest || ahead.Set(MaxIterations.Set(e.st.Iteration+steps)) != nil {
 		return c
 	}
-	for more := true; ; more = ahead.Step(e.caller) {
+	for more := true; ; more = ahead.Step(e.ctx) {
 		x := slices.Clone(ahead.st.At.X)
 		for j := range x {
 			x[j] /= e.unit(j)

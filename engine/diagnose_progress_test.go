@@ -58,7 +58,9 @@ func TestLookingAheadShowsTheIterationsToCome(t *testing.T) {
 	testkit.NoError(t, err)
 	for s.Step(t.Context()) {
 	}
-	ahead := (&examiner{Solver: s, caller: t.Context()}).lookAhead()
+	e := examiner{Solver: s}
+	e.takeCopy()
+	ahead := e.lookAhead()
 	testkit.Equal(t, len(ahead.points), 11)
 	unit := s.unit(0)
 	later, _ := New(problem, MaxIterations.Set(40))

@@ -2,8 +2,9 @@ package engine
 
 import "errors"
 
-// The ways in which a solve fails, for [errors.Is]. The error of a cancelled
-// solve is the context's.
+// The ways in which a solve fails, for [errors.Is]. Each one's text is the name in
+// [Result.Error]; the error that a solve returns wraps it, and gives the cause and
+// what to try. That of a cancelled solve wraps the context's error.
 var (
 	// The objective, or a constraint, has no value or no derivative at the current point.
 	ErrObjectiveEvaluation  = errors.New("ObjectiveEvaluation")

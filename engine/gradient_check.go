@@ -127,7 +127,7 @@ func (s *Solver) slopeCheckAt(x []float64) (*slopeCheck, error) {
 func (c *slopeCheck) wrongEntries() (entries []WrongEntry) {
 	x := slices.Clone(c.at.X)
 	for j := range c.s.n {
-		if c.s.isEquality(j) {
+		if c.s.isEquality(j) || c.s.stopped() {
 			continue
 		}
 		// Just off zero, x·log x and its kin change their slope within the shortest probe.
