@@ -1,6 +1,7 @@
 package problems
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"io/fs"
@@ -53,11 +54,12 @@ func readBeside(model, extension string) ([]byte, error) {
 
 // readFile reads a file up to the limit on size, be it a pipe without an end.
 func readFile(path string) ([]byte, error) {
-	file, err := os.Open(path) //nolint:gosec // The user names the file.
+	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close() //nolint:errcheck // It is only read.
+	defer file.Close()
+	var data bytes.Buffer
 	if info, err := file.Stat(); err == nil {
 		if info.IsDir() {
 			return nil, errors.New("this is a folder; name a problem file or a .nl model in it")
@@ -65,12 +67,13 @@ func readFile(path string) ([]byte, error) {
 		if err := limits.CheckFileBytes(info.Size()); err != nil {
 			return nil, err
 		}
+		data.Grow(int(info.Size()) + bytes.MinRead)
 	}
-	data, err := io.ReadAll(io.LimitReader(file, limits.FileBytes+1))
-	if err == nil && len(data) > limits.FileBytes {
+	_, err = data.ReadFrom(io.LimitReader(file, limits.FileBytes+1))
+	if err == nil && data.Len() > limits.FileBytes {
 		return nil, &limits.Error{What: "bytes in a file", Limit: limits.FileBytes}
 	}
-	return data, err
+	return data.Bytes(), err
 }
 
 // openError words an error of the file system, and keeps it for [errors.Is].

@@ -15,6 +15,7 @@ import (
 	utf16 "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
+	"github.com/minconnlp/minconnlp-tui/internal/testkit"
 	"github.com/minconnlp/minconnlp-tui/problems"
 )
 
@@ -88,6 +89,11 @@ func TestFileThatIsNoTextIsRefused(t *testing.T) {
 			t.Errorf("%q: %v", data, err)
 		}
 	}
+}
+
+func TestGuessedEncodingIsNamedWithTheMistakes(t *testing.T) {
+	_, err := source("minimize = \"\xa6\xc8^2\"\n[variables]\nx = 1").Compile() // a theta in GBK
+	testkit.ErrorContains(t, err, "p.toml:1:13: ", "read as Windows-1252", "save it as UTF-8")
 }
 
 func printable(text string) bool {

@@ -86,7 +86,7 @@ func Read(data []byte) (h Header, body []byte, err *Error) {
 
 func (h *Header) readOptions(words []string) (cause string) {
 	if len(words) == 0 {
-		return "this is not a .nl file: it is empty, or its first line is"
+		return "this is not a .nl file: it has nothing on its first line"
 	}
 	letter, digits := words[0][0], words[0][1:]
 	if digits == "" {

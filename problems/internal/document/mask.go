@@ -15,9 +15,9 @@ import (
 // type and TOML refuses by stand-ins of the same length, so that every offset
 // holds for both. Keys and unquoted values are then read from the original.
 type masker struct {
-	text   string
-	masked []byte
-	pieces int // keys and values so far, for the limit
+	text    string
+	masked  []byte
+	counted struct{ keys, values int } // so far, for the limits
 
 	open   []int          // the unclosed brackets, as indices into values
 	values []mistake.Span // the statement's values, in the order in which they begin
@@ -58,9 +58,9 @@ func (m *masker) statement(from int) (end int) {
 			inValue = r == '['
 		case r == '"' || r == '\'':
 			next = m.stringEnd(at)
-		case r == '=' || r == '.':
+		case r == '=' || r == '.' || r == '[':
 			inValue = r == '='
-			m.pieces++
+			m.counted.keys++
 		case r >= utf8.RuneSelf && unicode.In(r, unicode.Letter, unicode.Number, unicode.Mark):
 			m.fill(at, next, '_')
 		}
@@ -69,7 +69,9 @@ func (m *masker) statement(from int) (end int) {
 	return len(m.text)
 }
 
-func (m *masker) pastLimit() bool { return m.pieces > maxValues || len(m.open) > maxDepth }
+func (m *masker) pastLimit() bool {
+	return m.counted.keys > maxKeys || m.counted.values > maxValues || len(m.open) > maxDepth
+}
 
 func (m *masker) inList() bool {
 	return len(m.open) > 0 && m.text[m.values[m.open[len(m.open)-1]].From] == '['
@@ -92,7 +94,7 @@ func (m *masker) value(at int, first rune) (end int) {
 		m.fill(at, end, ' ')
 		m.masked[at] = '0'
 	}
-	m.pieces++
+	m.counted.values++
 	m.values = append(m.values, mistake.At(at, end))
 	return end
 }

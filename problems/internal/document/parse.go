@@ -5,13 +5,15 @@ import (
 
 	"github.com/pelletier/go-toml/v2/unstable"
 
+	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 )
 
 // The limits of a document.
 const (
 	maxDepth  = 32        // of lists and tables; a problem needs four levels
-	maxValues = 2_000_000 // and keys: twice a matrix of 1,000 by 1,000
+	maxKeys   = 250_000   // enough for all the keys of as many variables and constraints as there may be
+	maxValues = 2_100_000 // two matrices of 1,000 by 1,000
 )
 
 type reader struct {
@@ -36,7 +38,7 @@ func Parse(text string, mistakes *mistake.List) *Document {
 		mistakes: mistakes, section: root,
 	}
 	for from := 0; from < len(text) && !mistakes.Full(); {
-		pieces := r.pieces
+		counted := r.counted
 		end := r.statement(from)
 		if r.pastLimit() {
 			r.refuse(end)
@@ -49,7 +51,7 @@ func Parse(text string, mistakes *mistake.List) *Document {
 		} else if r.parser.Error() != nil {
 			resume := r.recoverFrom(r.parser.Error(), end)
 			copy(r.masked[from:end], text[from:end])
-			end, r.pieces = resume, pieces
+			end, r.counted = resume, counted
 		}
 		from = end + 1
 	}
@@ -62,7 +64,11 @@ func (r *reader) refuse(at int) {
 			Advise("is a closing bracket missing?")
 		return
 	}
-	r.mistakes.Add(mistake.At(at, at), "the file has more than the limit of %s and keys", mistake.Count(maxValues, "value"))
+	limit := mistake.Count(maxValues, "value")
+	if r.counted.keys > maxKeys {
+		limit = mistake.Count(maxKeys, "key")
+	}
+	r.mistakes.Add(mistake.At(at, at), "the file has more than the limit of %s; %s", limit, limits.UseSparse)
 }
 
 func (r *reader) take(node *unstable.Node, end int) {

@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -49,9 +50,6 @@ func plain(r rune) (string, class) {
 			return symbol.text, symbol.class
 		}
 	}
-	if strings.ContainsRune("+-*/%^()[]{},?:;<>=!", r) {
-		return string(r), operator
-	}
 	return string(r), stray
 }
 
@@ -77,13 +75,12 @@ func IsName(s string) bool {
 // micro sign and mu, or x₁ and x1.
 func Canonical(name string) string { return norm.NFKC.String(name) }
 
-// Size counts the operators and brackets of a formula, roughly, without parsing it.
-func Size(text string) (size int) {
-	for _, r := range text {
-		if r != '.' && !continuesName(r) && !space(r) {
-			size++
-		}
-	}
+// Size counts the symbols of a formula, up to most, without keeping them.
+func Size(text string, most int) (size int) {
+	scan(text, func(token) bool {
+		size++
+		return size < most
+	})
 	return size
 }
 
@@ -97,6 +94,19 @@ func digitAt(s string, k int) bool { return k < len(s) && digit(rune(s[k])) }
 
 // lex appends the tokens of text.
 func lex(tokens []token, text string) []token {
+	const long = 1 << 16 // from here on, counting first is cheaper than growing
+	if len(text) > long {
+		tokens = slices.Grow(tokens, Size(text, math.MaxInt)+1)
+	}
+	scan(text, func(t token) bool {
+		tokens = append(tokens, t)
+		return true
+	})
+	return tokens
+}
+
+// scan yields the tokens of text, and reports whether yield took them all.
+func scan(text string, yield func(token) bool) bool {
 	multiline := strings.Contains(text, "\n")
 	for at := runOf(text, space); at < len(text); at += runOf(text[at:], space) {
 		rest := text[at:]
@@ -104,7 +114,7 @@ func lex(tokens []token, text string) []token {
 		t := token{class: operator, from: at}
 		switch comment := commentLength(rest, multiline); {
 		case comment < 0:
-			return append(tokens, token{stray, "/*", at, at + 2})
+			return yield(token{stray, "/*", at, at + 2})
 		case comment > 0:
 			at += comment
 			continue
@@ -118,28 +128,32 @@ func lex(tokens []token, text string) []token {
 			}
 		case raised(r):
 			size = runOf(rest, raised)
-			tokens = appendExponent(tokens, rest[:size], at)
+			if !scanExponent(rest[:size], at, yield) {
+				return false
+			}
 			at += size
 			continue
 		case len(rest) > 1 && slices.Contains(pairs, rest[:2]):
 			size, t.text = 2, rest[:2]
+		case strings.ContainsRune("+-*/%^()[]{},?:;<>=!", r):
+			t.text = rest[:1]
 		default:
 			t.text, t.class = plain(r)
 		}
 		at += size
-		t.to = at
-		tokens = append(tokens, t)
+		if t.to = at; !yield(t) {
+			return false
+		}
 	}
-	return tokens
+	return true
 }
 
-// appendExponent reads ⁻¹ as ^(-1).
-func appendExponent(tokens []token, superscript string, at int) []token {
-	for _, t := range lex(nil, "^("+Canonical(superscript)+")") {
+// scanExponent reads ⁻¹ as ^(-1).
+func scanExponent(superscript string, at int, yield func(token) bool) bool {
+	return scan("^("+Canonical(superscript)+")", func(t token) bool {
 		t.from, t.to = at, at+len(superscript)
-		tokens = append(tokens, t)
-	}
-	return tokens
+		return yield(t)
+	})
 }
 
 // commentLength measures the comment that s begins with. So that Python's

@@ -72,7 +72,7 @@ func (p *Parser) parse(text string, offset func(int) int) *Node {
 // so that none meets expr's own words or its integers; their places identify them.
 func (p *Parser) spell() string {
 	var b strings.Builder
-	p.starts = p.starts[:0]
+	p.starts = slices.Grow(p.starts[:0], len(p.tokens))
 	for _, t := range p.tokens {
 		p.starts = append(p.starts, b.Len())
 		b.WriteString([...]string{number: "0", name: "v", operator: t.text}[t.class])

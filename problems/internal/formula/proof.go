@@ -22,7 +22,7 @@ type bracket struct {
 // without saying why. Where the meaning is plain it mends the copy, so that the
 // formula's other mistakes are found too; otherwise it returns false.
 func (p *Parser) proofread(tokens []token) bool {
-	p.tokens, p.open = p.tokens[:0], p.open[:0]
+	p.tokens, p.open = slices.Grow(p.tokens[:0], len(tokens)), p.open[:0]
 	var braces, lets, asks bool
 	for k, t := range tokens {
 		previous, next := token{class: stray}, token{class: stray}
@@ -62,7 +62,7 @@ func (p *Parser) proofread(tokens []token) bool {
 				continue
 			}
 		}
-		if !ok || !p.balance(previous, t) {
+		if !ok || p.Mistakes.Full() || !p.balance(previous, t) {
 			return false
 		}
 		p.tokens = append(p.tokens, t)

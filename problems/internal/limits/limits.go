@@ -4,6 +4,8 @@ package limits
 import (
 	"errors"
 	"fmt"
+
+	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 )
 
 // The limits.
@@ -12,8 +14,8 @@ const (
 	Nesting     = 10_000   // depth of one formula
 	Variables   = 5_000
 	Constraints = 50_000
-	Operations  = 2_500_000  // distinct operations and constants in all formulas, once they are written out
-	Terms       = 4_000_000  // of all their sums; a constant factor counts as one
+	Operations  = 1_500_000  // distinct operations and constants in all formulas, once they are written out
+	Terms       = 3_000_000  // of all their sums; a constant factor counts as one
 	Derivatives = 10_000_000 // steps that give the gradients of all rows
 )
 
@@ -26,9 +28,9 @@ type Error struct {
 }
 
 func (e *Error) Error() string {
-	text := fmt.Sprintf("more than the limit of %d %s", e.Limit, e.What)
+	text := fmt.Sprintf("more than the limit of %s %s", mistake.Grouped(e.Limit), e.What)
 	if e.Found > 0 {
-		text = fmt.Sprintf("%d %s are more than the limit of %d", e.Found, e.What, e.Limit)
+		text = fmt.Sprintf("%s %s are more than the limit of %s", mistake.Grouped(e.Found), e.What, mistake.Grouped(e.Limit))
 	}
 	if e.Advice != "" {
 		text += "; " + e.Advice
@@ -39,17 +41,18 @@ func (e *Error) Error() string {
 // Unwrap tells a problem that is sound but too large from one that is malformed.
 func (*Error) Unwrap() error { return errors.ErrUnsupported }
 
-const useSparse = "this solver is dense, and a sparse solver such as Ipopt is the right tool for a model this large"
+// UseSparse is the advice for a model that is too large.
+const UseSparse = "this solver is dense, and a sparse solver such as Ipopt is the right tool for a model this large"
 
 // CheckFileBytes refuses a file of the given size if it is too large.
-func CheckFileBytes(size int64) error { return check(size, FileBytes, "bytes in a file", useSparse) }
+func CheckFileBytes(size int64) error { return check(size, FileBytes, "bytes in a file", UseSparse) }
 
 // CheckVariables refuses too many variables.
-func CheckVariables(count int) error { return check(int64(count), Variables, "variables", useSparse) }
+func CheckVariables(count int) error { return check(int64(count), Variables, "variables", UseSparse) }
 
 // CheckConstraints refuses too many constraints.
 func CheckConstraints(count int) error {
-	return check(int64(count), Constraints, "constraints", useSparse)
+	return check(int64(count), Constraints, "constraints", UseSparse)
 }
 
 // CheckNesting refuses a formula that has reached too great a depth.
@@ -59,17 +62,17 @@ func CheckNesting(depth int) error {
 
 // CheckOperations refuses formulas that have reached too many operations.
 func CheckOperations(count int) error {
-	return reached(count, Operations, "operations in the expanded formulas", useSparse)
+	return reached(count, Operations, "operations in the expanded formulas", UseSparse)
 }
 
 // CheckTerms refuses sums that have reached too many terms.
 func CheckTerms(count int) error {
-	return reached(count, Terms, "terms in the expanded formulas", useSparse)
+	return reached(count, Terms, "terms in the expanded formulas", UseSparse)
 }
 
 // CheckDerivatives refuses gradients that have reached too many steps.
 func CheckDerivatives(count int) error {
-	return reached(count, Derivatives, "operations in the derivatives", useSparse)
+	return reached(count, Derivatives, "operations in the derivatives", UseSparse)
 }
 
 func check(found int64, limit int, what, advice string) error {

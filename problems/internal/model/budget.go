@@ -7,7 +7,7 @@ import (
 
 // The limits of a problem file, beside those of every format.
 const (
-	maxSymbols = 2_000_000          // operators and brackets in all formulas as written
+	maxSymbols = 2_000_000          // numbers, names, operators and brackets in all formulas as written
 	maxSteps   = 20_000_000         // numbers, names and operations, with all ranges written out
 	maxDepth   = 5 * limits.Nesting // of a formula together with the definitions that it uses
 	maxIndices = 32                 // and names of let, in force at once
@@ -28,9 +28,11 @@ func hopeless(steps, done, rounds int) bool {
 }
 
 func (c *compiler) tooLarge(at mistake.Span) {
-	c.halt(at, "written out, the formulas have more than the limit of "+mistake.Count(maxSteps, "term")).
-		Advise("name a repeated part in [define]; for a model that is really this large, a sparse solver such as Ipopt is the right tool")
+	c.halt(at, "writing the formulas out takes more than the limit of "+mistake.Count(maxSteps, "step")).
+		Advise("name a repeated part in [define]; %s", limits.UseSparse)
 }
+
+func (c *compiler) pastLimit(at mistake.Span, err error) { c.halt(at, "the problem has "+err.Error()) }
 
 // halt reports a limit, and ends all evaluation.
 func (c *compiler) halt(at mistake.Span, message string) *mistake.Mistake {

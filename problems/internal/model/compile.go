@@ -3,6 +3,7 @@
 package model
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,6 +11,7 @@ import (
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/document"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/formula"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/tape"
 )
@@ -84,20 +86,27 @@ func Compile(name string, data []byte, parameters []Assignment) (*Model, error) 
 		c := &compiler{Model: m, document: d, tape: tape.NewBuilder(0), symbols: map[string]*symbol{}, partial: d.Partial}
 		c.parser = formula.Parser{Mistakes: m.mistakes, Arity: c.arity}
 		if guessed {
-			c.note("The file is not in UTF-8, and was read as Windows-1252.")
+			c.note(notUTF8)
 		}
 		c.compile(parameters)
 	}
-	if err := m.mistakes.Err(); err != nil {
+	switch err := m.mistakes.Err(); {
+	case err == nil:
+		return m, nil
+	case guessed:
+		return nil, fmt.Errorf("%w\n%s", err, notUTF8)
+	default:
 		return nil, err
 	}
-	return m, nil
 }
 
+const notUTF8 = "The file is not in UTF-8, and was read as Windows-1252. If that is wrong, save it as UTF-8."
+
 func (c *compiler) compile(overrides []Assignment) {
-	if countSymbols(c.document.Root) > maxSymbols {
-		c.halt(mistake.Nowhere, "the formulas have more than the limit of "+mistake.Count(maxSymbols, "operator")+" and brackets").
-			Advise("write repeated terms with sum, and their numbers as lists; for a model that is really this large, a sparse solver such as Ipopt is the right tool")
+	// A byte is two symbols at most, in a superscript.
+	if 2*len(c.document.Text) > maxSymbols && countSymbols(c.document.Root) > maxSymbols {
+		c.halt(mistake.Nowhere, "the formulas have more than the limit of "+mistake.Count(maxSymbols, "symbol")).
+			Advise("write repeated terms with sum, and their numbers as lists; %s", limits.UseSparse)
 		return
 	}
 	file := c.fields(c.document.Root.Entries, fileSchema)
@@ -107,6 +116,10 @@ func (c *compiler) compile(overrides []Assignment) {
 	variables := c.declare(c.section(file["variables"]), variableRole)
 	definitions := c.declare(c.section(file["define"]), definitionRole)
 	constraints := c.section(file["constraints"])
+	if err := cmp.Or(limits.CheckVariables(len(variables)), limits.CheckConstraints(len(constraints))); err != nil {
+		c.halt(mistake.Nowhere, err.Error())
+		return
+	}
 	c.options(c.section(file["options"]))
 	c.demandContent(len(variables), len(constraints))
 
@@ -150,10 +163,10 @@ func (c *compiler) demandContent(variables, constraints int) {
 
 func countSymbols(table *document.Table) (count int) {
 	pending := []document.Value{{Table: table}}
-	for len(pending) > 0 {
+	for len(pending) > 0 && count <= maxSymbols {
 		v := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]
-		count += formula.Size(v.Text)
+		count += formula.Size(v.Text, maxSymbols+1-count)
 		for _, item := range v.Items {
 			if item.Kind != document.Number {
 				pending = append(pending, item)

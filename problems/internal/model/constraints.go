@@ -125,7 +125,7 @@ func (c *compiler) row(entry *document.Entry, relation *formula.Node, text strin
 		indices = append(indices, b.value.number)
 	}
 	if len(c.Constraints) == limits.Constraints {
-		c.halt(entry.At, "the problem has "+pastConstraints().Error())
+		c.pastLimit(entry.At, pastConstraints())
 		return false
 	}
 	body, lower, upper := c.relation(relation)

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/minconnlp/minconnlp-tui/problems/internal/formula"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/tape"
 )
@@ -243,11 +244,17 @@ func (c *compiler) addTerm(s *pendingSum, sign float64, v value, at mistake.Span
 		s.broken = true
 	case !v.varies && len(c.terms) == s.start && !math.IsInf(s.lead+sign*v.number, 0) && !math.IsNaN(s.lead+sign*v.number):
 		s.lead += sign * v.number
+	case len(c.terms) > limits.Terms:
+		c.pastLimit(at, limits.CheckTerms(len(c.terms)))
 	default:
 		if len(c.terms) == s.start && s.lead != 0 {
 			c.terms = append(c.terms, tape.Term{Coefficient: 1, Expr: c.tape.Constant(s.lead)})
 		}
-		c.terms = append(c.terms, tape.Term{Coefficient: sign, Expr: c.operand(v, true, at)})
+		term := tape.Term{Coefficient: sign * v.number, Expr: v.expr}
+		if !v.varies {
+			term = tape.Term{Coefficient: sign, Expr: c.operand(v, true, at)}
+		}
+		c.terms = append(tape.Roomy(c.terms), term)
 	}
 }
 
@@ -255,7 +262,7 @@ func (c *compiler) closeSum(s pendingSum, at mistake.Span) value {
 	terms := c.terms[s.start:]
 	c.terms = c.terms[:s.start]
 	switch {
-	case s.broken:
+	case s.broken || c.halted:
 		return value{}
 	case len(terms) == 0:
 		return constant(s.lead)
@@ -277,6 +284,9 @@ func (c *compiler) apply(at mistake.Span, op tape.Op, operands ...value) value {
 			return v
 		}
 	}
+	if v, done := c.multiply(at, op, operands); done {
+		return v
+	}
 	gives := scalar
 	if op == tape.Not || op >= tape.Less && op <= tape.Or {
 		gives = truth
@@ -286,6 +296,27 @@ func (c *compiler) apply(at mistake.Span, op tape.Op, operands ...value) value {
 		exprs[k] = c.operand(v, varies && (op == tape.Mul || op == tape.Div || op == tape.Pow), at)
 	}
 	return c.result(at, gives, c.tape.Apply(op, exprs[:len(operands)]...))
+}
+
+// multiply gathers the constant factors of a product, unless they are extreme.
+func (c *compiler) multiply(at mistake.Span, op tape.Op, operands []value) (v value, done bool) {
+	if op != tape.Mul {
+		return v, false
+	}
+	a, b := operands[0], operands[1]
+	factor := a.number * b.number
+	switch {
+	case !tape.Ordinary(factor):
+		return v, false
+	case a.varies && b.varies:
+		v = c.result(at, scalar, c.tape.Apply(tape.Mul, a.expr, b.expr))
+	case a.varies:
+		v = a
+	default:
+		v = b
+	}
+	v.number = factor
+	return v, true
 }
 
 // fold does the commonest arithmetic of indices and data without filling the tape with it.
@@ -305,8 +336,10 @@ func fold(op tape.Op, a, b float64) (v value, done bool) {
 
 // operand puts a value on the tape. In arithmetic it must be finite.
 func (c *compiler) operand(v value, arithmetic bool, at mistake.Span) tape.Expr {
-	if v.varies {
+	if v.varies && v.number == 1 {
 		return v.expr
+	} else if v.varies {
+		return c.result(at, scalar, c.tape.Linear(tape.Term{Coefficient: v.number, Expr: v.expr})).expr
 	}
 	if arithmetic && math.IsInf(v.number, 0) {
 		c.fail(at, "infinity cannot be computed with").Advise("inf serves only as a bound or a limit")
@@ -317,15 +350,15 @@ func (c *compiler) operand(v value, arithmetic bool, at mistake.Span) tape.Expr 
 // result takes an expression from the tape, and remembers where it was written.
 func (c *compiler) result(at mistake.Span, gives kind, e tape.Expr) value {
 	if err := c.tape.Err(); err != nil {
-		c.halt(at, "the problem has "+err.Error())
+		c.pastLimit(at, err)
 		return value{}
 	}
 	number, fixed := c.tape.Value(e)
 	if !fixed {
 		for len(c.origins) <= int(e) {
-			c.origins = append(c.origins, at)
+			c.origins = append(tape.Roomy(c.origins), at)
 		}
-		return value{kind: gives, varies: true, expr: e}
+		return varying(gives, e)
 	}
 	if cause := c.tape.Undefined(e); cause != "" {
 		c.fail(at, "this has no value: "+cause)

@@ -20,10 +20,11 @@ const (
 	vector
 )
 
-// value is what a formula comes to. Constants stay off the tape until they meet a variable.
+// value is what a formula comes to. Constants and constant factors stay off the tape
+// for as long as they can, so that a[i, j]*x[i]*x[j] costs one operation.
 type value struct {
 	kind   kind
-	varies bool // with the variables, and is then expr rather than number
+	varies bool // with the variables, and is then number times expr
 	expr   tape.Expr
 	number float64
 	list   *list
@@ -37,6 +38,8 @@ type list struct {
 }
 
 func constant(v float64) value { return value{kind: scalar, number: v} }
+
+func varying(k kind, e tape.Expr) value { return value{kind: k, varies: true, expr: e, number: 1} }
 
 func boolean(holds bool) value {
 	if holds {
@@ -122,7 +125,7 @@ func (c *compiler) asScalar(n *formula.Node, v value) value {
 		if name := label(n); n.Kind == formula.Name && v.matrix() {
 			m.Advise("pick one, as in %s[1, 1]", name)
 		} else if c.looksLikeBounds(n) {
-			m.Advise("pick one as %[1]s[1] or, if the two numbers are its bounds, declare %[1]s = { min = %s, max = %s }", name,
+			m.Advise("pick one as %[1]s[1]; for bounds, declare %[1]s = { min = %s, max = %s }", name,
 				Number(c.symbols[n.Text].Value.Items[0].Number), Number(c.symbols[n.Text].Value.Items[1].Number))
 		} else if n.Kind == formula.Name {
 			m.Advise(`pick one as %[1]s[1], add them as sum(i in 1..%[2]d, %[1]s[i]), or constrain each with for = "i in 1..%[2]d"`, name, v.list.length)

@@ -198,7 +198,7 @@ func Unfit(attribute string, v float64) string {
 func (c *compiler) elementsOf(block Block) value {
 	items := make([]value, block.Len())
 	for k := range items {
-		items[k] = value{kind: scalar, varies: true, expr: c.tape.Variable(block.First + k)}
+		items[k] = varying(scalar, c.tape.Variable(block.First+k))
 	}
 	switch len(block.Shape) {
 	case 0:

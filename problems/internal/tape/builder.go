@@ -156,7 +156,7 @@ func (b *Builder) operation(op Op, x, y Expr) Expr {
 		return b.Linear(Term{v, x})
 	case op == Mul:
 		return b.multiply(x, y)
-	case op == Div && yConstant && ordinary(v):
+	case op == Div && yConstant && Ordinary(v):
 		return b.divide(x, y, v)
 	case op == Pow && yConstant && finite(v):
 		return b.raise(x, y, v)
@@ -230,7 +230,7 @@ func (b *Builder) folded(v float64, op Op, x, y Expr) Expr {
 func (b *Builder) peel(coefficient float64, e Expr) Term {
 	if n := b.nodes[e]; n.op == opSum && n.b-n.a == 1 {
 		inner := b.terms[n.a]
-		if merged := coefficient * inner.Coefficient; ordinary(merged) {
+		if merged := coefficient * inner.Coefficient; Ordinary(merged) {
 			return Term{merged, inner.Expr}
 		}
 	}
@@ -241,7 +241,7 @@ func (b *Builder) peel(coefficient float64, e Expr) Term {
 // is dropped only where it is sure to be defined.
 func (b *Builder) addTerm(coefficient float64, e Expr) {
 	if b.err == nil && e != 0 && (coefficient != 0 || b.nodes[e].op != opVariable) {
-		b.terms = append(roomy(b.terms), b.peel(coefficient, e))
+		b.terms = append(Roomy(b.terms), b.peel(coefficient, e))
 	}
 }
 

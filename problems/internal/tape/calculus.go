@@ -160,7 +160,7 @@ func power(a, b float64) float64 {
 }
 
 func powerSlope(a, b, y float64) float64 {
-	if ordinary(y) && ordinary(a) {
+	if Ordinary(y) && Ordinary(a) {
 		return b * y / a
 	}
 	if a == 0 && b > 1 {
@@ -174,8 +174,8 @@ func powerCurvatures(a, b, y float64) (aa, ab, bb float64) {
 	return product(b*(b-1), power(a, b-2)), product(power(a, b-1), 1+b*log), product(y, log*log)
 }
 
-// ordinary reports whether v is far from both overflow and underflow.
-func ordinary(v float64) bool { return math.Abs(v) > 1e-150 && math.Abs(v) < 1e150 }
+// Ordinary reports whether v is far from both overflow and underflow.
+func Ordinary(v float64) bool { return math.Abs(v) > 1e-150 && math.Abs(v) < 1e150 }
 
 func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 

@@ -35,7 +35,7 @@ func (w *walker) walk(roots ...int32) {
 		if w.isVariable(slot) {
 			w.columns = append(w.columns, slot)
 		} else {
-			w.operations = append(roomy(w.operations), slot)
+			w.operations = append(Roomy(w.operations), slot)
 			w.pending = w.appendOperands(w.pending, slot)
 		}
 	}
@@ -124,7 +124,7 @@ func (t *Tape) passDown(from adjoint, edges []edge, adjoints []adjoint) {
 		if !to.hasCell {
 			to.cell, to.hasCell = s.newCell(), true
 		}
-		s.links = append(roomy(s.links), link{to.cell, from.cell, e.slope})
+		s.links = append(Roomy(s.links), link{to.cell, from.cell, e.slope})
 	}
 	if from.hasCell {
 		s.seeds[from.cell] = from.known

@@ -25,6 +25,14 @@ func constantNode(v float64) node {
 	return node{op: opConstant, a: int32(raw), b: int32(raw >> 32)}
 }
 
+// ordered makes a·b and b·a one node, which halves the work of a quadratic form.
+func (n node) ordered() node {
+	if n.op == Mul && n.a > n.b {
+		n.a, n.b = n.b, n.a
+	}
+	return n
+}
+
 func (n node) number() float64 {
 	return math.Float64frombits(uint64(uint32(n.a)) | uint64(uint32(n.b))<<32)
 }
@@ -66,7 +74,7 @@ func (g *graph) intern(n node) Expr {
 			return Expr(e.node - 1)
 		}
 	}
-	g.nodes = append(roomy(g.nodes), n)
+	g.nodes = append(Roomy(g.nodes), n)
 	g.table[at] = entry{hash, int32(len(g.nodes))}
 	for 3*len(g.nodes) > 2*len(g.table) {
 		g.grow()
@@ -74,9 +82,9 @@ func (g *graph) intern(n node) Expr {
 	return Expr(len(g.nodes) - 1)
 }
 
-// roomy doubles a full slice. Append grows a large one by a quarter, and so
+// Roomy doubles a full slice. Append grows a large one by a quarter, and so
 // copies each element five times.
-func roomy[T any](list []T) []T {
+func Roomy[T any](list []T) []T {
 	if len(list) < cap(list) {
 		return list
 	}
@@ -103,11 +111,11 @@ func (g *graph) equal(p, q node) bool {
 	if p.op == opSum && q.op == opSum {
 		return slices.Equal(g.terms[p.a:p.b], g.terms[q.a:q.b])
 	}
-	return p == q
+	return p.ordered() == q.ordered()
 }
 
 func (g *graph) hash(n node) uint32 {
-	if n.op != opSum {
+	if n = n.ordered(); n.op != opSum {
 		return uint32(mix(mix(uint64(n.op), uint64(n.a)<<32^uint64(uint32(n.b))), uint64(n.c)))
 	}
 	var h uint64

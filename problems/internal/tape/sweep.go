@@ -11,7 +11,7 @@ type sweep struct {
 type link struct{ to, from, slope int32 }
 
 func (s *sweep) newCell() int32 {
-	s.seeds = append(roomy(s.seeds), 0)
+	s.seeds = append(Roomy(s.seeds), 0)
 	return int32(len(s.seeds) - 1)
 }
 

@@ -277,13 +277,13 @@ func TestLimits(t *testing.T) {
 		terms[j] = Term{1, b.Variable(j)}
 	}
 	_, err := b.Compile(0, slices.Repeat([]Expr{b.Linear(terms...)}, limits.Derivatives/n+1))
-	testkit.ErrorContains(t, err, "limit of 10000000 operations in the derivatives", "sparse solver")
+	testkit.ErrorContains(t, err, "limit of 10,000,000 operations in the derivatives", "sparse solver")
 
 	for b.Err() == nil {
 		terms[0].Coefficient++
 		b.Linear(terms...)
 	}
 	_, err = b.Compile(b.Apply(Sin, b.Sum(b.Variable(0), b.Constant(0.3))), nil)
-	testkit.ErrorContains(t, err, "limit of 4000000 terms in the expanded formulas")
+	testkit.ErrorContains(t, err, "limit of 3,000,000 terms in the expanded formulas")
 	testkit.Equal(t, errors.Is(err, errors.ErrUnsupported), true)
 }
