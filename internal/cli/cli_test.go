@@ -178,6 +178,8 @@ func TestCompletions(t *testing.T) {
 	offered := func(args ...string) string {
 		return run(t, 0, append([]string{"__completeNoDesc"}, args...)...).stdout
 	}
+	testkit.Equal(t, offered("sol"), "solve\n:0\n")                 // 0 has the shell take them as they are
+	testkit.Equal(t, offered("solve", "models/"), "toml\nnl\n:8\n") // 8 makes them extensions
 	testkit.Contains(t, offered("solve", "hs"), "hs071\n", "hs-mine.toml\n")
 	testkit.Lacks(t, offered("solve", "hs"), "hs-notes.txt", "can\n")
 	testkit.Contains(t, offered("solve", "hs071", "--max"), "--max-iterations\n", "--max-time\n")

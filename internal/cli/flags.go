@@ -5,6 +5,7 @@ import (
 	"log/slog"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -103,7 +104,7 @@ func completeFlag(command *cobra.Command, name string, values ...string) {
 }
 
 // completeProblem offers the gallery's names, or else the files.
-func completeProblem(_ *cobra.Command, args []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
+func completeProblem(command *cobra.Command, args []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
 	if len(args) > 0 {
 		return nil, cobra.ShellCompDirectiveNoFileComp
 	}
@@ -113,7 +114,9 @@ func completeProblem(_ *cobra.Command, args []string, typed string) ([]cobra.Com
 			names = append(names, cobra.CompletionWithDesc(entry.Name, entry.Title))
 		}
 	}
-	if len(names) == 0 {
+	// Cobra adds the commands that match, and the shell would take those for extensions too.
+	beginsCommand := slices.ContainsFunc(commandNames(command), func(name string) bool { return strings.HasPrefix(name, typed) })
+	if len(names) == 0 && !beginsCommand {
 		return []cobra.Completion{"toml", "nl"}, cobra.ShellCompDirectiveFilterFileExt
 	}
 	// A shell offers files only when it is given nothing else, so add those here.
