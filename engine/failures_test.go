@@ -281,3 +281,24 @@ func TestInvalidProblemsAreRefusedByName(t *testing.T) {
 		testkit.Equal(t, r.Status, "")
 	}
 }
+
+func TestPanicInAModelIsAnEvaluationError(t *testing.T) {
+	for fatal := range 3 { // in its values, gradients or Hessian
+		problem := watched(formulas(t, "min cosh(flow - 1)", "flow:"), func(order int, x []float64) {
+			if order == fatal && x[0] != 0 {
+				panic("the table ends here")
+			}
+		})
+		r, err := engine.Solve(t.Context(), problem)
+		wantFailure(t, r, err, engine.ErrObjectiveEvaluation, engine.StatusEvaluationError)
+		testkit.Contains(t, r.Message, "the table ends here")
+	}
+}
+
+func TestUndefinedDerivativeAtTheStartIsNamed(t *testing.T) {
+	problem := problem71()
+	problem.Constraints[1].Gradient = func(_, grad []float64) { grad[2] = math.NaN() }
+	r, err := engine.Solve(t.Context(), problem)
+	wantFailure(t, r, err, engine.ErrConstraintEvaluation, engine.StatusEvaluationError)
+	testkit.Contains(t, r.Message, "sphere", "derivative")
+}

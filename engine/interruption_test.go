@@ -149,3 +149,14 @@ func twentyVariables() engine.Problem {
 		Constraints: []engine.Constraint{{Limits: engine.AtMost(4), Func: func(x []float64) float64 { return floats.Dot(x, x) }}},
 	}
 }
+
+func TestInterruptedCurvatureCheckIsNoSuccess(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	r, err := engine.Solve(ctx, watched(formulas(t, "min u^2 + v^4 - 2*v^2", "u:; v:"), func(order int, _ []float64) {
+		if order == 2 {
+			cancel()
+		}
+	}))
+	wantFailure(t, r, err, context.Canceled, engine.StatusInterrupted)
+}

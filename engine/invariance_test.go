@@ -48,6 +48,13 @@ var disguises = []struct {
 			apply(d, g)
 		}
 	}},
+	{"every-unit", func(d dice, g *disguise) {
+		for _, factors := range [][]float64{g.columnFactors, g.rowFactors} {
+			for k := range factors {
+				factors[k] = d.sign() * d.magnitude()
+			}
+		}
+	}},
 }
 
 func scaleObjective(d dice, g *disguise) { g.objectiveFactor = d.sign() * d.magnitude() }
@@ -146,20 +153,26 @@ func falseClaim(g *disguise, r engine.Result) string {
 	return ""
 }
 
+func missedSolution(g *disguise, r engine.Result) string {
+	switch miss := floats.Norm(g.distance(r.X), math.Inf(1)); {
+	case !r.Status.Solved() && miss <= 1e-3:
+		return fmt.Sprintf("%s (%s) at the solution", r.Status, r.Error)
+	case !r.Status.Solved():
+		return fmt.Sprintf("%s (%s) away from the solution", r.Status, r.Error)
+	case miss > 1e-1:
+		return string(r.Status) + " far from the solution"
+	case miss > 2e-3:
+		return string(r.Status) + " with fewer than three digits"
+	}
+	return falseClaim(g, r)
+}
+
 func TestPlantedSolutionSurvivesDisguise(t *testing.T) {
-	checkPlanted(t, func(d dice) *plantedProblem { return plant(d, true) }, func(g *disguise, r engine.Result) string {
-		switch miss := floats.Norm(g.distance(r.X), math.Inf(1)); {
-		case !r.Status.Solved() && miss <= 1e-3:
-			return fmt.Sprintf("%s (%s) at the solution", r.Status, r.Error)
-		case !r.Status.Solved():
-			return fmt.Sprintf("%s (%s) away from the solution", r.Status, r.Error)
-		case miss > 1e-1:
-			return string(r.Status) + " far from the solution"
-		case miss > 2e-3:
-			return string(r.Status) + " with fewer than three digits"
-		}
-		return falseClaim(g, r)
-	})
+	checkPlanted(t, func(d dice) *plantedProblem { return plant(d, true) }, missedSolution)
+}
+
+func TestDegenerateSolutionSurvivesDisguise(t *testing.T) {
+	checkPlanted(t, plantDegenerate, missedSolution)
 }
 
 // A nonconvex problem may end at any local solution, or at none. What the solver

@@ -101,8 +101,20 @@ func (d dice) limitsAround(value, side, distance float64) engine.Limits {
 
 // plant makes a problem of 2 to 8 variables, with equalities, ranges, and
 // inequalities and bounds that bind or do not.
-func plant(d dice, convex bool) *plantedProblem {
-	n := 2 + d.IntN(7)
+func plant(d dice, convex bool) *plantedProblem { return plantOfSize(d, 2+d.IntN(7), convex) }
+
+// plantDegenerate makes a convex problem of up to 15 variables, with more
+// inequalities through its solution that carry no multiplier.
+func plantDegenerate(d dice) *plantedProblem {
+	p := plantOfSize(d, 2+d.IntN(14), true)
+	for range 1 + d.IntN(len(p.solution)) {
+		p.constraints = append(p.constraints, bowl{slope: d.vector(len(p.solution), 1)})
+		p.limits = append(p.limits, d.limitsAround(0, d.sign(), 0))
+	}
+	return p
+}
+
+func plantOfSize(d dice, n int, convex bool) *plantedProblem {
 	p := &plantedProblem{solution: d.vector(n, 2), start: d.vector(n, 2), bounds: make([]engine.Limits, n)}
 	p.objective = bowl{offset: 3 * d.NormFloat64(), quartic: 0.05 * float64(d.IntN(2)), slope: make([]float64, n)}
 	for j := range n {

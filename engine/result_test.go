@@ -133,3 +133,20 @@ func TestUnreachableToleranceEndsAsAcceptable(t *testing.T) {
 	x, y := r.X[0], r.X[1]
 	wantAllClose(t, "the gradient", []float64{math.Exp(x) - 3.3 + 2*(x-y)/7, math.Exp(y) - 0.7 - 2*(x-y)/7}, []float64{0, 0}, 1e-10)
 }
+
+func TestEvaluateAndGradientsKeepTheUsersSigns(t *testing.T) {
+	problem, x := problem71(), []float64{1, 2, 3, 4}
+	problem.Maximize = true
+	for _, p := range []engine.Problem{problem, withoutGradients(problem)} {
+		solver := solverFor(t, p)
+		objective, values := solver.Evaluate(x)
+		wantAllClose(t, "the values", append(values, objective), []float64{24, 30, 27}, 0)
+		gradient, rows := solver.Gradients(x)
+		wantAllClose(t, "the gradients", slices.Concat(gradient, rows[0].Values, rows[1].Values), []float64{28, 4, 5, 6, 24, 12, 8, 6, 2, 4, 6, 8}, 1e-5)
+
+		objective, _ = solver.Evaluate(x[:3])
+		if gradient, _ = solver.Gradients(x[:3]); !math.IsNaN(objective) || !math.IsNaN(gradient[0]) {
+			t.Errorf("a point of the wrong size has the value %g and the gradient %g", objective, gradient)
+		}
+	}
+}
