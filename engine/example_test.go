@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/problems"
 )
 
 // Which can of 330 ml takes the least metal?
@@ -234,4 +235,20 @@ func ExampleLoad() {
 	unbroken, _ := engine.Solve(ctx, can)
 	fmt.Println(result.Objective == unbroken.Objective, result.Iterations == unbroken.Iterations)
 	// Output: true true
+}
+
+// A problem file, a .nl model or an entry of the gallery brings exact derivatives.
+func Example_problemFile() {
+	ctx := context.Background()
+	source, err := problems.Open("hs071") // or a path
+	if err != nil {
+		log.Fatal(err)
+	}
+	compiled, err := source.Compile()
+	if err != nil {
+		log.Fatal(err)
+	}
+	result, err := engine.Solve(ctx, compiled.Problem, compiled.Options)
+	fmt.Printf("%.3f %v\n", result.Objective, err)
+	// Output: 17.014 <nil>
 }

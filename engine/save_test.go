@@ -310,6 +310,7 @@ func FuzzLoad(f *testing.F) {
 	} {
 		f.Add(uint8(7+5*k), uint16(37*k), math.Pow(-1e20, float64(k-3)), lines)
 	}
+	f.Add(uint8(2), uint16(0), 0.0, "Scales.Peak 1e308 1e308 1e308") // slacks too stiff to count
 	f.Fuzz(func(t *testing.T, which uint8, place uint16, value float64, lines string) {
 		k := int(which) % len(states)
 		problem := subjects[k%len(subjects)]

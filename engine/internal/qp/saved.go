@@ -96,16 +96,14 @@ func (s *Solver) faceIsWhole() bool {
 			return false
 		}
 	}
-	var held, elastic []int
+	var held []int
 	for i, side := range s.Side[s.n:] {
 		if side != Loose {
 			held = append(held, i)
 		}
-		if s.Elastic[i] {
-			if elastic = append(elastic, i); side == Loose {
-				return false
-			}
+		if s.Elastic[i] && (side == Loose || !slices.Contains(s.Slacks, i)) {
+			return false
 		}
 	}
-	return slices.Equal(held, slices.Sorted(slices.Values(s.Active))) && slices.Equal(elastic, slices.Sorted(slices.Values(s.Slacks)))
+	return slices.Equal(held, slices.Sorted(slices.Values(s.Active)))
 }
