@@ -85,7 +85,7 @@ func (e *evaluator) addProducts(add func(i, j int, value float64)) {
 	e.passGuarded(h.tangents.links, e.tangents)
 	for _, slot := range h.curved {
 		a, b, bend := h.span(e.nodes[slot].a), h.span(e.nodes[slot].b), e.bend(slot)
-		if a.size() == 1 && b.size() == 1 && bend.aa == 0 && bend.bb == 0 && !h.dense {
+		if a.size() == 1 && b.size() == 1 && bend.aa == 0 && bend.bb == 0 {
 			e.addPair(bend.ab, a.start, b.start, add)
 			continue
 		}
@@ -143,12 +143,16 @@ func (e *evaluator) addCross(scale float64, a, b span, add func(i, j int, value 
 
 // addPair is addCross for the commonest case, a product of functions of one variable.
 func (e *evaluator) addPair(scale float64, a, b int32, add func(i, j int, value float64)) {
-	i, j := int(e.hessian.columns[a]), int(e.hessian.columns[b])
+	i, j := e.hessian.columns[a], e.hessian.columns[b]
 	if i == j {
 		scale *= 2
 	}
-	if v := product(product(scale, e.tangents[a]), e.tangents[b]); v != 0 {
-		add(max(i, j), min(i, j), v)
+	switch v := product(product(scale, e.tangents[a]), e.tangents[b]); {
+	case v == 0:
+	case e.hessian.dense:
+		e.triangleRow(max(i, j))[min(i, j)] += v
+	default:
+		add(int(max(i, j)), int(min(i, j)), v)
 	}
 }
 

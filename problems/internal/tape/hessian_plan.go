@@ -48,7 +48,8 @@ func (t *Tape) planHessian() {
 	columnCost := nonlinear * (2*below + curvatureCost*len(h.curved) + len(t.nodes)/4)
 	if t.planTangents(inner, min(columnCost, maxTangents)) {
 		if entries := t.productEntries(); entries/2 <= columnCost {
-			h.dense = entries > max(t.variables*t.variables, 4*len(h.curved))
+			// Reporting an entry costs the solver about as much as scanning eight of the triangle.
+			h.dense = entries > t.variables*t.variables/16
 			return
 		}
 	}

@@ -38,8 +38,9 @@ type Tape struct {
 	hessian   hessianPlan
 
 	// spare is the first evaluator, made ahead so that a solve of a hundred
-	// microseconds does not pay for its memory.
-	spare atomic.Pointer[evaluator]
+	// microseconds does not pay for its memory. Holding it as an interface has the
+	// linker lay out the method table that the solver's type assertion looks for.
+	spare atomic.Pointer[engine.HessianEvaluator]
 }
 
 // run is a stretch of slots that hold the same operation. Dispatching once for
@@ -64,7 +65,7 @@ func (b *Builder) Compile(objective Expr, rows []Expr) (*Tape, error) {
 	t.planHessian()
 	spare := t.newEvaluator()
 	spare.hessianMemory = t.newHessianMemory()
-	t.spare.Store(spare)
+	t.spare.Store(new(engine.HessianEvaluator(spare)))
 	return t, nil
 }
 
@@ -74,7 +75,7 @@ func (t *Tape) Structure() engine.Structure { return t.structure }
 // NewEvaluator implements [engine.Model]. The result is an [engine.HessianEvaluator].
 func (t *Tape) NewEvaluator() engine.Evaluator {
 	if e := t.spare.Swap(nil); e != nil {
-		return e
+		return *e
 	}
 	return t.newEvaluator()
 }
