@@ -133,7 +133,8 @@ func TestLoggedWorkingSetIsTrue(t *testing.T) {
 
 // checkMember returns an inequality's multiplier, signed so that positive is right.
 func checkMember(t *testing.T, p engine.Problem, now loggedIteration, m engine.Member) float64 {
-	values, multipliers, limits := now.detail.X, now.detail.BoundMultipliers, engine.Limits{}
+	var limits engine.Limits
+	values, multipliers := now.detail.X, now.detail.BoundMultipliers
 	if k := m.Ref.Index; m.Ref.Bound {
 		limits = p.Variables[k].Bounds
 	} else {

@@ -28,7 +28,10 @@ func steadySolves(t testing.TB) []solveCase {
 	ring := formulas(t, "min u", "u: start = 1; v: start = 0.1", "ring: u^2 + v^2 == 1", "ring_again: 2*u^2 + 2*v^2 == 2")
 	functions := engine.Problem{
 		Variables: []engine.Variable{{Start: -1.2}, {Start: 1}},
-		Objective: func(x []float64) float64 { return 1e4*math.Pow(x[1]-x[0]*x[0], 2) + math.Pow(1-x[0], 2) },
+		Objective: func(x []float64) float64 {
+			across, along := x[1]-x[0]*x[0], 1-x[0]
+			return 1e4*across*across + along*along
+		},
 		Gradient: func(x, grad []float64) {
 			grad[1] = 2e4 * (x[1] - x[0]*x[0])
 			grad[0] = -2*x[0]*grad[1] - 2*(1-x[0])

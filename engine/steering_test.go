@@ -21,7 +21,7 @@ func TestToleranceSetsThePrecision(t *testing.T) {
 	iterations := 0
 	for _, tolerance := range []float64{1e-2, 1e-5, 1e-8} {
 		r := solutionOf(t, problem, engine.Tolerance.Set(tolerance))
-		if slope := math.Abs(4 * math.Pow(r.X[0]-1, 3)); slope > tolerance*(1+slope) || r.Iterations <= iterations {
+		if slope := 4 * math.Pow(math.Abs(r.X[0]-1), 3); slope > tolerance*(1+slope) || r.Iterations <= iterations {
 			t.Errorf("tolerance %g: slope %g after %d iterations, and the looser one took %d", tolerance, slope, r.Iterations, iterations)
 		}
 		iterations = r.Iterations

@@ -29,7 +29,7 @@ func (in *instance) checkFace() error {
 
 // rank returns that of the gradients of the sides, and how many there are.
 func (in *instance) rank(sides []qp.Side) (rank, count int) {
-	rows := make([]float64, in.n) // a row of zeros keeps the matrix from being empty
+	rows := slices.Repeat([]float64{0}, in.n) // a row of zeros keeps the matrix from being empty
 	for limit, side := range sides {
 		if side != qp.Loose {
 			rows, count = append(rows, floats.ScaleTo(make([]float64, in.n), in.Scale[limit], in.gradients[limit])...), count+1
