@@ -108,15 +108,15 @@ func (d *diagnosis) Draw(a screen.Area, s *scene.Scene) {
 	if property := culprits[finding.Kind]; property != "" && len(finding.Variables) > 0 {
 		d.value = s.Problem().Variables[finding.Variables[0]].Name + property
 	}
-	lines := findingLines(s, finding, width)
+	lines := findingLines(s, finding, width, min(max(a.H/4, 4), 12))
 	d.pager.Draw(a.Frame(screen.Faint, screen.Warn.Bold("▲ "+findingName(finding))), lines)
 	if len(lines) > a.H-2 {
 		a.Caption(screen.Muted.Text("pgdown for more"))
 	}
 }
 
-func findingLines(s *scene.Scene, finding engine.Finding, width int) []screen.Line {
-	const margin, mostNamed = 13, 12
+func findingLines(s *scene.Scene, finding engine.Finding, width, mostNamed int) []screen.Line {
+	const margin = 13
 	lines := screen.Wrap(width, screen.Default.Bold(finding.Summary))
 	section := func(label string, items ...screen.Line) {
 		for k, item := range items {
@@ -134,7 +134,7 @@ func findingLines(s *scene.Scene, finding engine.Finding, width int) []screen.Li
 	for _, ref := range finding.Limits[:min(len(finding.Limits), mostNamed)] {
 		line := screen.Line{screen.Warn.Text(s.Problem().Label(ref))}
 		if !ref.Bound {
-			line = append(line, screen.Plain(": "+statement(s, ref)))
+			line = append(line, screen.Plain(": "+screen.Excerpt(statement(s, ref), 2*width-3*margin)))
 		}
 		involved = append(involved, line)
 	}
@@ -149,15 +149,15 @@ func findingLines(s *scene.Scene, finding engine.Finding, width int) []screen.Li
 		involved = append(involved, screen.Line{screen.Warn.Text(words.List(names, mostNamed))})
 	}
 	section("involved", involved...)
+	if finding.Advice != "" {
+		section("what to try", screen.Line{screen.Plain(finding.Advice)})
+	}
 	for k, text := range finding.Evidence {
 		label := ""
 		if k == 0 {
 			lines, label = append(lines, nil), "evidence"
 		}
 		lines = append(lines, scene.Labelled(width, margin, screen.Muted.Text(fmt.Sprintf("%-*s·", margin-2, label)), screen.Plain(text))...)
-	}
-	if finding.Advice != "" {
-		section("what to try", screen.Line{screen.Plain(finding.Advice)})
 	}
 	return lines
 }

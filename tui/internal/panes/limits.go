@@ -133,6 +133,9 @@ func limitTable(s *scene.Scene, limits []limitState, cursor *screen.Cursor, full
 		{Title: "value", Width: only(10), Right: true, Spare: 5, Text: func(k int) screen.Span { return screen.Plain(words.Fit(limits[k].value, 10)) }},
 		{Title: "residual", Width: 8, Right: true, Text: func(k int) screen.Span { return limits[k].residualText() }},
 		{Title: "multiplier", Width: 10, Right: true, Text: func(k int) screen.Span {
+			if member := limits[k].member; !full && member != nil && member.Dependent && limits[k].multiplier == 0 {
+				return limits[k].state() // the column of states may have had to go
+			}
 			return orDot(limits[k].multiplier, words.Number(limits[k].multiplier, 4))
 		}},
 		{Title: "weight", Width: only(7), Right: true, Spare: 2, Text: func(k int) screen.Span {

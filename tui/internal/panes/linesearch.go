@@ -29,59 +29,65 @@ func outcomeGlyph(outcome engine.TrialOutcome) screen.Span {
 
 // lineSearch plots the trials against the line that they must stay below.
 func lineSearch(now session.Moment) plot.Chart {
-	f, reach, fall := now.Figures, 0.0, 0.0
+	f, trials := now.Figures, now.Detail.Trials
+	reach, depth := searchWindow(now)
+	ray := func(slope float64) []plot.Point {
+		end := min(reach, depth/math.Abs(slope))
+		return []plot.Point{{}, {X: end, Y: slope * end}}
+	}
+	marks, course := []plot.Mark{{Point: plot.Point{X: reach, Y: depth / 8}}}, []plot.Point{{}}
+	var taken []plot.Mark
+	for k, trial := range trials {
+		mark := plot.Mark{Point: plot.Point{X: trial.StepLength, Y: trial.Penalty - f.PenaltyBefore}, Span: outcomeGlyph(trial.Outcome)}
+		if trial.Corrected == f.Corrected && trial.Outcome != engine.TrialUndefined {
+			course = append(course, mark.Point)
+		}
+		if mark.X > reach || mark.Y > 2*depth {
+			mark.Span = screen.Warn.Bold("▲")
+		}
+		if mark.X > reach || !(mark.Y <= 2*depth) {
+			mark.Point = plot.Point{X: min(mark.X, reach), Y: 2 * depth}
+		}
+		if len(trials) > 1 {
+			mark.Text += strconv.Itoa(k + 1)
+		}
+		if marks = append(marks, mark); trial.Outcome == engine.TrialAccepted {
+			taken = append(taken, mark) // again, on top of any that shares its cell
+		}
+	}
+	slices.SortFunc(course, func(a, b plot.Point) int { return cmp.Compare(a.X, b.X) })
+	return plot.Chart{Marks: append(marks, taken...), Series: []plot.Series{
+		{Name: "tangent", Ink: screen.Muted, Points: ray(f.Slope), Dotted: true},
+		{Name: "Armijo", Ink: screen.Accent, Points: ray(f.Armijo * f.Slope)},
+		{Name: "trials", Ink: screen.Violet, Points: course, Clipped: true},
+	}}
+}
+
+// searchWindow returns how far along and how far down to plot. A wild trial, or
+// a steep tangent, would flatten all that decided the search.
+func searchWindow(now session.Moment) (reach, depth float64) {
+	const mostSteps = 12 // of the length taken
+	f, fall := now.Figures, 0.0
 	for _, trial := range now.Detail.Trials {
 		reach = max(reach, trial.StepLength)
 		if change := trial.Penalty - f.PenaltyBefore; change < 0 {
 			fall = max(fall, -change)
 		}
 	}
+	if now.StepLength > 0 {
+		reach = min(reach, mostSteps*now.StepLength)
+	}
 	reach *= 1.1
-	// A wild trial, or a steep tangent, would flatten all that decided the search.
-	depth := max(fall*1.1, min(-f.Slope*reach, 4*fall))
-	if !(depth > 0) {
+	if depth = max(fall*1.1, min(-f.Slope*reach, 4*fall)); !(depth > 0) {
 		depth = math.Abs(f.Slope * reach)
 	}
-	ray := func(slope float64) []plot.Point {
-		end := min(reach, depth/math.Abs(slope))
-		return []plot.Point{{}, {X: end, Y: slope * end}}
-	}
-	chart := plot.Chart{Series: []plot.Series{
-		{Name: "tangent", Ink: screen.Muted, Points: ray(f.Slope), Dotted: true},
-		{Name: "Armijo", Ink: screen.Accent, Points: ray(f.Armijo * f.Slope)},
-	}, Marks: []plot.Mark{{Point: plot.Point{X: reach, Y: depth / 8}}}}
-	course, accepted := []plot.Point{{}}, -1
-	for k, trial := range now.Detail.Trials {
-		mark := plot.Mark{Point: plot.Point{X: trial.StepLength, Y: trial.Penalty - f.PenaltyBefore}, Span: outcomeGlyph(trial.Outcome)}
-		if mark.Y > 2*depth {
-			mark.Span = screen.Warn.Bold("▲")
-		}
-		if !(mark.Y <= 2*depth) {
-			mark.Y = 2 * depth
-		}
-		if len(now.Detail.Trials) > 1 {
-			mark.Text += strconv.Itoa(k + 1)
-		}
-		if trial.Outcome == engine.TrialAccepted {
-			accepted = len(chart.Marks)
-		}
-		if trial.Corrected == f.Corrected && trial.Outcome != engine.TrialUndefined {
-			course = append(course, mark.Point)
-		}
-		chart.Marks = append(chart.Marks, mark)
-	}
-	if accepted >= 0 {
-		chart.Marks = append(chart.Marks, chart.Marks[accepted]) // on top of any that shares its cell
-	}
-	slices.SortFunc(course, func(a, b plot.Point) int { return cmp.Compare(a.X, b.X) })
-	chart.Series = append(chart.Series, plot.Series{Name: "trials", Ink: screen.Violet, Points: course})
-	return chart
+	return reach, depth
 }
 
 // trialKey explains the glyphs that the marks use.
 func trialKey(marks []plot.Mark) (key screen.Line) {
 	for _, entry := range []screen.Span{
-		screen.Good.Text("● taken"), screen.Bad.Text("✗ refused"), screen.Warn.Text("▲ far above"),
+		screen.Good.Text("● taken"), screen.Bad.Text("✗ refused"), screen.Warn.Text("▲ off scale"),
 		screen.Bad.Text("? undefined"), screen.Teal.Text("○ bettered"),
 	} {
 		glyph, _, _ := strings.Cut(entry.Text, " ")

@@ -25,7 +25,7 @@ func (m *contourMap) drawSide(a screen.Area, s *scene.Scene) {
 	list, key := a.CutTop(a.H - len(legend) - 2)
 	key.Box("Key").Inset(1).Lines(legend)
 	variables, x := s.Problem().Variables, s.Now().X
-	if axes := min(len(variables)+2, max(list.H/2, list.H-len(s.Problem().Constraints)-4)); list.H-axes >= 4 {
+	if axes := min(len(variables)+2, max(list.H/2, list.H-len(s.Problem().Constraints)-4, 10)); list.H-axes >= 4 {
 		var here screen.Area
 		list, here = list.CutTop(axes)
 		drawHere(here.Box("Here").Inset(1), s)

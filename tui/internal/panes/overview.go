@@ -2,6 +2,7 @@ package panes
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strconv"
 
@@ -193,7 +194,12 @@ func notableLimits(s *scene.Scene) []limitState {
 	}
 	limits := slices.DeleteFunc(limitStates(s), func(l limitState) bool { return l.ref.Bound && len(s.Run.Membership(l.ref)) == 0 })
 	if len(limits) > 4 {
-		slices.SortStableFunc(limits, func(a, b limitState) int { return cmp.Compare(a.urgency(), b.urgency()) })
+		slices.SortStableFunc(limits, func(a, b limitState) int {
+			if a.violated && b.violated {
+				return cmp.Compare(math.Abs(b.residual), math.Abs(a.residual))
+			}
+			return cmp.Compare(a.urgency(), b.urgency())
+		})
 	}
 	return limits
 }

@@ -15,7 +15,6 @@ import (
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
-	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
 )
 
 // ordering is a way to sort a list: by rising key.
@@ -43,6 +42,9 @@ var limitOrders = []ordering[limitState]{
 	{"by changes", func(s *scene.Scene, l limitState) float64 { return -float64(len(s.Run.Membership(l.ref))) }},
 }
 
+// tallBox is the height that is better shared between two boxes.
+const tallBox = 20
+
 type limitAt struct {
 	frame *session.Frame
 	ref   engine.Ref
@@ -51,10 +53,11 @@ type limitAt struct {
 type limitCourse struct{ residuals, multipliers []plot.Point }
 
 type workingSet struct {
-	cursor screen.Cursor
-	filter scene.Filter
-	order  int
-	course scene.Query[limitAt, limitCourse]
+	cursor   screen.Cursor
+	filter   scene.Filter
+	order    int
+	course   scene.Query[limitAt, limitCourse]
+	gradient gradientQuery
 }
 
 func (w *workingSet) Hints() ([]keys.Binding, bool) {
@@ -126,6 +129,11 @@ func (w *workingSet) Draw(a screen.Area, s *scene.Scene) {
 		below, charts = below.CutLeft(min(below.W*11/20, 60))
 		w.drawCourse(charts, s, ref)
 	}
+	if below.H >= tallBox {
+		var slopes screen.Area
+		below, slopes = below.CutTop(below.H / 2)
+		slopes.Box("Its gradient").Inset(1).Lines(w.gradient.lines(s, ref))
+	}
 	drawStory(below.Box(s.Problem().Label(ref)).Inset(1), s, rows[w.cursor.Index])
 }
 
@@ -134,62 +142,6 @@ func noMatch(filter scene.Filter) string {
 		return ""
 	}
 	return "Nothing matches the filter. esc clears it."
-}
-
-// statement returns a limit as the user wrote it, or else by its name and limits.
-func statement(s *scene.Scene, ref engine.Ref) string {
-	if ref.Bound {
-		v := s.Problem().Variables[ref.Index]
-		return words.Limits(v.Name, v.Min, v.Max)
-	}
-	c := s.Problem().Constraints[ref.Index]
-	return cmp.Or(scene.OneLine(s.Run.Subject.Formula(ref.Index)), words.Limits(c.Name, c.Min, c.Max))
-}
-
-// drawStory states a limit, and tells when and why it joined and left, around the selected iteration.
-func drawStory(a screen.Area, s *scene.Scene, limit limitState) {
-	formula := screen.Wrap(a.W, screen.Default.Bold(statement(s, limit.ref)))
-	top, rest := a.CutTop(min(len(formula), max(a.H/2, 1)))
-	top.Lines(formula)
-	if price := screen.Wrap(a.W, screen.Plain(worth(limit))); limit.multiplier != 0 && rest.H >= len(price)+3 {
-		top, rest = rest.CutTop(len(price) + 1)
-		top.Lines(price)
-	}
-	history := s.Run.Membership(limit.ref)
-	if len(history) == 0 {
-		rest.Print(0, 0, screen.Muted.Text("It has not been in the working set."))
-	}
-	const indent = 2
-	tall := 1
-	if a.W < len("joined at 100: "+words.Cause(engine.CauseNear))+indent {
-		tall = 2
-	}
-	past, room := len(history.Through(s.Selected)), max(rest.H/tall, 1)
-	first := max(min(past-(room+1)/2, len(history)-room), 0)
-	for k, t := range history[first:min(first+room, len(history))] {
-		row, ink := rest.Sub(0, k*tall, a.W, tall), screen.Bad
-		if first+k == past-1 {
-			row.Print(0, 0, screen.Accent.Text("▸"))
-		}
-		if t.Entered {
-			ink = screen.Good
-		}
-		end := row.Print(indent, 0, ink.Text(transition(t)), screen.Muted.Text(": "))
-		if tall > 1 {
-			end = indent
-		}
-		row.Print(end, tall-1, screen.Muted.Text(words.Cause(t.Cause)))
-		row.OnClick(func(int, int) { s.Select(t.Number) })
-	}
-}
-
-// worth reads a multiplier as a price.
-func worth(limit limitState) string {
-	verb := "rises"
-	if limit.multiplier < 0 {
-		verb = "falls"
-	}
-	return "By its multiplier, the best objective " + verb + " by " + words.Number(math.Abs(limit.multiplier), 4) + " for each unit that this limit is raised."
 }
 
 func (w *workingSet) drawCourse(a screen.Area, s *scene.Scene, ref engine.Ref) {
@@ -206,10 +158,14 @@ func (w *workingSet) drawCourse(a screen.Area, s *scene.Scene, ref engine.Ref) {
 		}
 		return c, ctx.Err()
 	})
-	if a.W >= 70 {
-		var left screen.Area
-		left, a = a.CutLeft(a.W / 2)
-		overIterations(s, plot.Series{Ink: screen.Warn, Points: w.course.Value.residuals}).Draw(left.Box("Its residual"))
+	var first screen.Area
+	if a.H >= tallBox {
+		first, a = a.CutTop(a.H / 2)
+	} else if a.W >= 58 {
+		first, a = a.CutLeft(a.W / 2)
+	}
+	if first.W > 0 {
+		overIterations(s, plot.Series{Ink: screen.Warn, Points: w.course.Value.residuals}).Draw(first.Box("Its residual"))
 	}
 	overIterations(s, plot.Series{Ink: screen.Violet, Points: w.course.Value.multipliers}).Draw(a.Box("Its multiplier"))
 }

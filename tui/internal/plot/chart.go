@@ -12,6 +12,8 @@ type Series struct {
 	Ink    screen.Color
 	Points []Point
 	Dotted bool
+	// Clipped leaves the scales to the other curves and the marks.
+	Clipped bool
 	// Glyph marks the curve in the legend and at the chart's cursor, or else at
 	// its end, so that colour is not needed to tell curves apart.
 	Glyph string
@@ -47,6 +49,9 @@ func (c Chart) Draw(a screen.Area) {
 	xs, ys := c.ranges()
 	rows := max((a.H-1)/2, 2)
 	yTicks, least := ys.ticks(min(rows, 8), 0), 0.0
+	if len(yTicks) < 2 { // one label gives no scale
+		yTicks = ys.ticks(2*rows, 0)
+	}
 	if c.Log {
 		yTicks = ys.decades(rows)
 	}
@@ -153,6 +158,9 @@ func (c Chart) ranges() (xs, ys Range) {
 		}
 	}
 	for _, s := range c.Series {
+		if s.Clipped {
+			continue
+		}
 		for _, p := range s.Points {
 			include(p)
 		}

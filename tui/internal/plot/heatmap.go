@@ -33,7 +33,7 @@ func (m HeatMap) Draw(a screen.Area) {
 		for i := range n {
 			margin = max(margin, min(screen.Width(m.Name(i))+1, nameWidth))
 		}
-		h := min(a.H/n, 3)
+		h := min(a.H/n, 3+a.H/24*2)
 		w := min((a.W-margin)/n, max(4*h, numberWidth+1))
 		if w < numberWidth {
 			w = min(w, 2*h)
@@ -129,8 +129,11 @@ func drawEntry(a screen.Area, v, largest float64, numbered bool) {
 	default:
 		a.Set(0, 0, "·", screen.Style{Ink: screen.Faint})
 	}
+	if numbered && a.Tinted() { // a gap keeps neighbours of one colour apart
+		a.Sub(0, 0, 1, a.H).Restyle(func(style *screen.Style) { *style = screen.Style{} })
+	}
 	if numbered {
-		a.Print((a.W-len(text.Text))/2, (a.H-1)/2, text)
+		a.Print((a.W+1-len(text.Text))/2, (a.H-1)/2, text)
 	} else if v < 0 && h > 0 && a.W > 1 {
 		a.Set(a.W/2, (a.H-1)/2, "-", text.Style)
 	}

@@ -35,6 +35,11 @@ func Width(text string) int {
 	return total
 }
 
+// Excerpt returns text, or its first columns and an ellipsis.
+func Excerpt(text string, columns int) string {
+	return ansi.Truncate(safetext.Line(text), columns, "…")
+}
+
 // Skip returns text without its first columns.
 func Skip(text string, columns int) string {
 	if columns <= 0 {
