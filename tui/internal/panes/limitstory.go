@@ -1,7 +1,6 @@
 package panes
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
@@ -16,8 +15,7 @@ func statement(s *scene.Scene, ref engine.Ref) string {
 		v := s.Problem().Variables[ref.Index]
 		return words.Limits(v.Name, v.Min, v.Max)
 	}
-	c := s.Problem().Constraints[ref.Index]
-	return cmp.Or(scene.OneLine(s.Run.Subject.Formula(ref.Index)), words.Limits(c.Name, c.Min, c.Max))
+	return scene.Statement(s.Run.Subject, ref.Index)
 }
 
 // drawStory states a limit, and tells when and why it joined and left, around the selected iteration.

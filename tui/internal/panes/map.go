@@ -103,6 +103,9 @@ func (m *contourMap) follow(s *scene.Scene, field screen.Area) (path []plot.Poin
 	}
 	if !m.moved && (m.fitted != s.Run || slices.ContainsFunc(path, outside)) {
 		variables := s.Problem().Variables
+		if len(variables) == 1 {
+			field.H = field.W / 2 // a square, so that the one range is not stretched
+		}
 		m.window, m.fitted = survey.Fit(path, variables[m.axes[0]], variables[m.axes[1]], field.W, field.H), s.Run
 	}
 	return path

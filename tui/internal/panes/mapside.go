@@ -22,6 +22,9 @@ func (m *contourMap) drawSide(a screen.Area, s *scene.Scene) {
 		{infeasible, screen.Muted.Text(" infeasible")},
 		{screen.Faint.Text("× "), screen.Muted.Text(" undefined")},
 	}
+	if len(s.Problem().Variables) == 1 {
+		legend = legend[:2] // the curve has a legend of its own
+	}
 	list, key := a.CutTop(a.H - len(legend) - 2)
 	key.Box("Key").Inset(1).Lines(legend)
 	variables, x := s.Problem().Variables, s.Now().X

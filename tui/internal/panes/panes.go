@@ -44,7 +44,7 @@ func All() []View {
 	}
 }
 
-const briefLog = "This run was logged at a level too brief for this. r reruns it with everything."
+const briefLog = "The log holds too little of this iteration. r reruns with everything."
 
 // Show draws the view, or says why it has nothing to show.
 func (v View) Show(a screen.Area, s *scene.Scene) {

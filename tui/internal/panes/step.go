@@ -81,6 +81,8 @@ func (p *step) drawMatrix(box screen.Area, s *scene.Scene) {
 		plot.HeatMap{Lower: matrices.Matrix, Name: func(j int) string { return outline[j].Name }}.Draw(a)
 	case ready:
 		a.Notice("There is no matrix at this iteration.")
+	case s.Racing():
+		a.Notice("It is shown once the run pauses.")
 	default:
 		a.Notice("Recomputing the matrix…")
 	}

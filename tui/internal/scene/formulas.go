@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/minconnlp/minconnlp-tui/internal/wording"
+	"github.com/minconnlp/minconnlp-tui/problems"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
@@ -29,6 +30,18 @@ func Labelled(width, margin int, label screen.Span, text ...screen.Span) []scree
 
 // OneLine joins the lines of a formula or a description.
 func OneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
+
+// Statement returns constraint i as its file has it, or else by its name and limits.
+func Statement(subject *session.Subject, i int) string {
+	c, formulas := subject.Outline.Constraints[i], subject.File.ConstraintFormulas
+	switch {
+	case i >= len(formulas):
+		return words.Limits(c.Name, c.Min, c.Max)
+	case subject.Source.Format != problems.TOML: // a model keeps the limits apart from the formula
+		return words.Limits(formulas[i], c.Min, c.Max)
+	}
+	return OneLine(formulas[i])
+}
 
 // Formulas states a problem in at most about height lines. Of a family, such as
 // links[1] to links[11], it shows the first.
@@ -59,10 +72,10 @@ func Formulas(subject *session.Subject, width, height int) []screen.Line {
 	}
 	constraint := func(i int) string { return problem.Constraints[i].Name }
 	section("subject to", len(problem.Constraints), constraint, func(i int) string {
-		if formula := subject.Formula(i); formula != "" {
-			return constraint(i) + ": " + formula
+		if len(subject.File.ConstraintFormulas) == 0 {
+			return Statement(subject, i)
 		}
-		return words.Limits(constraint(i), problem.Constraints[i].Min, problem.Constraints[i].Max)
+		return constraint(i) + ": " + Statement(subject, i)
 	})
 	variable := func(j int) string { return problem.Variables[j].Name }
 	section("over", len(problem.Variables), variable, func(j int) string {

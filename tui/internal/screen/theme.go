@@ -20,9 +20,9 @@ type palette struct {
 
 var darkPalette = palette{
 	roles: [firstRamp]hue{
-		Muted: {"#9099b2", "246", ""}, Faint: {"#4d5470", "240", "8"}, Accent: {"#7aa2f7", "111", "12"},
+		Muted: {"#9099b2", "246", ""}, Faint: {"#4d5470", "240", "8"}, Accent: {"#7aa2f7", "111", "14"},
 		Good: {"#9ece6a", "149", "10"}, Warn: {"#e0af68", "179", "11"}, Bad: {"#f7768e", "204", "9"},
-		Violet: {"#bb9af7", "141", "13"}, Teal: {"#56d4dd", "80", "14"},
+		Violet: {"#bb9af7", "141", "13"}, Teal: {"#56d4dd", "80", "6"},
 		Selection: {"#2d3a63", "238", ""}, Panel: {"#252a3b", "236", ""}, Shade: {"#3a2430", "236", ""},
 	},
 	ramps: [3][2]string{Warm: {"#3a3230", "#ffb454"}, Cool: {"#28324a", "#6cb6ff"}, Contour: {"#4f9fe0", "#4f4880"}},

@@ -130,14 +130,6 @@ func (s *Subject) With(name, value string) (*Subject, error) {
 	return FromGo(problem, options...)
 }
 
-// Formula returns a constraint as its file has it, or "".
-func (s *Subject) Formula(constraint int) string {
-	if constraint < len(s.File.ConstraintFormulas) {
-		return s.File.ConstraintFormulas[constraint]
-	}
-	return ""
-}
-
 // logsMatrices reports whether the matrices are small enough to keep them all.
 // Larger ones are recomputed when they are looked at.
 func (s *Subject) logsMatrices() bool {
