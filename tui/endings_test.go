@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -36,7 +35,7 @@ func exploreUntil(mishap func()) {
 			if os.Rename("mishap", "happened") == nil {
 				mishap()
 			}
-			return 100*math.Pow(x[1]-x[0]*x[0], 2) + math.Pow(1-x[0], 2)
+			return 100*(x[1]-x[0]*x[0])*(x[1]-x[0]*x[0]) + (1-x[0])*(1-x[0])
 		},
 	})
 	fmt.Println("returned", result.Status, result.Iterations, err)
@@ -135,7 +134,7 @@ func TestAFullDiskGivesAMessageAndLeavesNoHalfFile(t *testing.T) {
 // BenchmarkPaused reports the processor time that a paused explorer takes, as Linux counts it.
 func BenchmarkPaused(b *testing.B) {
 	u := newUser(b).starts("rosenbrock-disc")
-	u.steps(2)
+	u.steps(3)
 	u.Settle(time.Second)
 	spent := func() (total time.Duration) {
 		threads, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/schedstat", u.Process.Pid))

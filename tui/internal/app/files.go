@@ -124,7 +124,10 @@ func (w *watcher) next() (problems.Source, bool) {
 			if slices.Contains(w.names, filepath.Base(event.Name)) {
 				quiet = time.After(settling)
 			}
-		case <-w.events.Errors: // events may have been lost
+		case err := <-w.events.Errors: // events may have been lost
+			if err == nil {
+				return problems.Source{}, false // it has been closed
+			}
 			quiet = time.After(settling)
 		case <-quiet:
 			// A file that has gone is no mistake: the session has its own copy.

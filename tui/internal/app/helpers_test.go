@@ -117,13 +117,10 @@ func (u *user) wait() {
 	}
 }
 
-// until delivers answers until the screen matches, and returns the match and its groups.
-func (u *user) until(pattern string) []string {
+// until delivers answers until the screen matches.
+func (u *user) until(pattern string) {
 	u.Helper()
-	for wanted := regexp.MustCompile(pattern); ; u.next() {
-		if match := wanted.FindStringSubmatch(u.text()); match != nil {
-			return match
-		}
+	for wanted := regexp.MustCompile(pattern); !wanted.MatchString(u.text()); u.next() {
 		if u.awaited == 0 {
 			u.Fatalf("the screen does not match %q:\n%s", pattern, u.text())
 		}

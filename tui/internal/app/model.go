@@ -111,7 +111,7 @@ func (m *Model) typed(key tea.KeyMsg) {
 		return
 	}
 	// Esc with another key hard on its heels reads as alt and that key. Only a line of text has a use for alt.
-	if key.Alt && !(m.typing() && slices.Contains(wordKeys, key.String())) {
+	if byWord := m.typing() && slices.Contains(wordKeys, key.String()); key.Alt && !byWord {
 		m.press(tea.KeyMsg{Type: tea.KeyEscape})
 		key.Alt = false
 	}

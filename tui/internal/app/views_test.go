@@ -11,6 +11,7 @@ import (
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/testkit"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
 )
 
@@ -81,6 +82,14 @@ func TestTheWorkingSetSortsFiltersAndOpensAFormula(t *testing.T) {
 	testkit.Lacks(t, u.text(), "disc")
 	u.types("esc", "g", "enter")
 	u.sees("x^2 + y^2 <= radius^2", words.Number(2*u.Now().X[0], 6), words.Number(2*u.Now().X[1], 6))
+}
+
+func TestAModelsConstraintIsShownWithItsLimits(t *testing.T) {
+	subject, err := session.Load("../../../internal/ampl/testdata/tank.nl")
+	testkit.NoError(t, err)
+	u := explore(t, subject)
+	u.types("2", "enter")
+	u.until(`formula .* [=≤≥] `)
 }
 
 func TestTheStepViewShowsTheMatrixThatTheSolverHad(t *testing.T) {

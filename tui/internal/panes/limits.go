@@ -30,9 +30,10 @@ func measure(problem engine.Outline, ref engine.Ref, d *engine.Detail) limitStat
 		if nearerLower := l.value-lower <= upper-l.value; ref.Side == engine.Equal || nearerLower == (ref.Side == engine.Lower) {
 			l.multiplier = d.BoundMultipliers[ref.Index]
 		}
-		if ref.Side == engine.Lower {
+		switch ref.Side {
+		case engine.Lower:
 			upper = math.Inf(1)
-		} else if ref.Side == engine.Upper {
+		case engine.Upper:
 			lower = math.Inf(-1)
 		}
 	} else {

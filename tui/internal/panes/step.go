@@ -61,9 +61,12 @@ func (p *step) Draw(a screen.Area, s *scene.Scene) {
 		search, list = search.CutTop(search.H - min(len(trials)+3, search.H/3))
 		trialTable(trials, &p.trials).Draw(list.Box("Trials"))
 	}
-	if len(now.Detail.Trials) == 0 {
-		search.Box("Line search").Notice("No line search led here. n takes a step.")
-	} else {
+	switch {
+	case now.Number == 0:
+		search.Box("Line search").Notice("No step led here. n takes one.")
+	case len(now.Detail.Trials) == 0:
+		search.Box("Line search").Notice("This move needed no line search.")
+	default:
 		chart := lineSearch(now)
 		chart.Draw(search.Box("Line search: change of Φ against σ"))
 		search.Caption(trialKey(chart.Marks)...)

@@ -62,7 +62,7 @@ func New(subject *Subject, settings ...engine.Setting) (*Session, error) {
 func (s *Session) Close() error {
 	s.cancel()
 	go func() {
-		for range s.driver.events { //nolint:revive // the solver waits until its events are taken
+		for range s.driver.events { // the solver waits until its events are taken
 		}
 	}()
 	return s.archive.close()

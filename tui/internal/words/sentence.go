@@ -28,7 +28,7 @@ func Sentences(problem engine.Outline, m session.Moment) []string {
 		messages += " " + capital(strings.TrimSuffix(safeguard.Message, ".")) + "."
 		names = append(names, safeguard.Name)
 	}
-	return []string{full + messages, brief + messages, brief + " A safeguard acted (" + List(names, 2) + "); the Step view says how."}
+	return []string{full + messages, brief + messages, brief + " Safeguard: " + List(names, 2) + " (see the Step view)."}
 }
 
 func start(m session.Moment) string {
@@ -45,14 +45,14 @@ func start(m session.Moment) string {
 
 func step(problem engine.Outline, m session.Moment) string {
 	name := "step"
-	switch {
-	case m.Step == engine.StepNone:
+	switch m.Step {
+	case engine.StepNone:
 		return "The solver stayed where it was"
-	case m.Step == engine.StepCurvature:
+	case engine.StepCurvature:
 		return "The point was a saddle or a maximum, so the step followed negative curvature away from it"
-	case m.Step == engine.StepNudge:
+	case engine.StepNudge:
 		return "The derivatives showed no way on, so the point was nudged"
-	case m.Step == engine.StepRegularised:
+	case engine.StepRegularised:
 		name = "regularised step"
 	}
 	if m.Feasibility {

@@ -22,6 +22,17 @@ func TestNumbersFitTheirColumns(t *testing.T) {
 	testkit.Equal(t, Size(-0.00046), "-4.6e-04")
 }
 
+func TestShorterSentencesKeepTheGist(t *testing.T) {
+	sentences := Sentences(engine.Outline{Constraints: []engine.ConstraintOutline{{Name: "disc"}}}, session.Moment{Frame: &session.Frame{
+		Iteration:  engine.Iteration{Number: 2, Step: engine.StepRegularised, StepLength: 0.25},
+		Figures:    &engine.Figures{Reason: engine.ReasonDependent, Changes: []engine.Change{{Cause: engine.CauseFar}}},
+		Safeguards: []engine.Safeguard{{Name: "restart", Message: "The matrix began again."}},
+	}})
+	testkit.Contains(t, sentences[0], "beyond the binding threshold. The matrix began again.")
+	testkit.Equal(t, sentences[2],
+		"A regularised step (dependent gradients), cut to 0.25. The working set lost disc. Safeguard: restart (see the Step view).")
+}
+
 func TestTheSentenceFollowsFromTheRecords(t *testing.T) {
 	problem := engine.Outline{Constraints: []engine.ConstraintOutline{{Name: "disc"}, {Name: "twin"}}}
 	regular := engine.Iteration{Number: 3, Step: engine.StepRegular, StepLength: 1, WorkingSet: 1}
