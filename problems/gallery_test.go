@@ -1,6 +1,8 @@
 package problems_test
 
 import (
+	"context"
+	"log/slog"
 	"math"
 	"path/filepath"
 	"strconv"
@@ -67,6 +69,49 @@ func meetsExpectation(t *testing.T, p *problems.Problem) {
 func TestGalleryIsSolvedAsExpected(t *testing.T) {
 	for _, entry := range problems.Gallery() {
 		t.Run(entry.Name, func(t *testing.T) { meetsExpectation(t, compile(t, open(t, entry.Name))) })
+	}
+}
+
+// behaviours solves a gallery problem, and names what the method did on the way.
+func behaviours(t *testing.T, name string) map[string]bool {
+	p, recorder := compile(t, open(t, name)), &behaviourRecorder{seen: map[string]bool{}}
+	_, _ = engine.Solve(t.Context(), p.Problem, p.Options, engine.Logger(recorder)) // the status has a test of its own
+	return recorder.seen
+}
+
+type behaviourRecorder struct {
+	slog.Handler
+	seen map[string]bool
+}
+
+func (*behaviourRecorder) Enabled(context.Context, slog.Level) bool { return true }
+
+func (r *behaviourRecorder) Handle(_ context.Context, record slog.Record) error {
+	note := func(behaviour string, seen bool) { r.seen[behaviour] = r.seen[behaviour] || seen }
+	event, _ := engine.EventOf(record)
+	switch e := event.(type) {
+	case engine.Iteration:
+		note("the feasibility phase", e.Feasibility)
+		note("a step along negative curvature", e.Step == engine.StepCurvature)
+	case engine.Figures:
+		note("dependent gradients", e.Reason == engine.ReasonDependent)
+		note("a second-order correction", e.Corrected)
+		note("an undefined trial", e.Undefined > 0)
+		for _, change := range e.Changes {
+			note("a constraint that leaves", !change.Entered && !change.Ref.Bound)
+		}
+	}
+	return nil
+}
+
+func TestGalleryShowsWhatItSaysToWatchFor(t *testing.T) {
+	for name, behaviour := range map[string]string{
+		"far-start": "the feasibility phase", "corners": "a constraint that leaves", "dependent": "dependent gradients",
+		"maratos": "a second-order correction", "domain-error": "an undefined trial", "saddle": "a step along negative curvature",
+	} {
+		if !behaviours(t, name)[behaviour] {
+			t.Errorf("the solve of %s no longer shows %s", name, behaviour)
+		}
 	}
 }
 
