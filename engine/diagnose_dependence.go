@@ -64,7 +64,8 @@ func (e *examiner) harmless(d dependence) bool {
 	}
 	side, _ := e.nearSide(e.n + d.row)
 	otherSide, _ := e.nearSide(e.n + d.others[0])
-	return float64(side*otherSide)*d.factors[0] <= 0 && !(e.linear(d.row) && e.linear(d.others[0]))
+	bothLinear := e.linear(d.row) && e.linear(d.others[0])
+	return float64(side*otherSide)*d.factors[0] <= 0 && !bothLinear
 }
 
 func (e *examiner) binds(limit int) bool {

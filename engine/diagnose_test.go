@@ -231,7 +231,10 @@ func TestDiagnosisFindsAWrongGradient(t *testing.T) {
 
 	// With an entry left out, the wrong point looks stationary.
 	problem = tiltedBowl(undistorted)
-	problem.Gradient = func(x, grad []float64) { grad[0] = 2*(x[0]-1) + x[1] - 2 + 4*math.Pow(x[0]-1, 3) }
+	problem.Gradient = func(x, grad []float64) {
+		a := x[0] - 1
+		grad[0] = 2*a + x[1] - 2 + 4*a*a*a
+	}
 	f = wantFinding(t, problem, diagnosisOf(t, problem), "wrong-gradient: y")
 	wantAllClose(t, "x", wantRemedyToSolve(t, problem, f).X, []float64{1, 2}, 1e-3)
 }
