@@ -83,11 +83,12 @@ func (e *examiner) measureNoise() []float64 {
 // scatter estimates the noise in evenly spaced values from their differences,
 // which lose a smooth function's share with each order and keep the noise's
 // (Moré and Wild, Estimating computational noise, 2011). It returns 0 if they show
-// none, and NaN if most values are the same. It overwrites them.
+// none beyond rounding, and NaN if most values are the same. It overwrites them.
 func scatter(values []float64) float64 {
 	if 2*len(slices.Compact(slices.Clone(values))) <= len(values) {
 		return math.NaN()
 	}
+	rounding := 100 * epsilon * dense.Norm(values)
 	var levels []float64
 	var turning []bool
 	share := 1.0
@@ -101,7 +102,7 @@ func scatter(values []float64) float64 {
 		turning = append(turning, slices.Min(values) < 0 && slices.Max(values) > 0)
 	}
 	for k := range len(levels) - 2 {
-		if turning[k] && slices.Max(levels[k:k+3]) <= 4*slices.Min(levels[k:k+3]) {
+		if turning[k] && levels[k] > rounding && slices.Max(levels[k:k+3]) <= 4*slices.Min(levels[k:k+3]) {
 			return levels[k]
 		}
 	}

@@ -73,6 +73,7 @@ func TestDocsShowOnlyCodeThatTheExamplesRun(t *testing.T) {
 func TestStatusesPageIsInStepWithTheCode(t *testing.T) {
 	statuses, rows := captures(t, "result.go", `Status = "(.*?)"`), sectionRows(t, "statuses.md", "Statuses")
 	wantRowsFor(t, rows, statuses)
+	testkit.Contains(t, testkit.ReadFile(t, "save_check.go"), captures(t, "result.go", `(Status\w+) +Status =`)...) // Load knows them all
 	exitCode := func(name string) string { return captures(t, "../internal/cli/cli.go", name+` += (\d+)`)[0] }
 	for _, status := range statuses {
 		want := exitCode("exitUnsolved")

@@ -14,8 +14,8 @@ import (
 // and another error if the problem is invalid or undefined at a point.
 //
 // An entry counts as wrong only if differences over several steps agree with each
-// other and not with it, so noise and kinks raise no false alarm. Each point takes
-// 16 evaluations for each variable, all within the bounds.
+// other and not with it, to three digits, so that noise and kinks raise no alarm.
+// Each point takes 16 evaluations for each variable, all within the bounds.
 func CheckGradients(problem Problem, points ...[]float64) error {
 	s, err := New(problem)
 	if err != nil {

@@ -141,7 +141,7 @@ func (p *slopeProbe) contradicts(row int) (slope float64, wrong bool) {
 	if !finite(given) {
 		return slope, doubt < 1e-3*math.Abs(slope)
 	}
-	return slope, math.Abs(given-slope) > doubt+1e-5*math.Abs(slope)
+	return slope, math.Abs(given-slope) > doubt+3e-4*math.Abs(slope)
 }
 
 // kink reports whether the slopes on the two sides differ by an amount that

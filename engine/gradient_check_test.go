@@ -87,7 +87,9 @@ func TestCheckGradientsRaisesNoFalseAlarm(t *testing.T) {
 		"fast waves": curveWithSlope(engine.Variable{Start: 1}, func(x float64) float64 { return math.Sin(1e4 * x) },
 			func(x float64) float64 { return 1e4 * math.Cos(1e4*x) }),
 		"an infinite slope": curveWithSlope(engine.Variable{Bounds: fromZero}, math.Sqrt, func(x float64) float64 { return 0.5 / math.Sqrt(x) }),
-		"a trace":           curveWithSlope(engine.Variable{Start: 1e-12, Bounds: fromZero, Scale: 1}, math.Log, func(x float64) float64 { return 1 / x }),
+		"a trace beside another": curveWithSlope(engine.Variable{Bounds: fromZero}, func(x float64) float64 { return x * math.Log(x+1e-12) },
+			func(x float64) float64 { return math.Log(x+1e-12) + x/(x+1e-12) }),
+		"a trace": curveWithSlope(engine.Variable{Start: 1e-12, Bounds: fromZero, Scale: 1}, math.Log, func(x float64) float64 { return 1 / x }),
 	} {
 		if got := wrongEntriesOf(t, problem); got != "[]" {
 			t.Errorf("%s: %v", name, engine.CheckGradients(problem))
