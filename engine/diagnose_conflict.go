@@ -185,7 +185,7 @@ func (e *examiner) describeValue(ref Ref) string {
 		relation = ""
 	case Lower:
 	}
-	verdict := "it holds, at the others' cost"
+	verdict := "it holds"
 	if violation := e.violation(i, value); violation > e.opt.violationBound {
 		verdict = fmt.Sprintf("it is off by %.3g", violation)
 	}

@@ -24,7 +24,7 @@ func (e *examiner) findDependence() {
 		return
 	}
 	found := e.dependences()
-	if !e.troubled {
+	if !e.stuck() {
 		found = slices.DeleteFunc(found, e.harmless)
 	}
 	if len(found) == 0 {
@@ -51,6 +51,10 @@ func (e *examiner) findDependence() {
 	}
 	e.report(f)
 }
+
+// stuck reports whether the solve came to rest short of optimal. On the way there,
+// crowded corners come and go.
+func (e *examiner) stuck() bool { return e.troubled && e.status != StatusIterationLimit }
 
 // harmless reports whether a dependence is of a kind that sound models have: a
 // corner at which more inequalities meet than are needed, or a constraint on
@@ -89,11 +93,11 @@ func (e *examiner) dependences() (found []dependence) {
 		}
 		allHeld = allHeld && e.st.QP.Side[e.n+i] != qp.Loose
 	}
-	if allHeld && !e.troubled {
+	if allHeld && !e.stuck() {
 		return nil // the subproblem has shown them to be independent
 	}
 	negligible := max(1e-9, 10*e.opt.gradientPrecision)
-	if e.differenced() || e.troubled {
+	if e.differenced() || e.stuck() {
 		negligible = max(negligible, 1e-6)
 	}
 	var basis []int
@@ -121,7 +125,7 @@ func (e *examiner) dependences() (found []dependence) {
 }
 
 // pinned reports whether variable j's bound is among the limits examined.
-func (e *examiner) pinned(j int) bool { return e.isEquality(j) || e.troubled && e.binds(j) }
+func (e *examiner) pinned(j int) bool { return e.isEquality(j) || e.stuck() && e.binds(j) }
 
 // combination keeps the terms that matter, and the bounds that make up the rest.
 func (e *examiner) combination(row int, basis []int, factors []float64) dependence {
@@ -171,7 +175,8 @@ func (e *examiner) describeDependence(d dependence) string {
 func (e *examiner) findTouching() bool {
 	const dwarfs = 1e3
 	st := &e.st
-	if e.status == "" || st.Phase.Feasibility || st.Scales.Slope == 0 {
+	// Multipliers say little before the solve has come to rest.
+	if e.status == "" || e.status == StatusIterationLimit || st.Phase.Feasibility || st.Scales.Slope == 0 {
 		return false
 	}
 	forces := make([]float64, e.n+e.m)

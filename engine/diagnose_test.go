@@ -293,6 +293,17 @@ func TestDiagnosisOfASolveThatStoppedEarly(t *testing.T) {
 	problem := compiledFrom(t, "rosenbrock-disc").Problem
 	f := wantFinding(t, problem, diagnosisOf(t, problem, engine.MaxIterations.Set(2)), "stopped-early:")
 	wantRemedyToSolve(t, problem, f)
+
+	// Large multipliers and crowded corners on the way are no cause.
+	for _, name := range []string{"cable", "corners", "truss", "vessel"} {
+		for limit := 1; limit < 8; limit++ {
+			for _, f := range diagnosisOf(t, compiledFrom(t, name).Problem, engine.MaxIterations.Set(limit)) {
+				if f.Kind == engine.FindingDependent {
+					t.Errorf("%s after %d iterations: %s", name, limit, f.Summary)
+				}
+			}
+		}
+	}
 }
 
 func TestDiagnosisIsQuietAtEveryIterationOfASoundSolve(t *testing.T) {
