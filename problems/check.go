@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/tape"
 )
@@ -112,13 +113,13 @@ func (s *survey) sizes() []string {
 	default:
 		goal += "nonlinear objective"
 	}
-	lines := []string{goal, fmt.Sprintf("%s: %d free, %d bounded, %d fixed", mistake.Count(n, "variable"), n-bounded-fixed, bounded, fixed)}
+	lines := []string{goal, fmt.Sprintf("%s: %d free, %d bounded, %d fixed", wording.Count(n, "variable"), n-bounded-fixed, bounded, fixed)}
 	if m == 0 {
 		return append(lines, "no constraints")
 	}
 	lines = append(lines, fmt.Sprintf("%s: %d equality, %d inequality; %d linear, %d nonlinear",
-		mistake.Count(m, "constraint"), equalities, m-equalities, linear, m-linear),
-		fmt.Sprintf("exact derivatives; the Jacobian is %d by %d, with %s", m, n, mistake.Count(len(s.jacobian), "nonzero")))
+		wording.Count(m, "constraint"), equalities, m-equalities, linear, m-linear),
+		fmt.Sprintf("exact derivatives; the Jacobian is %d by %d, with %s", m, n, wording.Count(len(s.jacobian), "nonzero")))
 	if equalities > n-fixed {
 		lines = append(lines, "there are more equalities than variables to meet them, so some are redundant or in conflict")
 	}

@@ -8,9 +8,9 @@ import (
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/testkit"
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 	"github.com/minconnlp/minconnlp-tui/problems"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
-	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/model"
 )
 
@@ -63,6 +63,6 @@ func TestManualListsTheFunctionsAndLimits(t *testing.T) {
 		inManual(t, "(?m)^\\|.* `"+name+"`[ ;]")
 	}
 	for _, limit := range []int{limits.Variables, limits.Constraints, limits.Nesting, limits.Operations, limits.Terms, limits.Derivatives} {
-		inManual(t, `\| `+mistake.Grouped(limit)+` \|`)
+		inManual(t, `\| `+strings.Fields(wording.Count(limit, "item"))[0]+` \|`)
 	}
 }

@@ -35,7 +35,7 @@ func excessiveFiles() []excessive {
 		return func() string { return oneVariable + "[constraints]\nc = " + constraint }
 	}
 	return []excessive{
-		{"variables", "limit of 5,000; this solver is dense, and a sparse solver", func() string { return "minimize = 0\n[variables]\nx = { size = 1e9 }" }, false},
+		{"variables", "limit of 5,000 variables; this solver is dense, and a sparse solver", func() string { return "minimize = 0\n[variables]\nx = { size = 1e9 }" }, false},
 		{"matrix", "limit of 5,000", func() string { return "minimize = 0\n[variables]\nx = { size = [1e300, 1e300] }" }, false},
 		{"constraints", "limit of 50,000 constraints; this solver is dense", family(`{ for = "i in 1..1e6", holds = "x <= i" }`), false},
 		{"endless family", "limit of 20,000,000 steps", family(`{ for = "i in 1..1e15", holds = "x <= i" }`), false},

@@ -10,8 +10,8 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
-	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 )
 
 // Open reads the file at ref, with a .nl model's .row and .col files, or else
@@ -71,7 +71,7 @@ func readFile(path string) ([]byte, error) {
 	}
 	_, err = data.ReadFrom(io.LimitReader(file, limits.FileBytes+1))
 	if err == nil && data.Len() > limits.FileBytes {
-		return nil, &limits.Error{What: "bytes in a file", Limit: limits.FileBytes}
+		return nil, &limits.Error{Noun: "byte", Where: " in a file", Limit: limits.FileBytes}
 	}
 	return data.Bytes(), err
 }
@@ -116,7 +116,7 @@ func alternative(path string) string {
 			offer(entry.Name, entry.Name)
 		}
 	}
-	if near := mistake.Nearest(strings.TrimSuffix(name, filepath.Ext(name)), stems); near != "" {
+	if near := wording.Nearest(strings.TrimSuffix(name, filepath.Ext(name)), stems); near != "" {
 		return "did you mean " + meant[near] + "?"
 	}
 	return "the command list shows the gallery"

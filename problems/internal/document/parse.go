@@ -5,6 +5,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2/unstable"
 
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 )
@@ -64,9 +65,9 @@ func (r *reader) refuse(at int) {
 			Advise("is a closing bracket missing?")
 		return
 	}
-	limit := mistake.Count(maxValues, "value")
+	limit := wording.Count(maxValues, "value")
 	if r.counted.keys > maxKeys {
-		limit = mistake.Count(maxKeys, "key")
+		limit = wording.Count(maxKeys, "key")
 	}
 	r.mistakes.Add(mistake.At(at, at), "the file has more than the limit of %s; %s", limit, limits.UseSparse)
 }
@@ -158,7 +159,7 @@ func (r *reader) keyValue(table *Table, node *unstable.Node, lineEnd int, separa
 func (r *reader) value(node *unstable.Node) Value {
 	v := Value{At: r.values[r.taken]}
 	r.taken++
-	switch node.Kind { //nolint:exhaustive // The masker has made every other value an integer.
+	switch node.Kind { // The masker has made every other value an integer.
 	case unstable.String:
 		raw := r.parser.Raw(node.Raw)
 		opening := 1

@@ -11,6 +11,7 @@ import (
 	"github.com/expr-lang/expr/file"
 	"github.com/expr-lang/expr/parser"
 
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 )
@@ -98,7 +99,7 @@ func (p *Parser) add(t token, message string) *mistake.Mistake {
 
 func (p *Parser) tooDeep(at mistake.Span) {
 	if !p.failed {
-		p.Mistakes.Add(at, "the formula is nested deeper than the limit of %s", mistake.Count(limits.Nesting, "level")).
+		p.Mistakes.Add(at, "the formula is nested deeper than the limit of %s", wording.Count(limits.Nesting, "level")).
 			Advise("give its parts names in [define]")
 	}
 	p.failed = true

@@ -3,9 +3,9 @@ package limits
 
 import (
 	"errors"
-	"fmt"
+	"math"
 
-	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 )
 
 // The limits.
@@ -21,16 +21,17 @@ const (
 
 // Error reports a problem that is past a limit.
 type Error struct {
-	What   string // the thing counted, in the plural
+	Noun   string // the thing counted
+	Where  string // what follows it, as in " in a file"
 	Limit  int
-	Found  int64 // 0 if counting stopped at the limit
+	Found  int // 0 if counting stopped at the limit
 	Advice string
 }
 
 func (e *Error) Error() string {
-	text := fmt.Sprintf("more than the limit of %s %s", mistake.Grouped(e.Limit), e.What)
+	text := "more than the limit of " + wording.Count(e.Limit, e.Noun) + e.Where
 	if e.Found > 0 {
-		text = fmt.Sprintf("%s %s are more than the limit of %s", mistake.Grouped(e.Found), e.What, mistake.Grouped(e.Limit))
+		text = wording.Count(e.Found, e.Noun) + " are " + text
 	}
 	if e.Advice != "" {
 		text += "; " + e.Advice
@@ -45,46 +46,50 @@ func (*Error) Unwrap() error { return errors.ErrUnsupported }
 const UseSparse = "this solver is dense, and a sparse solver such as Ipopt is the right tool for a model this large"
 
 // CheckFileBytes refuses a file of the given size if it is too large.
-func CheckFileBytes(size int64) error { return check(size, FileBytes, "bytes in a file", UseSparse) }
+func CheckFileBytes(size int64) error {
+	return check(int(min(size, math.MaxInt)), FileBytes, "byte", " in a file")
+}
 
 // CheckVariables refuses too many variables.
-func CheckVariables(count int) error { return check(int64(count), Variables, "variables", UseSparse) }
+func CheckVariables(count int) error {
+	return check(count, Variables, "variable", "")
+}
 
 // CheckConstraints refuses too many constraints.
 func CheckConstraints(count int) error {
-	return check(int64(count), Constraints, "constraints", UseSparse)
+	return check(count, Constraints, "constraint", "")
 }
 
 // CheckNesting refuses a formula that has reached too great a depth.
 func CheckNesting(depth int) error {
-	return reached(depth, Nesting, "levels of nesting in a formula", "")
+	return reached(depth, Nesting, "level", " of nesting in a formula", "")
 }
 
 // CheckOperations refuses formulas that have reached too many operations.
 func CheckOperations(count int) error {
-	return reached(count, Operations, "operations in the expanded formulas", UseSparse)
+	return reached(count, Operations, "operation", " in the expanded formulas", UseSparse)
 }
 
 // CheckTerms refuses sums that have reached too many terms.
 func CheckTerms(count int) error {
-	return reached(count, Terms, "terms in the expanded formulas", UseSparse)
+	return reached(count, Terms, "term", " in the expanded formulas", UseSparse)
 }
 
 // CheckDerivatives refuses gradients that have reached too many steps.
 func CheckDerivatives(count int) error {
-	return reached(count, Derivatives, "operations in the derivatives", UseSparse)
+	return reached(count, Derivatives, "operation", " in the derivatives", UseSparse)
 }
 
-func check(found int64, limit int, what, advice string) error {
-	if found <= int64(limit) {
+func check(found, limit int, noun, where string) error {
+	if found <= limit {
 		return nil
 	}
-	return &Error{What: what, Limit: limit, Found: found, Advice: advice}
+	return &Error{Noun: noun, Where: where, Limit: limit, Found: found, Advice: UseSparse}
 }
 
-func reached(count, limit int, what, advice string) error {
+func reached(count, limit int, noun, where, advice string) error {
 	if count <= limit {
 		return nil
 	}
-	return &Error{What: what, Limit: limit, Advice: advice}
+	return &Error{Noun: noun, Where: where, Limit: limit, Advice: advice}
 }

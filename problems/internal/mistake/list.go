@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 )
 
 // shown is the most mistakes that are reported. Later ones are mostly echoes.
@@ -21,7 +23,7 @@ var Nowhere = Span{-1, -1}
 
 // At returns the span of the bytes from one offset up to another.
 func At(from, to int) Span {
-	return Span{int32(from), int32(to)} //nolint:gosec // The limit on a file's size keeps offsets small.
+	return Span{int32(from), int32(to)} // The limit on a file's size keeps offsets small.
 }
 
 // Mistake is one thing to mend.
@@ -41,7 +43,7 @@ func (m *Mistake) Advise(format string, args ...any) *Mistake {
 
 // Suggest advises the candidate that word most likely misspells, if any is near.
 func (m *Mistake) Suggest(word string, candidates []string) *Mistake {
-	if near := Nearest(word, candidates); near != "" {
+	if near := wording.Nearest(word, candidates); near != "" {
 		m.Advise("did you mean %s?", near)
 	}
 	return m

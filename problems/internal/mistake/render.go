@@ -119,23 +119,6 @@ func Printable(s string) string {
 	return b.String()
 }
 
-// Count returns a number with its noun, as in "1 variable" and "2,000 variables".
-func Count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return Grouped(n) + " " + noun
-}
-
-// Grouped writes a count with commas between its thousands.
-func Grouped[N int | int64](n N) string {
-	digits := strconv.FormatInt(int64(n), 10)
-	for k := len(digits) - 3; k > 0; k -= 3 {
-		digits = digits[:k] + "," + digits[k:]
-	}
-	return digits
-}
-
 // Names joins names as in "a, b and c", and cuts a long list short.
 func Names(names []string) string {
 	const most = 8

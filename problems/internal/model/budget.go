@@ -1,6 +1,7 @@
 package model
 
 import (
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 )
@@ -28,7 +29,7 @@ func hopeless(steps, done, rounds int) bool {
 }
 
 func (c *compiler) tooLarge(at mistake.Span) {
-	c.halt(at, "writing the formulas out takes more than the limit of "+mistake.Count(maxSteps, "step")).
+	c.halt(at, "writing the formulas out takes more than the limit of "+wording.Count(maxSteps, "step")).
 		Advise("name a repeated part in [define]; %s", limits.UseSparse)
 }
 

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/document"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/formula"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
@@ -105,7 +106,7 @@ const notUTF8 = "The file is not in UTF-8, and was read as Windows-1252. If that
 func (c *compiler) compile(overrides []Assignment) {
 	// A byte is two symbols at most, in a superscript.
 	if 2*len(c.document.Text) > maxSymbols && countSymbols(c.document.Root) > maxSymbols {
-		c.halt(mistake.Nowhere, "the formulas have more than the limit of "+mistake.Count(maxSymbols, "symbol")).
+		c.halt(mistake.Nowhere, "the formulas have more than the limit of "+wording.Count(maxSymbols, "symbol")).
 			Advise("write repeated terms with sum, and their numbers as lists; %s", limits.UseSparse)
 		return
 	}
@@ -273,9 +274,10 @@ func (c *compiler) objective(minimize, maximize *document.Entry) tape.Expr {
 	}
 	c.ObjectiveFormula = spell(entry.Value)
 	var v value
-	if entry.Value.Kind == document.Number {
+	switch entry.Value.Kind {
+	case document.Number:
 		v = c.read(entry.Value, "")
-	} else if entry.Value.Kind == document.String {
+	case document.String:
 		if n := c.parse(entry.Value, nil, ""); n != nil {
 			v = c.scalar(n)
 		}

@@ -78,7 +78,7 @@ func (c *compiler) family(over *document.Entry) (clauses []*formula.Node, indice
 
 // verifyRelation reports a formula that is not of a constraint's form.
 func (c *compiler) verifyRelation(n *formula.Node) bool {
-	switch n.Kind { //nolint:exhaustive // The others are numbers.
+	switch n.Kind { // The others are numbers.
 	case formula.Comparison:
 	case formula.Conditional:
 		ok := c.verifyRelation(n.Args[1])
@@ -158,7 +158,7 @@ func pastConstraints() error {
 // relation returns a constraint's function and limits. A side without variables
 // becomes the limit, so that the value reported is the other side's.
 func (c *compiler) relation(n *formula.Node) (body value, lower, upper float64) {
-	switch n.Kind { //nolint:exhaustive // verifyRelation leaves only comparisons besides.
+	switch n.Kind { // verifyRelation leaves only comparisons besides.
 	case formula.Conditional:
 		condition := c.fixed(n.Args[0], c.condition(n.Args[0]), "the choice between two constraints")
 		if condition.kind == broken {

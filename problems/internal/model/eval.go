@@ -3,6 +3,7 @@ package model
 import (
 	"math"
 
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/formula"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
@@ -14,14 +15,14 @@ func (c *compiler) eval(n *formula.Node) value {
 	if !c.spend(1, n.At) {
 		return value{}
 	}
-	switch n.Kind { //nolint:exhaustive // The others have operands.
+	switch n.Kind { // The others have operands.
 	case formula.Number:
 		return constant(n.Number)
 	case formula.Name:
 		return c.lookUp(n)
 	}
 	if c.depth++; c.depth > maxDepth {
-		c.halt(n.At, "formulas and the names in them are nested deeper than the limit of "+mistake.Count(maxDepth, "level"))
+		c.halt(n.At, "formulas and the names in them are nested deeper than the limit of "+wording.Count(maxDepth, "level"))
 	}
 	v := c.operation(n)
 	c.depth--
@@ -131,7 +132,7 @@ func (c *compiler) index(n *formula.Node) value {
 			m.Advise("indices start at 1; here those of %s run up to %d", label(name), of.list.length)
 		}
 		if name != n.Args[0] {
-			m.Advise("this row of %s has %s", label(name), mistake.Count(of.list.length, "element"))
+			m.Advise("this row of %s has %s", label(name), wording.Count(of.list.length, "element"))
 		}
 		m.Advise("here the indices of %s run from 1 to %d", label(name), of.list.length)
 	default:
@@ -321,7 +322,7 @@ func (c *compiler) multiply(at mistake.Span, op tape.Op, operands []value) (v va
 
 // fold does the commonest arithmetic of indices and data without filling the tape with it.
 func fold(op tape.Op, a, b float64) (v value, done bool) {
-	switch op { //nolint:exhaustive // The tape folds the others.
+	switch op { // The tape folds the others.
 	case tape.Neg:
 		return constant(0 - a), true
 	case tape.Mul:

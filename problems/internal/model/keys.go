@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/document"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/formula"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
@@ -82,7 +83,7 @@ func (c *compiler) unknownKey(entry *document.Entry, s schema) (meant string) {
 		name = "table [" + mistake.Short(entry.Key) + "]"
 	}
 	m := c.mistakes.Add(entry.At, "%s has no %s", s.of, name)
-	meant = mistake.Nearest(entry.Key, s.keys)
+	meant = wording.Nearest(entry.Key, s.keys)
 	for _, habit := range s.habits {
 		if slices.Contains(strings.Fields(habit[0]), keyword(entry.Key)) {
 			if meant = habit[1]; !slices.Contains(s.keys, meant) {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/document"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/formula"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
@@ -110,7 +111,7 @@ func (c *compiler) resolve(s *symbol, use mistake.Span) value {
 		floor := c.floor
 		s.state, c.floor, c.pending = underWay, len(c.scope), append(c.pending, s)
 		if c.depth++; c.depth > maxDepth {
-			c.halt(use, "definitions build on each other deeper than the limit of "+mistake.Count(maxDepth, "level"))
+			c.halt(use, "definitions build on each other deeper than the limit of "+wording.Count(maxDepth, "level"))
 		} else {
 			s.value = c.meaning(s)
 		}
@@ -219,7 +220,7 @@ func (c *compiler) verifyCall(n *formula.Node) bool {
 		}
 		m.Suggest(n.Text, FunctionNames()).Advise("the functions are %s", strings.Join(FunctionNames(), " "))
 	case f.arity != variadic && len(n.Args) != f.arity:
-		m := c.mistakes.Add(n.At, "%s takes %s, not %d", name, mistake.Count(f.arity, "argument"), len(n.Args))
+		m := c.mistakes.Add(n.At, "%s takes %s, not %d", name, wording.Count(f.arity, "argument"), len(n.Args))
 		if f.name == "log" {
 			m.Advise("log is the natural logarithm; write log(x)/log(b) for base b")
 		}

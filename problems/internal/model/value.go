@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/document"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/formula"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
@@ -121,7 +122,7 @@ func (c *compiler) asScalar(n *formula.Node, v value) value {
 	case n.Kind == formula.List && len(n.Args) == 1:
 		c.fail(n.At, "square brackets make a list, where a number is needed").Advise("group with round brackets")
 	default:
-		m := c.fail(n.Extent(), label(n)+" is a list of "+mistake.Count(v.list.length, "element")+", where one number is needed")
+		m := c.fail(n.Extent(), label(n)+" is a list of "+wording.Count(v.list.length, "element")+", where one number is needed")
 		if name := label(n); n.Kind == formula.Name && v.matrix() {
 			m.Advise("pick one, as in %s[1, 1]", name)
 		} else if c.looksLikeBounds(n) {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/document"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/formula"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
@@ -170,7 +171,7 @@ func (c *compiler) pick(block Block, v value, position []float64, at mistake.Spa
 	for axis := 0; v.kind == vector && axis < len(position); axis++ {
 		if v.list.length != block.Shape[axis] {
 			c.mistakes.Add(at, "%s needs %s here, and the list has %d", mistake.Short(block.Key),
-				mistake.Count(block.Shape[axis], "value"), v.list.length).
+				wording.Count(block.Shape[axis], "value"), v.list.length).
 				Advise("give one number for all elements, a formula of i, or a list as long as the size")
 			return 0, false
 		}

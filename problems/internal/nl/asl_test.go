@@ -82,7 +82,7 @@ func isFinite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
 
 func TestSharedModelsAgreeWithASL(t *testing.T) {
 	if *python == "" {
-		t.Skip("give -asl python3 to run this")
+		t.Skip("give -asl with a Python to run this")
 	}
 	paths := sharedModels(t)
 	script := exec.CommandContext(t.Context(), *python, slices.Concat([]string{"testdata/asl.py", shared + "/bench"}, paths)...)

@@ -13,10 +13,6 @@ type Fault struct {
 	Derivative bool   // the row has a value, and lacks only a derivative
 }
 
-// Fault reports why a row, or the [Objective], is undefined at x, if it is. To
-// ask about many rows, use [Tape.Faults].
-func (t *Tape) Fault(x []float64, row int) (Fault, bool) { return t.newEvaluator().fault(x, row) }
-
 // Faults returns the fault of each row that has one at x, the [Objective] included.
 func (t *Tape) Faults(x []float64) map[int]Fault {
 	e, faults := t.newEvaluator(), map[int]Fault{}
