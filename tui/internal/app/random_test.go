@@ -86,6 +86,7 @@ var anyKey = slices.Concat(
 // fidget does one thing at random, and often does not wait for its effect.
 func (u *user) fidget(random *rand.Rand, endTyping bool) {
 	u.Helper()
+	u.quitting = false // a click may have found the key that quits
 	_, exporting := u.Dialog.(*dialogs.Export)
 	switch key, dice := anyKey[random.IntN(len(anyKey))], random.IntN(20); {
 	case u.typing() && endTyping: // short values, so that no problem grows huge
@@ -101,7 +102,6 @@ func (u *user) fidget(random *rand.Rand, endTyping bool) {
 	default:
 		u.send(keyOf(key))
 	}
-	u.quitting = false
 	for len(u.messages) > 0 || u.Session != nil && u.Busy() && random.IntN(4) > 0 {
 		u.next()
 	}
