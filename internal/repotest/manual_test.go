@@ -161,6 +161,10 @@ func TestThePagesNameEveryCommandFlagAndField(t *testing.T) {
 	for title := range strings.SplitSeq(strings.TrimPrefix(csvSurface(t)[0], "csv "), ",") {
 		testkit.Contains(t, logs, "`"+title+"`")
 	}
+	reported := regexp.MustCompile(`const engine\.(?:StepKind|UpdateKind|TrialOutcome) = "(.*)"`)
+	for _, match := range reported.FindAllStringSubmatch(readPage(t, top, "testdata/surface.txt"), -1) {
+		testkit.Contains(t, logs, "`"+match[1]+"`")
+	}
 }
 
 // With -update, the table is written anew.
