@@ -45,13 +45,16 @@ func (s *Solver) measure() {
 
 	freeSlope := 0.0
 	for j, g := range st.Gradient {
+		if force := &st.Scales.Force[j]; math.Abs(g) > *force || math.Abs(s.work.residual[j]) > *force {
+			*force = max(math.Abs(g), math.Abs(s.work.residual[j]))
+		}
 		if st.Members[j] == qp.Loose {
 			freeSlope += square(g * st.Scales.Variable[j])
 		}
 	}
 	residual := s.scaledSlope(s.work.residual)
 	ms.ScaledViolation = s.smallRowViolation() / opt.violationBound
-	ms.ScaledStationarity = residual / (tolerance * (size + math.Sqrt(freeSlope)))
+	ms.ScaledStationarity = (residual + s.multiplierNoise()) / (tolerance * (min(size, max(tune("unitf", 1), math.Abs(st.At.F))+tune("stiff", 1e-7)*st.Scales.Curvature) + math.Sqrt(freeSlope)))
 	ms.ScaledGap = gap / tolerance
 	ms.ScaledCorrection = st.Plan.Length / (tolerance * (s.scaledNorm(st.At.X) + 1))
 	ms.Error = s.scaledViolation(st.At.C) + gap + residual/(min(size, max(1, math.Abs(st.At.F)))+st.Scales.Slope)
@@ -85,6 +88,15 @@ func (s *Solver) measureMultipliers(size float64) (negative, product, gap float6
 		}
 	}
 	return negative, product, gap
+}
+
+// multiplierNoise returns the scaled ‖∇L‖ that the gradients' errors could hide.
+// Large multipliers can make a combination of mere errors cancel any gradient.
+func (s *Solver) multiplierNoise() (noise float64) {
+	for _, i := range s.st.QP.Active {
+		noise += square(s.st.Multipliers[s.n+i] * s.st.Scales.Norm[i])
+	}
+	return s.gradientError() * math.Sqrt(noise)
 }
 
 // smallRowViolation returns the violation of the constraints whose values are
@@ -171,28 +183,23 @@ func (s *Solver) acceptable() bool {
 	residual := s.scaledSlope(s.work.residual)
 	local := math.Abs(st.At.F) + st.Scales.Slope
 	return ms.ScaledStationarity <= 10 && (ms.Stationarity.ratio() <= 10 || residual <= s.opt.tolerance*local) ||
-		residual <= s.gradientNoise()
+		residual <= 1e3*epsilon*st.Scales.Curvature || st.Watch.Exhausted
 }
 
-// gradientNoise returns the scaled ‖∇L‖ that rounding the point alone would cause.
-func (s *Solver) gradientNoise() float64 {
+// newtonGainsNothing reports whether the planned step, made with the exact Hessian,
+// promises no more than rounding and hardly moves the point. ‖∇L‖ is then rounding
+// too, however large a stiff problem makes it.
+func (s *Solver) newtonGainsNothing() bool {
 	st := &s.st
-	if !s.hasHessian() {
-		return 1e3 * epsilon * st.Scales.Curvature
+	size := min(1, s.objectiveSize())
+	if !(math.Abs(st.Plan.Slope) <= tune("decr", 1e-11)*max(math.Abs(st.At.F), 1e-3*size)) {
+		return false
 	}
-	s.evaluateHessian()
-	noise := s.work.direction
-	clear(noise)
-	for _, e := range s.work.entries {
-		noise[e.i] += math.Abs(e.value * st.At.X[e.j])
-		if e.i != e.j {
-			noise[e.j] += math.Abs(e.value * st.At.X[e.i])
+	s.lagrangianGradient(s.work.residual, st.Multipliers)
+	for j, d := range st.QP.D {
+		if math.Abs(d) > s.opt.tolerance*math.Abs(st.At.X[j]) && math.Abs(s.work.residual[j])*s.unit(j) > s.opt.tolerance*size {
+			return false
 		}
 	}
-	for j, side := range st.Members[:s.n] {
-		if side == qp.Loose && math.Abs(s.work.residual[j]) > 100*epsilon*noise[j]+s.opt.tolerance*min(1, s.objectiveSize())/s.unit(j) {
-			return 0
-		}
-	}
-	return 100 * epsilon * s.scaledSlope(noise)
+	return true
 }

@@ -35,6 +35,14 @@ func (st *stencil) relativeStep(precision float64) float64 {
 	return st.factor * math.Pow(precision, st.power)
 }
 
+// gradientError returns the relative precision of the gradients in use.
+func (s *Solver) gradientError() float64 {
+	if !s.differenced() {
+		return s.opt.gradientPrecision
+	}
+	return max(s.opt.gradientPrecision, s.opt.functionPrecision/stencilOf(s.st.Differences).relativeStep(s.opt.functionPrecision))
+}
+
 // worker is the memory of one goroutine that takes differences.
 type worker struct {
 	model    Evaluator
@@ -217,6 +225,21 @@ func (s *Solver) sharpenDifferences() bool {
 	}
 	s.st.QP.Factored = false
 	return true
+}
+
+// differencesTooCoarse reports whether ‖∇L‖ has come down to the rounding error of
+// the finite differences, which would then teach B nonsense.
+func (s *Solver) differencesTooCoarse() bool {
+	st := &s.st
+	if !s.differenced() || st.Phase.Feasibility || st.Measures.Stationarity.met() && st.Measures.ScaledStationarity <= 1 {
+		return false
+	}
+	size := math.Abs(st.At.F)
+	for _, i := range st.QP.Active {
+		size += math.Abs(st.Multipliers[s.n+i]) * st.Scales.Terms[i]
+	}
+	s.lagrangianGradient(s.work.residual, st.Multipliers)
+	return s.scaledSlope(s.work.residual) < tune("coarse", 300)*s.gradientError()*size
 }
 
 // confirmDifferences reports whether a criterion that holds can be believed.

@@ -25,7 +25,7 @@ func (s *Solver) poseSubproblem() {
 	st, sub := &s.st, &s.work.sub
 	st.Plan = plan{}
 	sub.Gradient = s.goalGradient()
-	sub.Dependence = max(tune("dep", 1e-10), 10*s.opt.gradientPrecision)
+	sub.Dependence = max(tune("dep", 1e-10), tune("depfd", 30)*s.gradientError())
 	sub.Control.Threads = s.opt.threads
 	for limit := range sub.Low {
 		value, unit := s.value(limit), s.unit(limit)
@@ -136,7 +136,8 @@ func (s *Solver) regularisedStep() {
 		for _, i := range st.QP.Slacks {
 			st.Plan.Slack += st.QP.Slack(sub, i) * st.Scales.Row[i]
 		}
-		if st.Phase.Feasibility || st.Plan.Slack <= tune("steer", 0.5)*violation || st.Phase.Price >= dearest || st.Plan.Failure != "" || s.stopped() {
+		if st.Phase.Feasibility || st.Plan.Slack <= tune("steer", 0.5)*violation || st.Phase.Price >= dearest || st.Plan.Failure != "" || s.stopped() ||
+			s.scaledNorm(st.QP.D) > tune("toolong", 4)*(s.scaledNorm(st.At.X)+1) {
 			return
 		}
 		st.Phase.Price = min(10*st.Phase.Price, dearest)
@@ -160,7 +161,7 @@ func (s *Solver) adoptStep() {
 	s.adoptFace(&st.QP)
 	s.discountAugmentation()
 	st.Plan.Strain, st.Plan.Length = s.strain(), s.scaledNorm(st.QP.D)
-	if st.Plan.Strain < 0.01 {
+	if st.Plan.Strain < 0.01 || s.work.move.length < tune("pcut", 0) {
 		st.Phase.Price = max(st.Phase.Price/10, min(tune("price", firstPrice), square(s.opt.scalingBound)))
 	}
 }

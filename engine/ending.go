@@ -93,7 +93,7 @@ func (s *Solver) endStalled() {
 	switch {
 	case s.interrupted():
 	case s.acceptable() || s.feasibleToRounding() && s.fitMultipliers(s.acceptable):
-		if !s.leaveSaddle() {
+		if !s.reviseScales() && !s.leaveSaddle() {
 			s.keep()
 			st.Outcome = outcome{Status: StatusAcceptable, Termination: 12,
 				Message: "No further progress is possible. The point is feasible and nearly stationary, which is typical of an ill-conditioned problem."}

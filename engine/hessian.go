@@ -101,7 +101,7 @@ func (s *Solver) useHessian() bool {
 		mx.Damping = tune("hdamp", 1e-2)
 	}
 	residual := max(s.scaledSlope(s.work.residual), s.scaledViolation(st.At.C)/st.Scales.Objective)
-	shift := max(mx.Damping*residual, tune("hfloor", 1e-15)*size, 1e-12/st.Scales.Objective)
+	shift := max(mx.Damping*residual, tune("hfloor", 0)*size, 1e-12/st.Scales.Objective)
 	held := false
 	for _, side := range sides {
 		held = held || side != qp.Loose

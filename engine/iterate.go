@@ -61,7 +61,7 @@ func (s *Solver) planStep() {
 func (s *Solver) judge() {
 	switch {
 	case s.converged():
-		if !s.leaveSaddle() && s.confirmDifferences() {
+		if s.confirmDifferences() && !s.reviseScales() && !s.leaveSaddle() {
 			s.succeed()
 		}
 	case s.diverged():
@@ -70,6 +70,8 @@ func (s *Solver) judge() {
 		if !s.recover() {
 			s.endStalled()
 		}
+	case s.differencesTooCoarse() && s.sharpenDifferences():
+		s.planStep()
 	}
 }
 

@@ -12,12 +12,14 @@ type watch struct {
 	Window      int
 	WindowLevel float64
 
+	Exhausted  bool // since the last real gain, a Newton step has promised nothing
 	Rung       int // the recoveries tried since the last real gain
 	Objective  float64
 	Violation  float64 // both at the last recovery
 	Recoveries int
 	Retries    int // of the feasibility phase
 	Saddles    int
+	Revisions  int // of the variables' least sizes
 }
 
 func (w *watch) reset() {
@@ -35,7 +37,7 @@ func (s *Solver) stalled() bool {
 	if mv.length == 0 {
 		return true
 	}
-	fell := mv.before-mv.after > 10*mv.noise+tune("fell", 1e-11)*math.Abs(mv.before)
+	fell := mv.before-mv.after > 10*mv.noise+tune("fell", 1e-13)*math.Abs(mv.before)
 	if w.Idle++; fell || st.Measures.Error < 0.7*w.LeastError {
 		w.Idle = 0
 	}

@@ -11,14 +11,16 @@ func (s *Solver) recover() bool {
 	violation := s.scaledViolation(st.At.C)
 	if w.Recoveries == 0 || st.At.F < w.Objective-tune("gain", 1e-7)*math.Abs(w.Objective) && violation <= max(w.Violation, s.opt.violationBound) ||
 		violation < 0.1*w.Violation && w.Violation > s.opt.violationBound && st.At.F <= w.Objective+0.1*math.Abs(w.Objective) {
-		w.Rung, w.Objective, w.Violation = 0, st.At.F, violation
+		w.Rung, w.Objective, w.Violation, w.Exhausted = 0, st.At.F, violation, false
 	}
 	w.Recoveries++
 	w.reset()
 	if !s.sharpenDifferences() && !s.climbLadder() {
 		return false
 	}
+	newton := st.Matrix.Restart == hessianRestart
 	s.planStep()
+	w.Exhausted = w.Exhausted || newton && !st.Matrix.Guessed && s.newtonGainsNothing()
 	return true
 }
 
@@ -30,8 +32,8 @@ func (s *Solver) climbLadder() bool {
 	for w.Rung < 6 {
 		w.Rung++
 		switch rung := (w.Rung - 1) % 3; {
-		case w.Rung > 3 && s.feasibleToRounding():
-		case rung == 0 && s.opt.recovery && s.hasHessian() && s.opt.hessian != ExactHessian && !stuck:
+		case w.Rung > 4 && s.feasibleToRounding():
+		case rung == 0 && s.opt.recovery && s.hasHessian() && !stuck:
 			s.restart(hessianRestart, "Progress had stopped, so the matrix starts again from the exact Hessian.")
 			return true
 		case rung == 1 && s.opt.recovery && !s.feasibleToRounding():

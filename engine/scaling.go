@@ -7,6 +7,7 @@ import "math"
 type scales struct {
 	Floor    []float64 // by variable: the least size; 0 until chosen
 	Variable []float64
+	Force    []float64 // by variable: the largest slope of f or L along it so far
 	Row      []float64 // by constraint: its violation times this is a scaled distance
 	Norm     []float64 // by constraint: its scaled gradient's norm
 	Peak     []float64 // by constraint: the largest such norm so far
@@ -43,6 +44,7 @@ func (s *Solver) chooseScales() {
 		}
 		sc.Floor[j], sc.Variable[j] = floor, floor
 	}
+	dbg("x0 %.2g\nreach %.2g\nfloor %.2g", at.X, reach, sc.Floor)
 	s.measureSizes()
 	for i := range sc.Coarse {
 		sc.Coarse[i] = 1e3 * s.opt.functionPrecision * (sc.Terms[i] + sc.Norm[i])
@@ -73,18 +75,30 @@ func (s *Solver) sensitiveLengths(reach []float64) {
 			reach[j] = size / math.Abs(g)
 		}
 	}
-	for i, c := range at.C {
+	for i := range at.C {
 		columns, values := s.work.sub.Rows.Row(i)
-		size := max(math.Abs(c), s.violation(i, c))
-		for e, j := range columns {
-			size = max(size, math.Abs(values[e]*at.X[j]))
-		}
+		size := s.rowSize(i)
 		for e, j := range columns {
 			if a := math.Abs(values[e]); size > 0 && size < a*reach[j] {
 				reach[j] = size / a
 			}
 		}
 	}
+}
+
+// rowSize returns the largest of constraint i's value, its distance from the
+// nearer limit, and its first-order terms.
+func (s *Solver) rowSize(i int) float64 {
+	at := &s.st.At
+	size := math.Abs(at.C[i])
+	if distance := math.Abs(s.residual(s.n+i, at.C[i])); distance < infinity {
+		size = max(size, distance)
+	}
+	columns, values := s.work.sub.Rows.Row(i)
+	for e, j := range columns {
+		size = max(size, math.Abs(values[e]*at.X[j]))
+	}
+	return size
 }
 
 func (s *Solver) naturalSize(j int, magnitude, reach float64) float64 {
@@ -99,7 +113,7 @@ func (s *Solver) naturalSize(j int, magnitude, reach float64) float64 {
 			return s.confirmSmall(j, upper)
 		}
 		return upper
-	case upper > 1e4 && upper < infinity && magnitude < 1e-4*upper:
+	case upper > tune("large", 1e4) && upper < infinity && magnitude < tune("lmag", 1e-4)*upper:
 		return s.confirmLarge(j, upper)
 	}
 	return 1
@@ -118,17 +132,17 @@ func (s *Solver) confirmSmall(j int, size float64) float64 {
 // straight over that length. Otherwise their slopes merely vanish at the start.
 func (s *Solver) confirmLarge(j int, reach float64) float64 {
 	at, trial := &s.st.At, &s.work.trial
-	size := reach / 1000
+	size := reach / tune("ldiv", 1000)
 	copy(trial.X, at.X)
 	if trial.X[j] += size; trial.X[j] > s.upper[j] {
 		trial.X[j] = at.X[j] - size
 	}
-	bent := func(now, before, size float64) bool { return math.Abs(now-before) > 0.01*size }
+	bent := func(now, before, size float64) bool { return math.Abs(now-before) > 10/tune("ldiv", 1000)*size }
 	if trial.X[j] < s.lower[j] || !s.evaluate(trial) || bent(trial.F, at.F, math.Abs(at.F)+math.Abs(s.st.Gradient[j])*reach) {
 		return 1
 	}
 	for i, c := range at.C {
-		if bent(trial.C[i], c, math.Abs(c)+s.violation(i, c)) {
+		if bent(trial.C[i], c, s.rowSize(i)) {
 			return 1
 		}
 	}
@@ -152,6 +166,7 @@ func (s *Solver) measureSizes() {
 	sum := 0.0
 	for j, x := range at.X {
 		if s.opt.scaling && s.problem.Variables[j].Scale == 0 {
+			sc.Floor[j] = max(sc.Floor[j], min(1, tune("fgrow", 0.3)*math.Abs(x)))
 			sc.Variable[j] = max(sc.Floor[j], math.Abs(x))
 		}
 		if s.lower[j] < s.upper[j] {
@@ -209,9 +224,9 @@ func (s *Solver) scaledSlope(gradient []float64) float64 {
 // size at the start, unless its value and curvature here are far smaller.
 func (s *Solver) objectiveSize() float64 {
 	sc := &s.st.Scales
-	size := sc.First
+	size := min(1, sc.First)
 	if sc.Curvature > 0 {
-		size = clamp(100*sc.Curvature, 1e-8*min(1, size), size)
+		size = clamp(tune("curv", 100)*sc.Curvature, 1e-8*size, sc.First)
 	}
 	return max(size, math.Abs(s.st.At.F))
 }

@@ -105,13 +105,13 @@ func (a *arena) take(size int) []float64 {
 func (a *arena) point(n, m int) point { return point{X: a.take(n), C: a.take(m)} }
 
 func newState(n, m, entries int) state {
-	a := make(arena, 11*n+13*m+entries)
+	a := make(arena, 12*n+13*m+entries)
 	sides := make([]qp.Side, 3*(n+m))
 	return state{
 		Iteration: -1, At: a.point(n, m), Gradient: a.take(n), Jacobian: a.take(entries),
 		Multipliers: a.take(n + m), Weights: a.take(m), QP: qp.New(n, m),
 		Members: sides[: n+m : n+m], Near: sides[n+m : 2*(n+m) : 2*(n+m)],
-		Scales: scales{Floor: a.take(n), Variable: a.take(n), Row: a.take(m), Norm: a.take(m), Peak: a.take(m), Terms: a.take(m), Coarse: a.take(m)},
+		Scales: scales{Floor: a.take(n), Variable: a.take(n), Force: a.take(n), Row: a.take(m), Norm: a.take(m), Peak: a.take(m), Terms: a.take(m), Coarse: a.take(m)},
 		Matrix: matrixState{Step: a.take(n), Change: a.take(n)},
 		Escape: escape{To: a.point(n, m)},
 		Best:   snapshot{At: a.point(n, m), Multipliers: a.take(n + m), Members: sides[2*(n+m):]},

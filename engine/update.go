@@ -67,7 +67,7 @@ func (s *Solver) updateMatrix() {
 	p, y := mx.Step, mx.Change
 	s.secant(p, y)
 	length2, py := square(s.scaledNorm(p)), dense.Dot(p, y)
-	if py != 0 && length2 > 0 {
+	if py != 0 && length2 > 0 && w.move.plan.Strain < tune("cstrain", 0.1) {
 		st.Scales.Curvature = s.scaledSlope(y) / math.Sqrt(length2)
 	}
 	if s.opt.hessian == ExactHessian {
