@@ -15,6 +15,7 @@ type measures struct {
 	// In scaled units, each over its limit.
 	ScaledViolation, ScaledStationarity, ScaledGap, ScaledCorrection float64
 
+	Blur      float64 // the error of the objective's finite differences, over the limit on ‖∇L‖
 	Error     float64 // the scaled Kuhn-Tucker error
 	Threshold float64 // δ
 }
@@ -43,14 +44,18 @@ func (s *Solver) measure() {
 	ms.Complementarity = Check{ConditionComplementarity, math.Abs(product), opt.violationBound * opt.multiplierError * float64(s.m)}
 	ms.Correction = Check{ConditionCorrection, dense.Norm(st.QP.D), tolerance * (dense.Norm(st.At.X) + tolerance)}
 
-	freeSlope := 0.0
+	freeSlope, finest := 0.0, infinity
 	for j, g := range st.Gradient {
 		if force := &st.Scales.Force[j]; math.Abs(g) > *force || math.Abs(s.work.residual[j]) > *force {
 			*force = max(math.Abs(g), math.Abs(s.work.residual[j]))
 		}
 		if st.Members[j] == qp.Loose {
 			freeSlope += square(g * st.Scales.Variable[j])
+			finest = min(finest, st.Scales.Variable[j])
 		}
+	}
+	if ms.Blur = 0; s.differenced() && (opt.differentiation != Exact || s.problem.Gradient == nil) {
+		ms.Blur = s.differenceError() * math.Abs(st.At.F) / finest / ms.Stationarity.Limit
 	}
 	residual := s.scaledSlope(s.work.residual)
 	ms.ScaledViolation = s.smallRowViolation() / opt.violationBound
@@ -131,7 +136,7 @@ func (s *Solver) feasibleToRounding() bool {
 // in scaled units.
 func (s *Solver) checks(criterion int) [5]Check {
 	ms := &s.st.Measures
-	last, scaled := ms.Complementarity, ms.ScaledGap
+	last, scaled := ms.Complementarity, max(ms.ScaledGap, ms.Blur)
 	if s.opt.scaling {
 		scaled = max(scaled, ms.ScaledViolation/10, ms.ScaledStationarity)
 	}
@@ -169,8 +174,11 @@ func (s *Solver) criterion() int {
 // rounding, and stationary to ten times the tolerance or to the gradient's noise.
 func (s *Solver) acceptable() bool {
 	st, ms := &s.st, &s.st.Measures
+	if st.Phase.Feasibility || max(ms.ScaledStationarity, ms.ScaledGap) > 10 {
+		return false
+	}
 	flat := s.penaltyScale()*st.Plan.Slope >= -100*(math.Abs(s.penaltyScale()*s.penalty(st.At.F, st.At.C))+1)*s.opt.tolerance
-	if st.Phase.Feasibility || !flat || !s.feasibleToRounding() || ms.ScaledGap > 10 {
+	if !flat || !s.feasibleToRounding() {
 		return false
 	}
 	s.lagrangianGradient(s.work.residual, st.Multipliers)
@@ -180,26 +188,7 @@ func (s *Solver) acceptable() bool {
 			return false
 		}
 	}
-	residual := s.scaledSlope(s.work.residual)
-	local := math.Abs(st.At.F) + st.Scales.Slope
-	return ms.ScaledStationarity <= 10 && (ms.Stationarity.ratio() <= 10 || residual <= s.opt.tolerance*local) ||
-		residual <= 1e3*epsilon*st.Scales.Curvature || st.Watch.Exhausted
-}
-
-// newtonGainsNothing reports whether the planned step, made with the exact Hessian,
-// promises no more than rounding and hardly moves the point. ‖∇L‖ is then rounding
-// too, however large a stiff problem makes it.
-func (s *Solver) newtonGainsNothing() bool {
-	st := &s.st
-	size := min(1, s.objectiveSize())
-	if !(math.Abs(st.Plan.Slope) <= tune("decr", 1e-11)*max(math.Abs(st.At.F), 1e-3*size)) {
-		return false
-	}
-	s.lagrangianGradient(s.work.residual, st.Multipliers)
-	for j, d := range st.QP.D {
-		if math.Abs(d) > s.opt.tolerance*math.Abs(st.At.X[j]) && math.Abs(s.work.residual[j])*s.unit(j) > s.opt.tolerance*size {
-			return false
-		}
-	}
-	return true
+	// In the user's units the rounding of a stiff or badly scaled problem may be large.
+	return ms.Stationarity.ratio() <= 10 || ms.Stationarity.ratio() <= 1e3 && s.scaledSlope(s.work.residual) <= s.opt.tolerance*(math.Abs(st.At.F)+st.Scales.Slope) ||
+		s.scaledSlope(s.work.residual) <= tune("waive", 1e-2)*s.opt.tolerance*(max(math.Abs(st.At.F), min(1, s.objectiveSize()))+st.Scales.Slope)
 }

@@ -40,7 +40,13 @@ func (s *Solver) gradientError() float64 {
 	if !s.differenced() {
 		return s.opt.gradientPrecision
 	}
-	return max(s.opt.gradientPrecision, s.opt.functionPrecision/stencilOf(s.st.Differences).relativeStep(s.opt.functionPrecision))
+	return max(s.opt.gradientPrecision, s.differenceError())
+}
+
+// differenceError returns the rounding error of a finite difference, relative to
+// the function's value over the variable's size.
+func (s *Solver) differenceError() float64 {
+	return s.opt.functionPrecision / stencilOf(s.st.Differences).relativeStep(s.opt.functionPrecision)
 }
 
 // worker is the memory of one goroutine that takes differences.
@@ -189,7 +195,7 @@ func (s *Solver) apply(w *worker, p *point, j int, nodes []float64, h float64) b
 		if w.probe.X[j] = p.X[j] + offset; inside {
 			w.probe.X[j] = clamp(w.probe.X[j], s.lower[j], s.upper[j])
 		}
-		if w.panicked == nil {
+		if w.probe.F = math.NaN(); w.panicked == nil && !s.stopped() {
 			w.calls++
 			w.panicked = s.functions.values(w.model, &w.probe, s.opt.differentiation == Exact)
 		}
@@ -231,7 +237,7 @@ func (s *Solver) sharpenDifferences() bool {
 // the finite differences, which would then teach B nonsense.
 func (s *Solver) differencesTooCoarse() bool {
 	st := &s.st
-	if !s.differenced() || st.Phase.Feasibility || st.Measures.Stationarity.met() && st.Measures.ScaledStationarity <= 1 {
+	if !s.differenced() || st.Phase.Feasibility || st.Measures.Stationarity.met() && max(st.Measures.ScaledStationarity, st.Measures.Blur) <= 1 {
 		return false
 	}
 	size := math.Abs(st.At.F)

@@ -80,10 +80,13 @@ func (s *Solver) worthLeavingFace() bool {
 	st, sub := &s.st, &s.work.sub
 	pull := 0.0
 	for limit, side := range st.QP.Side {
-		if st.QP.WrongSign(sub, limit) {
-			if s.distance(limit, side) > sub.Tolerance[limit] || st.Phase.Feasibility {
-				return true
-			}
+		if !st.QP.WrongSign(sub, limit) {
+			continue
+		}
+		if s.distance(limit, side) > sub.Tolerance[limit] || st.Phase.Feasibility {
+			return true
+		}
+		if !s.negligible(limit) {
 			pull += square(st.QP.Multiplier[limit] * s.unit(limit))
 		}
 	}
@@ -92,6 +95,13 @@ func (s *Solver) worthLeavingFace() bool {
 	}
 	s.lagrangianGradient(s.work.residual, st.QP.Multiplier)
 	return math.Sqrt(pull) > tune("hold", 0.1)*s.scaledSlope(s.work.residual) || st.QP.Crossed(sub, 0)
+}
+
+// negligible reports whether a limit's multiplier is within multiplier-error of
+// zero, in the user's units and the scaled ones.
+func (s *Solver) negligible(limit int) bool {
+	size := math.Abs(s.st.QP.Multiplier[limit])
+	return size <= s.opt.multiplierError && (!s.opt.scaling || size*s.unit(limit) <= s.opt.multiplierError*s.objectiveSize())
 }
 
 // projectionWillDo reports whether the step, cut off at the bounds that it

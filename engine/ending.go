@@ -58,7 +58,7 @@ func (s *Solver) interrupted() bool {
 func (s *Solver) enforceLimits() {
 	if s.st.Outcome.Status == "" && !s.interrupted() && s.st.Iteration >= s.opt.maxIterations {
 		s.end(StatusIterationLimit, ErrTooManyIterations,
-			fmt.Sprintf("The limit of %d iterations was reached%s. Raise max-iterations, or start from this point.", s.opt.maxIterations, s.standing()))
+			fmt.Sprintf("The iteration limit of %d was reached%s. Raise max-iterations, or start from this point.", s.opt.maxIterations, s.standing()))
 	}
 }
 
@@ -90,11 +90,13 @@ func (s *Solver) mostViolated() (worst int) {
 // endStalled ends a solve that no remedy could get moving, with the likeliest cause.
 func (s *Solver) endStalled() {
 	st := &s.st
-	switch {
+	switch settled := st.Best.Acceptable && s.tiesWithBest() && !st.Phase.Feasibility; {
 	case s.interrupted():
-	case s.acceptable() || s.feasibleToRounding() && s.fitMultipliers(s.acceptable):
+	case settled || s.acceptable() || s.feasibleToRounding() && s.fitMultipliers(s.acceptable):
 		if !s.reviseScales() && !s.leaveSaddle() {
-			s.keep()
+			if !settled {
+				s.keep()
+			}
 			st.Outcome = outcome{Status: StatusAcceptable, Termination: 12,
 				Message: "No further progress is possible. The point is feasible and nearly stationary, which is typical of an ill-conditioned problem."}
 		}

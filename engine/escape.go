@@ -25,11 +25,12 @@ func (s *Solver) takeEscape() {
 		return
 	}
 	mv.update, st.Matrix.Restart, st.Matrix.Updated = UpdateRestart, identityRestart, false
-	st.Watch.reset()
+	if st.Watch.reset(); mv.kind == StepLeap {
+		s.land()
+	}
 	if st.Phase.Feasibility {
-		clear(st.Scales.Row)
 		s.measureSizes()
-		s.scaleRows()
+		s.scaleRowsAfresh()
 		s.enterFeasibility(st.Phase.Goal)
 	}
 }
@@ -69,6 +70,7 @@ func (s *Solver) leaveSaddle() bool {
 		return false
 	}
 	st.Watch.Saddles++
+	st.Best.Acceptable = false
 	s.safeguard("curvature", "The point is stationary but not a minimum, so the next step follows the downward curvature.")
 	return true
 }

@@ -43,6 +43,7 @@ const (
 	StepRegularised StepKind = "regularised" // the QP with a slack for each constraint
 	StepCurvature   StepKind = "curvature"   // along negative curvature, off a saddle
 	StepNudge       StepKind = "nudge"       // off a point where the derivatives show no way
+	StepLeap        StepKind = "leap"        // a jump ahead along a curved valley, or back from one
 )
 
 // Iteration is the one-line account of an iteration.

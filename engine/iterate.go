@@ -79,6 +79,7 @@ func (s *Solver) judge() {
 func (s *Solver) followOptions() {
 	s.st.Stale, s.st.Escape.Kind = false, ""
 	s.st.Watch.reset()
+	s.st.Best.Acceptable = false
 	s.st.Phase.Tube = s.opt.penaltyBound
 	s.st.Measures.Threshold = s.opt.bindingThreshold
 	clear(s.st.Near)

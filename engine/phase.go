@@ -11,6 +11,8 @@ type phase struct {
 	Damped      bool    // the feasibility phase begins with short steps rather than Newton's
 	Cuts        int     // steps of the feasibility phase that were cut hard
 	Damping     float64 // B is this multiple of the identity in the feasibility phase
+	Learning    bool    // but is now updated, since the violation falls slowly
+	Level       float64 // the feasibility phase's penalty when its rows were scaled
 }
 
 const firstPrice = 1e3
@@ -57,6 +59,9 @@ func (s *Solver) choosePhase() {
 		s.st.Watch.reset()
 		s.st.Matrix.Restart = identityRestart
 		clear(s.st.Weights)
+	case ph.Feasibility && s.penalty(0, s.st.At.C) < tune("relevel", 1e-3)*ph.Level:
+		s.scaleRowsAfresh()
+		s.weighViolations()
 	case ph.Feasibility || s.feasible():
 	case aimless:
 		s.enterFeasibility(0)
@@ -68,15 +73,22 @@ func (s *Solver) choosePhase() {
 func (s *Solver) enterFeasibility(goal float64) {
 	ph := &s.st.Phase
 	ph.Feasibility, ph.Goal = true, goal
+	ph.Damping, ph.Cuts = tune("damp0", 1e-10), 0
+	if ph.Damped {
+		ph.Damping, ph.Cuts = tune("damp1", 0.1), 100
+	}
+	s.weighViolations()
+}
+
+// weighViolations fixes the feasibility phase's penalty for the present row scales.
+func (s *Solver) weighViolations() {
+	ph := &s.st.Phase
 	worst := 0.0
 	for i, c := range s.st.At.C {
 		worst = max(worst, s.violation(i, c)*s.st.Scales.Row[i])
 	}
 	ph.Bend = tune("bend", 1) / max(worst, 1e-8)
-	ph.Damping, ph.Cuts = tune("damp0", 1e-10), 0
-	if ph.Damped {
-		ph.Damping, ph.Cuts = tune("damp1", 0.1), 100
-	}
+	ph.Level, ph.Learning = s.penalty(0, s.st.At.C), false
 	s.st.Watch.reset()
 }
 
@@ -85,6 +97,9 @@ func (s *Solver) enterFeasibility(goal float64) {
 // like steepest descent, and a full one makes it more like Newton's.
 func (s *Solver) dampFeasibility() {
 	ph, length := &s.st.Phase, s.work.move.length
+	if ph.Learning = s.st.Watch.Window >= int(tune("learn", 3)); ph.Learning {
+		s.st.Matrix.Restart = identityRestart
+	}
 	if length >= 1 {
 		ph.Damping = max(ph.Damping/tune("dampdown", 4), 1e-10)
 		return

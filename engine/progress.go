@@ -12,7 +12,6 @@ type watch struct {
 	Window      int
 	WindowLevel float64
 
-	Exhausted  bool // since the last real gain, a Newton step has promised nothing
 	Rung       int // the recoveries tried since the last real gain
 	Objective  float64
 	Violation  float64 // both at the last recovery
@@ -31,7 +30,7 @@ func (w *watch) reset() {
 // has stopped making progress.
 func (s *Solver) stalled() bool {
 	st, w, mv := &s.st, &s.st.Watch, &s.work.move
-	if st.Iteration == 0 || mv.kind == StepCurvature || mv.kind == StepNudge || mv.feasibility != st.Phase.Feasibility {
+	if st.Iteration == 0 || mv.kind == StepCurvature || mv.kind == StepNudge || mv.kind == StepLeap || mv.feasibility != st.Phase.Feasibility {
 		return false
 	}
 	if mv.length == 0 {
@@ -58,22 +57,33 @@ func (s *Solver) stalled() bool {
 	if w.Idle >= int(tune("idle", 4)) || w.Short >= int(tune("shorts", 5)) || st.Plan.Slack > 0.9*s.scaledViolation(st.At.C) && !s.feasible() && w.Window > 3 {
 		return true
 	}
-	s.refreshIfSlow()
+	s.hurryIfSlow()
 	return false
 }
 
 // keepIfBest remembers the present point if it is the best so far: the feasible
-// one with the least objective, or failing that the least violating.
+// one with the least objective, or failing that the least violating. Among
+// acceptable points with the same objective, it is the most stationary.
 func (s *Solver) keepIfBest() {
-	st, best := &s.st, &s.st.Best
-	violation := st.Measures.Violation.Value
-	if st.Measures.Violation.met() {
+	st, best, ms := &s.st, &s.st.Best, &s.st.Measures
+	violation, acceptable := ms.Violation.Value, s.acceptable()
+	if acceptable || ms.Violation.met() && ms.ScaledViolation <= 10 {
 		violation = 0
 	}
-	if !best.Taken || violation < best.Violation || violation == best.Violation && st.At.F <= best.At.F {
-		s.keep()
-		best.Violation = violation
+	better := !best.Taken || violation < best.Violation || violation == best.Violation && st.At.F <= best.At.F
+	if s.tiesWithBest() && (acceptable || best.Acceptable) {
+		better = acceptable && (!best.Acceptable || ms.Stationarity.Value < best.Stationarity)
 	}
+	if better {
+		s.keep()
+		best.Violation, best.Acceptable, best.Stationarity = violation, acceptable, ms.Stationarity.Value
+	}
+}
+
+// tiesWithBest reports whether the objective is the best point's, to within the tolerance.
+func (s *Solver) tiesWithBest() bool {
+	f := s.st.At.F
+	return math.Abs(f-s.st.Best.At.F) <= 0.1*s.opt.tolerance*max(math.Abs(f), min(1, s.objectiveSize()))
 }
 
 // keep makes the present point the one that a result describes.

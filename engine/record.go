@@ -1,8 +1,10 @@
 package engine
 
 import (
+	"fmt"
 	"log/slog"
 	"reflect"
+	"slices"
 	"strconv"
 	"time"
 )
@@ -49,8 +51,20 @@ func logValue(v reflect.Value) slog.Value {
 		}
 	case v.Kind() == reflect.String:
 		return slog.StringValue(v.String())
+	case v.Kind() == reflect.Float64 && !finite(v.Float()), v.Kind() == reflect.Slice && holdsUndefined(v):
+		return slog.StringValue(fmt.Sprint(v.Interface())) // JSON has no NaN or Inf
 	default:
 		return slog.AnyValue(v.Interface())
 	}
 	return slog.GroupValue(attrs...)
+}
+
+func holdsUndefined(slice reflect.Value) bool {
+	switch values := slice.Interface().(type) {
+	case []float64:
+		return firstUndefined(values) >= 0
+	case [][]float64:
+		return slices.ContainsFunc(values, func(row []float64) bool { return firstUndefined(row) >= 0 })
+	}
+	return false
 }

@@ -11,16 +11,14 @@ func (s *Solver) recover() bool {
 	violation := s.scaledViolation(st.At.C)
 	if w.Recoveries == 0 || st.At.F < w.Objective-tune("gain", 1e-7)*math.Abs(w.Objective) && violation <= max(w.Violation, s.opt.violationBound) ||
 		violation < 0.1*w.Violation && w.Violation > s.opt.violationBound && st.At.F <= w.Objective+0.1*math.Abs(w.Objective) {
-		w.Rung, w.Objective, w.Violation, w.Exhausted = 0, st.At.F, violation, false
+		w.Rung, w.Objective, w.Violation = 0, st.At.F, violation
 	}
 	w.Recoveries++
 	w.reset()
 	if !s.sharpenDifferences() && !s.climbLadder() {
 		return false
 	}
-	newton := st.Matrix.Restart == hessianRestart
 	s.planStep()
-	w.Exhausted = w.Exhausted || newton && !st.Matrix.Guessed && s.newtonGainsNothing()
 	return true
 }
 
@@ -55,18 +53,6 @@ func (s *Solver) restart(kind restartKind, why string) {
 	s.safeguard("restart", "%s", why)
 }
 
-// refreshIfSlow restarts B from the exact Hessian when many updates have not
-// brought the Kuhn-Tucker error down: the problem is then too ill-conditioned or
-// too large for B to learn its curvature one direction at a time.
-func (s *Solver) refreshIfSlow() {
-	st := &s.st
-	if st.Watch.Window < int(tune("window", 30)) || !s.opt.recovery || !s.hasHessian() || s.opt.hessian == ExactHessian || st.Matrix.Updates < int(tune("window2", 30)) {
-		return
-	}
-	s.restart(hessianRestart, "Progress was slow, so the matrix starts again from the exact Hessian.")
-	s.planStep()
-}
-
 // restore goes back to seeking feasibility alone, and narrows the tube so that
 // the solve does not return to where it stalled.
 func (s *Solver) restore() {
@@ -99,7 +85,7 @@ func (s *Solver) recoverFeasibility() bool {
 	}
 	w.Retries++
 	switch {
-	case st.Best.Violation == 0:
+	case st.Best.Violation == 0 && (w.Retries != 2 || st.Phase.Damped):
 		s.retreat()
 	case w.Retries == 1 && st.Scales.Slope > 0 && tune("lift", 1) > 0:
 		s.letObjectiveLead()

@@ -29,7 +29,7 @@ func (s *Solver) reviseScales() bool {
 	}
 	st.Watch.Revisions++
 	st.Watch.reset()
-	st.Watch.Rung, st.Watch.Exhausted = 0, false
+	st.Watch.Rung, st.Best.Acceptable = 0, false
 	st.Matrix.Restart, w.move.update = identityRestart, UpdateRestart
 	s.measureSizes()
 	s.scaleRows()

@@ -80,7 +80,7 @@ func (s *Solver) checkLoadedState() error {
 	notPositive := func(v float64) bool { return !(v > 0) }
 	switch end := st.Outcome; {
 	case !slices.Contains([]Differences{Exact, Forward, Central, Richardson}, st.Differences),
-		!slices.Contains([]StepKind{"", StepCurvature, StepNudge}, st.Escape.Kind):
+		!slices.Contains([]StepKind{"", StepCurvature, StepNudge, StepLeap}, st.Escape.Kind):
 		return damaged("it names an unknown kind of step or of differences")
 	case end.Status != "" && !slices.Contains(allStatuses, end.Status):
 		return damaged("it has the unknown status %.40q", end.Status)

@@ -1,6 +1,10 @@
 package engine
 
-import "math"
+import (
+	"math"
+
+	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
+)
 
 // scales holds the typical sizes of things. Steps, distances and gradients are
 // measured with each variable divided by its size.
@@ -108,7 +112,7 @@ func (s *Solver) naturalSize(j int, magnitude, reach float64) float64 {
 	}
 	upper := min(max(reach, magnitude), width)
 	switch {
-	case upper < tune("small", 0.01):
+	case upper < tune("small", 1e-3):
 		if s.lower[j] == -infinity || s.upper[j] == infinity || upper < width {
 			return s.confirmSmall(j, upper)
 		}
@@ -173,7 +177,9 @@ func (s *Solver) measureSizes() {
 			sum += square(s.st.Gradient[j] * sc.Variable[j])
 		}
 	}
-	sc.Slope = math.Sqrt(sum)
+	if sc.Slope = math.Sqrt(sum); sum == infinity {
+		sc.Slope = s.scaledSlope(s.st.Gradient)
+	}
 	for i, c := range at.C {
 		columns, values := s.work.sub.Rows.Row(i)
 		sum, terms := 0.0, math.Abs(c)
@@ -181,7 +187,9 @@ func (s *Solver) measureSizes() {
 			sum += square(values[e] * sc.Variable[j])
 			terms += math.Abs(values[e] * at.X[j])
 		}
-		sc.Norm[i], sc.Terms[i] = math.Sqrt(sum), terms
+		if sc.Norm[i], sc.Terms[i] = math.Sqrt(sum), terms; sum == infinity {
+			sc.Norm[i] = max(dense.Norm(values), terms)
+		}
 		sc.Peak[i] = max(sc.Peak[i], sc.Norm[i])
 	}
 }
@@ -202,6 +210,12 @@ func (s *Solver) scaleRows() {
 	}
 }
 
+// scaleRowsAfresh forgets the constraints' earlier gradients, after a long move.
+func (s *Solver) scaleRowsAfresh() {
+	clear(s.st.Scales.Row)
+	s.scaleRows()
+}
+
 // scaledNorm returns the length of a step, or of a point, in scaled units.
 func (s *Solver) scaledNorm(x []float64) float64 {
 	sum := 0.0
@@ -217,7 +231,14 @@ func (s *Solver) scaledSlope(gradient []float64) float64 {
 	for j, size := range s.st.Scales.Variable {
 		sum += square(gradient[j] * size)
 	}
-	return math.Sqrt(sum)
+	if sum < infinity {
+		return math.Sqrt(sum)
+	}
+	norm := 0.0
+	for j, size := range s.st.Scales.Variable {
+		norm = math.Hypot(norm, gradient[j]*size)
+	}
+	return norm
 }
 
 // objectiveSize is what the scaled criteria take the objective's unit to be: its

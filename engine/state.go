@@ -32,6 +32,7 @@ type state struct {
 	Measures    measures
 	Watch       watch
 	Escape      escape
+	Valley      valley
 	Best        snapshot
 	Differences Differences // recovery may have raised it above the option
 
@@ -61,6 +62,9 @@ type snapshot struct {
 	Members     []qp.Side
 	Violation   float64 // 0 if within the violation bound
 	Taken       bool
+	// An acceptable point gives way only to a more stationary or a clearly better one.
+	Acceptable   bool
+	Stationarity float64
 }
 
 // outcome says how a solve ended. Its Status is empty until then.
@@ -105,7 +109,7 @@ func (a *arena) take(size int) []float64 {
 func (a *arena) point(n, m int) point { return point{X: a.take(n), C: a.take(m)} }
 
 func newState(n, m, entries int) state {
-	a := make(arena, 12*n+13*m+entries)
+	a := make(arena, 13*n+14*m+entries)
 	sides := make([]qp.Side, 3*(n+m))
 	return state{
 		Iteration: -1, At: a.point(n, m), Gradient: a.take(n), Jacobian: a.take(entries),
@@ -113,8 +117,8 @@ func newState(n, m, entries int) state {
 		Members: sides[: n+m : n+m], Near: sides[n+m : 2*(n+m) : 2*(n+m)],
 		Scales: scales{Floor: a.take(n), Variable: a.take(n), Force: a.take(n), Row: a.take(m), Norm: a.take(m), Peak: a.take(m), Terms: a.take(m), Coarse: a.take(m)},
 		Matrix: matrixState{Step: a.take(n), Change: a.take(n)},
-		Escape: escape{To: a.point(n, m)},
-		Best:   snapshot{At: a.point(n, m), Multipliers: a.take(n + m), Members: sides[2*(n+m):]},
+		Escape: escape{To: a.point(n, m)}, Valley: valley{Anchor: a.point(n, m)},
+		Best: snapshot{At: a.point(n, m), Multipliers: a.take(n + m), Members: sides[2*(n+m):]},
 	}
 }
 

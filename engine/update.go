@@ -34,7 +34,10 @@ func (s *Solver) prepareMatrix() {
 	mx.Augmentation = 0
 	switch {
 	case st.Phase.Feasibility:
-		st.QP.SetDiagonal(st.Phase.Damping, st.Scales.Variable)
+		if !st.Phase.Learning || mx.Restart != noRestart {
+			st.QP.SetDiagonal(st.Phase.Damping, st.Scales.Variable)
+			mx.Restart, mx.Guessed = noRestart, false
+		}
 		return
 	case mx.Restart == hessianRestart, s.opt.hessian == ExactHessian && mx.Restart == noRestart:
 		if s.useHessian() {
@@ -60,17 +63,17 @@ func (s *Solver) prepareMatrix() {
 func (s *Solver) updateMatrix() {
 	st, w, mx := &s.st, &s.work, &s.st.Matrix
 	mx.Updated = false
-	if st.Phase.Feasibility {
+	if st.Phase.Feasibility && !st.Phase.Learning {
 		s.dampFeasibility()
 		return
 	}
 	p, y := mx.Step, mx.Change
 	s.secant(p, y)
 	length2, py := square(s.scaledNorm(p)), dense.Dot(p, y)
-	if py != 0 && length2 > 0 && w.move.plan.Strain < tune("cstrain", 0.1) {
+	if py != 0 && length2 > 0 && !st.Phase.Feasibility && w.move.plan.Strain < tune("cstrain", 0.1) {
 		st.Scales.Curvature = s.scaledSlope(y) / math.Sqrt(length2)
 	}
-	if s.opt.hessian == ExactHessian {
+	if s.opt.hessian == ExactHessian && !st.Phase.Feasibility {
 		w.move.update = UpdateExact
 		s.dampHessian()
 		st.QP.Factored = false
@@ -103,7 +106,7 @@ func (s *Solver) updateMatrix() {
 func (s *Solver) secant(p, y []float64) {
 	st, w := &s.st, &s.work
 	for j, x := range st.At.X {
-		if p[j], y[j] = x-w.trial.X[j], st.Gradient[j]-w.oldGradient[j]; s.isEquality(j) {
+		if p[j], y[j] = x-w.trial.X[j], st.Gradient[j]-w.oldGradient[j]; s.isEquality(j) || st.Phase.Feasibility {
 			y[j] = 0
 		}
 	}

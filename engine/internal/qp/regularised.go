@@ -218,8 +218,12 @@ func (s *Solver) rates(p *Problem, limit int, sign float64, y, t []float64) {
 // reaches zero or its price, and that limit; or full and -1.
 func (s *Solver) firstBreak(p *Problem, full float64) (step float64, blocker int) {
 	step, blocker = full, -1
+	noise := 0.0 // a rate of mere rounding must not block, or a degenerate face cycles
+	for k, i := range s.Active {
+		noise = max(noise, 1e-11*math.Abs(s.r[k])/p.Scale[s.n+i])
+	}
 	consider := func(limit int, room, rate float64) {
-		if room = max(room, 0); rate > 0 && room < step*rate {
+		if room = max(room, 0); rate > noise*p.Scale[limit] && room < step*rate {
 			step, blocker = room/rate, limit
 		}
 	}
