@@ -39,7 +39,7 @@ func (e *examiner) probeSlopes() (probes []slopeProbe) {
 
 func (e *examiner) findWrongGradient(probes []slopeProbe) bool {
 	doubtful := false
-	for row := objectiveRow; row < e.m && e.opt.differentiation == Exact; row++ {
+	for row := objectiveRow; row < e.m && e.opt.differentiation == ExactGradients; row++ {
 		for _, probe := range probes {
 			_, wrong := probe.contradicts(row)
 			doubtful = doubtful || wrong && e.problem.hasGradient(row)

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 	"sync"
-	"sync/atomic"
 )
 
 // stencil is a rule for one derivative: the slope at 0 of the polynomial through
@@ -26,27 +25,13 @@ func stencilOf(kind Differences) *stencil {
 		return &centralStencil
 	case Richardson:
 		return &richardsonStencil
-	case Exact, Forward:
+	case ExactGradients, Forward:
 	}
 	return &forwardStencil
 }
 
 func (st *stencil) relativeStep(precision float64) float64 {
 	return st.factor * math.Pow(precision, st.power)
-}
-
-// gradientError returns the relative precision of the gradients in use.
-func (s *Solver) gradientError() float64 {
-	if !s.differenced() {
-		return s.opt.gradientPrecision
-	}
-	return max(s.opt.gradientPrecision, s.differenceError())
-}
-
-// differenceError returns the rounding error of a finite difference, relative to
-// the function's value over the variable's size.
-func (s *Solver) differenceError() float64 {
-	return s.opt.functionPrecision / stencilOf(s.st.Differences).relativeStep(s.opt.functionPrecision)
 }
 
 // worker is the memory of one goroutine that takes differences.
@@ -62,31 +47,37 @@ type worker struct {
 // the others', so the number of threads cannot change them.
 func (s *Solver) difference(p *point, gradient, jacobian []float64) (calls int, panicked *failure) {
 	workers := s.hire(min(s.opt.threads, s.n))
-	var next atomic.Int64
-	run := func(w *worker) {
-		copy(w.probe.X, p.X)
-		w.calls, w.panicked = 0, nil
-		for j := int(next.Add(1)) - 1; j < s.n; j = int(next.Add(1)) - 1 {
-			if w.panicked != nil || s.stopped() {
-				gradient[j] = math.NaN()
-				continue
-			}
-			s.differenceVariable(w, p, j)
-			s.storeColumn(&w.slope, j, gradient, jacobian)
+	s.functions.next.Store(0)
+	if len(workers) == 1 {
+		s.differenceShare(&workers[0], p, gradient, jacobian)
+	} else {
+		var group sync.WaitGroup
+		for k := range workers {
+			group.Go(func() { s.differenceShare(&workers[k], p, gradient, jacobian) })
 		}
+		group.Wait()
 	}
-	var group sync.WaitGroup
-	for k := 1; k < len(workers); k++ {
-		group.Go(func() { run(&workers[k]) })
-	}
-	run(&workers[0])
-	group.Wait()
 	for k := range workers {
 		if calls += workers[k].calls; panicked == nil {
 			panicked = workers[k].panicked
 		}
 	}
 	return calls, panicked
+}
+
+// differenceShare takes on the variables that no other worker has, one by one.
+func (s *Solver) differenceShare(w *worker, p *point, gradient, jacobian []float64) {
+	copy(w.probe.X, p.X)
+	w.calls, w.panicked = 0, nil
+	next := &s.functions.next
+	for j := int(next.Add(1)) - 1; j < s.n; j = int(next.Add(1)) - 1 {
+		if w.panicked != nil || s.stopped() {
+			gradient[j] = math.NaN()
+			continue
+		}
+		s.differenceVariable(w, p, j)
+		s.storeColumn(&w.slope, j, gradient, jacobian)
+	}
 }
 
 func (s *Solver) hire(count int) []worker {
@@ -197,7 +188,7 @@ func (s *Solver) apply(w *worker, p *point, j int, nodes []float64, h float64) b
 		}
 		if w.probe.F = math.NaN(); w.panicked == nil && !s.stopped() {
 			w.calls++
-			w.panicked = s.functions.values(w.model, &w.probe, s.opt.differentiation == Exact)
+			w.panicked = s.functions.values(w.model, &w.probe, s.opt.differentiation == ExactGradients)
 		}
 		w.probe.X[j] = p.X[j]
 		w.slope.F += weight * (w.probe.F - p.F)
@@ -209,52 +200,4 @@ func (s *Solver) apply(w *worker, p *point, j int, nodes []float64, h float64) b
 		}
 	}
 	return true
-}
-
-// sharpenDifferences moves to the next order of finite differences, if there is
-// one, and takes the derivatives again.
-func (s *Solver) sharpenDifferences() bool {
-	if !s.opt.recovery || !s.differenced() || s.st.Differences == Richardson {
-		return false
-	}
-	if s.st.Differences == Central {
-		s.st.Differences = Richardson
-	} else {
-		s.st.Differences = Central
-	}
-	if s.differentiate(&s.st.At, s.work.oldGradient, s.work.oldJacobian) {
-		copy(s.st.Gradient, s.work.oldGradient)
-		copy(s.st.Jacobian, s.work.oldJacobian)
-	}
-	if s.wants(LevelFine) {
-		s.safeguard("differences", "The finite differences were too coarse to go on with, so they are now %s.", s.st.Differences)
-	}
-	s.st.QP.Factored = false
-	return true
-}
-
-// differencesTooCoarse reports whether ‖∇L‖ has come down to the rounding error of
-// the finite differences, which would then teach B nonsense.
-func (s *Solver) differencesTooCoarse() bool {
-	st := &s.st
-	if !s.differenced() || st.Phase.Feasibility || st.Measures.Stationarity.met() && max(st.Measures.ScaledStationarity, st.Measures.Blur) <= 1 {
-		return false
-	}
-	size := math.Abs(st.At.F)
-	for _, i := range st.QP.Active {
-		size += math.Abs(st.Multipliers[s.n+i]) * st.Scales.Terms[i]
-	}
-	s.lagrangianGradient(s.work.residual, st.Multipliers)
-	return s.scaledSlope(s.work.residual) < tune("coarse", 300)*s.gradientError()*size
-}
-
-// confirmDifferences reports whether a criterion that holds can be believed.
-// Forward differences may vanish where the gradient does not, so the point is
-// first checked with central ones.
-func (s *Solver) confirmDifferences() bool {
-	if stencilOf(s.st.Differences) != &forwardStencil || !s.sharpenDifferences() {
-		return true
-	}
-	s.planStep()
-	return s.criterion() != 0
 }

@@ -8,6 +8,12 @@ import (
 	"github.com/minconnlp/minconnlp-tui/engine/internal/qp"
 )
 
+const (
+	firstPrice = 1e3 // of a slack: far above a scaled multiplier of a regular problem
+	// A gradient this close to a combination of others is taken to be one.
+	leastDependence = 1e-10
+)
+
 // plan describes the step that the subproblem has left in the QP's solver.
 type plan struct {
 	Reason   StepReason // why it is not the regular step
@@ -25,7 +31,7 @@ func (s *Solver) poseSubproblem() {
 	st, sub := &s.st, &s.work.sub
 	st.Plan = plan{}
 	sub.Gradient = s.goalGradient()
-	sub.Dependence = max(tune("dep", 1e-10), tune("depfd", 30)*s.gradientError())
+	sub.Dependence = max(leastDependence, 30*s.gradientError())
 	sub.Control.Threads = s.opt.threads
 	for limit := range sub.Low {
 		value, unit := s.value(limit), s.unit(limit)
@@ -40,11 +46,12 @@ func (s *Solver) poseSubproblem() {
 	s.priceSlacks()
 }
 
+// priceSlacks sets what a unit of each constraint's slack costs, linearly and squared.
 func (s *Solver) priceSlacks() {
 	st, sub := &s.st, &s.work.sub
 	price, bend := 1.0, st.Phase.Bend
 	if !st.Phase.Feasibility {
-		price, bend = st.Phase.Price/st.Scales.Objective, tune("obend", 0.1)/max(s.scaledViolation(st.At.C), 1e-6)
+		price, bend = st.Phase.Price/st.Scales.Objective, 0.1/max(s.scaledViolation(st.At.C), 1e-6)
 	}
 	for i, row := range st.Scales.Row {
 		sub.Price[i], sub.Stiffness[i] = price*row, price*bend*row*row
@@ -94,7 +101,7 @@ func (s *Solver) worthLeavingFace() bool {
 		return false
 	}
 	s.lagrangianGradient(s.work.residual, st.QP.Multiplier)
-	return math.Sqrt(pull) > tune("hold", 0.1)*s.scaledSlope(s.work.residual) || st.QP.Crossed(sub, 0)
+	return math.Sqrt(pull) > 0.1*s.scaledSlope(s.work.residual) || st.QP.Crossed(sub, 0)
 }
 
 // negligible reports whether a limit's multiplier is within multiplier-error of
@@ -115,7 +122,7 @@ func (s *Solver) projectionWillDo() bool {
 		cut[j] = clamp(d, sub.Low[j], sub.High[j])
 	}
 	gain := func(d []float64) float64 { return -dense.Dot(sub.Gradient, d) - st.QP.Curvature(s.work.root, d)/2 }
-	if whole := gain(st.QP.D); !(whole > 0 && gain(cut) >= tune("proj", 0.5)*whole) {
+	if whole := gain(st.QP.D); !(whole > 0 && gain(cut) >= 0.5*whole) {
 		return false
 	}
 	copy(st.QP.D, cut)
@@ -146,8 +153,8 @@ func (s *Solver) regularisedStep() {
 		for _, i := range st.QP.Slacks {
 			st.Plan.Slack += st.QP.Slack(sub, i) * st.Scales.Row[i]
 		}
-		if st.Phase.Feasibility || st.Plan.Slack <= tune("steer", 0.5)*violation || st.Phase.Price >= dearest || st.Plan.Failure != "" || s.stopped() ||
-			s.scaledNorm(st.QP.D) > tune("toolong", 4)*(s.scaledNorm(st.At.X)+1) {
+		headway := st.Phase.Feasibility || st.Plan.Slack <= violation/2
+		if headway || st.Phase.Price >= dearest || st.Plan.Failure != "" || s.stopped() {
 			return
 		}
 		st.Phase.Price = min(10*st.Phase.Price, dearest)
@@ -171,8 +178,8 @@ func (s *Solver) adoptStep() {
 	s.adoptFace(&st.QP)
 	s.discountAugmentation()
 	st.Plan.Strain, st.Plan.Length = s.strain(), s.scaledNorm(st.QP.D)
-	if st.Plan.Strain < 0.01 || s.work.move.length < tune("pcut", 0) {
-		st.Phase.Price = max(st.Phase.Price/10, min(tune("price", firstPrice), square(s.opt.scalingBound)))
+	if st.Plan.Strain < 0.01 {
+		st.Phase.Price = max(st.Phase.Price/10, min(firstPrice, square(s.opt.scalingBound)))
 	}
 }
 
@@ -181,26 +188,6 @@ func (s *Solver) adoptFace(from *qp.Solver) {
 	for limit, side := range from.Side {
 		if s.st.Members[limit] = side; s.isEquality(limit) {
 			s.st.Members[limit] = qp.Lower
-		}
-	}
-}
-
-// goalGradient returns the objective's gradient, or zero in the feasibility phase.
-func (s *Solver) goalGradient() []float64 {
-	if s.st.Phase.Feasibility {
-		return s.work.zero
-	}
-	return s.st.Gradient
-}
-
-// lagrangianGradient stores ∇f − Σ multiplier·gradient, over bounds and constraints.
-func (s *Solver) lagrangianGradient(dst, multipliers []float64) {
-	for j, g := range s.goalGradient() {
-		dst[j] = g - multipliers[j]
-	}
-	for i, multiplier := range multipliers[s.n:] {
-		if multiplier != 0 {
-			s.work.sub.Rows.AddTo(dst, i, -multiplier)
 		}
 	}
 }

@@ -45,9 +45,8 @@ var provocations = []struct {
 		nil, []string{"duty", "cap", "(?i)relax"},
 	},
 	{
-		engine.ErrQPInfeasible, engine.StatusFailed, "min 1e150*K^6*(flow + 2*heat)", "flow: start = 1, min = 0; heat: start = 1, min = 0",
-		[]string{"duty: flow + heat >= 1", "lead: flow - heat >= 0.5", "cap: flow + heat <= 3"},
-		[]engine.Option{engine.Recovery.Set(false)}, []string{"flow|heat|duty|lead|cap", "scales"},
+		engine.ErrQPInfeasible, engine.StatusFailed, "min flow^2 + heat^2", "flow:; heat:", []string{"duty: flow + heat >= 0.1", "cap: flow + heat <= -0.1"},
+		[]engine.Option{engine.Recovery.Set(false)}, []string{"duty", "cap", "(?i)relax"},
 	},
 	{
 		engine.ErrWorkingSetSingular, engine.StatusFailed, "min flow^2 + heat^2", "flow: start = 1, min = 0, max = 2; heat: start = 1, min = 0, max = 2",

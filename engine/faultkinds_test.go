@@ -129,7 +129,7 @@ var faultKinds = []struct {
 
 func TestKindsOfFault(t *testing.T) {
 	for _, c := range faultKinds {
-		for _, hessian := range []engine.Curvature{engine.QuasiNewton, engine.ExactHessian} {
+		for _, hessian := range []engine.HessianSource{engine.QuasiNewton, engine.ExactHessian} {
 			t.Run(c.name+"/"+string(hessian), func(t *testing.T) {
 				r := outcomeOf(t, formulas(t, c.goal, c.variables, c.constraints...), engine.Hessian.Set(hessian))
 				if want := cmp.Or(c.status, engine.StatusOptimal); r.Status != want && (c.status != "" || !r.Status.Solved()) {

@@ -64,15 +64,3 @@ func (s *Solver) fitMultipliers(good func() bool) bool {
 	st.Measures = measures
 	return false
 }
-
-// converged reports whether criterion 10 or 11 holds, with fitted multipliers if
-// the point has come to rest and they are all that is missing.
-func (s *Solver) converged() bool {
-	if s.criterion() != 0 {
-		return true
-	}
-	ms := &s.st.Measures
-	return ms.Violation.met() && ms.Correction.met() && ms.ScaledCorrection <= 1 && len(s.st.QP.Active) > 0 &&
-		s.st.Measures.Error > 0.3*s.st.Watch.LeastError &&
-		s.fitMultipliers(func() bool { return s.criterion() != 0 })
-}

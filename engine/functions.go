@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"sync/atomic"
 )
 
 // functions calls the user's code, whichever way the problem gives it.
@@ -14,6 +15,7 @@ type functions struct {
 	second    HessianEvaluator // nil without second derivatives
 	complete  bool             // every gradient is given
 	workers   []worker         // for finite differences
+	next      atomic.Int64     // the first variable that no worker has taken
 }
 
 func (f *functions) prepare(p *Problem) error {
@@ -22,24 +24,31 @@ func (f *functions) prepare(p *Problem) error {
 	if p.Model != nil {
 		f.structure, f.model = p.Model.Structure(), p.Model.NewEvaluator()
 		f.second, _ = f.model.(HessianEvaluator)
-		if m == 0 && len(f.structure.RowStart) == 0 {
-			f.structure.RowStart = []int{0}
+		if f.structure.RowStart == nil && f.structure.Columns == nil {
+			f.structure.makeDense(n, m)
 		}
 		if !f.structure.fits(n, m) {
 			return errors.New("the Model's Structure does not fit the problem's variables and constraints")
 		}
 		return nil
 	}
-	f.structure = Structure{RowStart: make([]int, m+1), Columns: make([]int, n*m), LinearObjective: p.Objective == nil}
+	f.structure = Structure{LinearObjective: p.Objective == nil}
+	f.structure.makeDense(n, m)
 	f.complete = p.Objective == nil || p.Gradient != nil
 	for i := range p.Constraints {
 		f.complete = f.complete && p.Constraints[i].Gradient != nil
-		f.structure.RowStart[i+1] = (i + 1) * n
-		for j := range n {
-			f.structure.Columns[i*n+j] = j
-		}
 	}
 	return nil
+}
+
+func (s *Structure) makeDense(n, m int) {
+	s.RowStart, s.Columns = make([]int, m+1), make([]int, n*m)
+	for i := range m {
+		s.RowStart[i+1] = (i + 1) * n
+		for j := range n {
+			s.Columns[i*n+j] = j
+		}
+	}
 }
 
 func (s *Structure) fits(n, m int) bool {
@@ -156,66 +165,9 @@ func (f *functions) explain(x []float64, row int) string {
 	return ""
 }
 
-// evaluate fills in p's values and reports whether all are defined.
-func (s *Solver) evaluate(p *point) bool {
-	s.st.Evaluations.Objective++
-	s.notePanic(s.functions.values(s.functions.model, p, false))
-	return p.defined()
-}
-
-func (p *point) defined() bool { return finite(p.F) && firstUndefined(p.C) < 0 }
-
-// differentiate stores the derivatives at p and reports whether all are finite.
-// Those along fixed variables need not be, and are then taken as zero.
-func (s *Solver) differentiate(p *point, gradient, jacobian []float64) bool {
-	s.st.Evaluations.Gradient++
-	calls, panicked := s.derivatives(p, gradient, jacobian)
-	s.st.Evaluations.Objective += calls
-	if s.notePanic(panicked); s.panicked != nil {
-		return false
-	}
-	defined := true
-	for j, v := range gradient {
-		if !finite(v) {
-			defined = s.excuse(&gradient[j], j) && defined
-		}
-	}
-	for e, v := range jacobian {
-		if !finite(v) {
-			defined = s.excuse(&jacobian[e], s.functions.structure.Columns[e]) && defined
-		}
-	}
-	return defined
-}
-
-func (s *Solver) excuse(derivative *float64, j int) bool {
-	if s.lower[j] == s.upper[j] {
-		*derivative = 0
-	}
-	return finite(*derivative)
-}
-
-// derivatives stores the derivatives at p, and counts the points evaluated.
-func (s *Solver) derivatives(p *point, gradient, jacobian []float64) (calls int, panicked *failure) {
-	if s.differenced() {
-		calls, panicked = s.difference(p, gradient, jacobian)
-	}
-	if s.opt.differentiation == Exact && panicked == nil {
-		panicked = s.functions.gradients(p.X, gradient, jacobian)
-	}
-	return calls, panicked
-}
-
-// differenced reports whether any derivative comes from finite differences.
-func (s *Solver) differenced() bool { return s.opt.differentiation != Exact || !s.functions.complete }
-
-func (s *Solver) notePanic(panicked *failure) {
-	if s.panicked == nil {
-		s.panicked = panicked
-	}
-}
-
-// linear reports whether constraint i is known to have a constant gradient.
-func (s *Solver) linear(i int) bool {
-	return s.functions.structure.Linear != nil && s.functions.structure.Linear[i]
+func (f *functions) hessian(x []float64, weight float64, multipliers []float64, add func(i, j int, value float64)) (panicked *failure) {
+	row := objectiveRow
+	defer f.catch(&row, &panicked)
+	f.second.Hessian(x, weight, multipliers, add)
+	return nil
 }

@@ -2,9 +2,17 @@ package engine
 
 import (
 	"math"
+	"slices"
 
 	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/qp"
+)
+
+// The least shift of the exact Hessian, over ‖∇L‖: at the start, and when the solve
+// turns to the Hessian to get on.
+const (
+	firstDamping   = 1e-2
+	restartDamping = 1e-4
 )
 
 // hessianEntry is an entry of the Lagrangian's Hessian, on or below the diagonal.
@@ -16,7 +24,7 @@ type hessianEntry struct {
 // hasHessian reports whether second derivatives may be used. A user who asks for
 // finite differences wants the problem treated as if it had no derivatives.
 func (s *Solver) hasHessian() bool {
-	return s.functions.second != nil && (s.opt.differentiation == Exact || s.opt.hessian == ExactHessian)
+	return s.functions.second != nil && (s.opt.differentiation == ExactGradients || s.opt.hessian == ExactHessian)
 }
 
 // evaluateHessian collects the Lagrangian's Hessian, less any undefined entries,
@@ -35,6 +43,9 @@ func (s *Solver) evaluateHessian() (size float64) {
 	if w.collect == nil {
 		w.collect = func(i, j int, value float64) {
 			if value != 0 && finite(value) && !s.isEquality(i) && !s.isEquality(j) {
+				if len(w.entries) == cap(w.entries) {
+					w.entries = slices.Grow(w.entries, max(s.n, 3*len(w.entries))) // append's own growth is slow here
+				}
 				w.entries = append(w.entries, hessianEntry{int32(i), int32(j), value}) //nolint:gosec // n is far below 2³¹
 			}
 		}
@@ -44,13 +55,6 @@ func (s *Solver) evaluateHessian() (size float64) {
 		size = max(size, math.Abs(e.value)*st.Scales.Variable[e.i]*st.Scales.Variable[e.j])
 	}
 	return size
-}
-
-func (f *functions) hessian(x []float64, weight float64, multipliers []float64, add func(i, j int, value float64)) (panicked *failure) {
-	row := objectiveRow
-	defer f.catch(&row, &panicked)
-	f.second.Hessian(x, weight, multipliers, add)
-	return nil
 }
 
 // assemble stores H + augmentation·NNᵀ + shift·I in r, in scaled units, where N
@@ -96,53 +100,48 @@ func (s *Solver) assemble(r *dense.Cholesky, size int, sides []qp.Side, augmenta
 func (s *Solver) useHessian() bool {
 	st, mx, sides := &s.st, &s.st.Matrix, s.work.wanted
 	size := s.evaluateHessian()
-	s.lagrangianGradient(s.work.residual, st.Multipliers)
 	if mx.Damping == 0 {
-		mx.Damping = tune("hdamp", 1e-2)
+		mx.Damping = firstDamping
 	}
-	residual := max(s.scaledSlope(s.work.residual), s.scaledViolation(st.At.C)/st.Scales.Objective)
-	shift := max(mx.Damping*residual, tune("hfloor", 0)*size, 1e-12/st.Scales.Objective)
-	held := false
-	for _, side := range sides {
-		held = held || side != qp.Loose
-	}
+	residual := max(s.scaledResidual(), s.scaledViolation(st.At.C)/st.Scales.Objective)
+	shift, augmentation := max(mx.Damping*residual, 1e-12/st.Scales.Objective), 0.0
+	held := slices.ContainsFunc(sides, func(side qp.Side) bool { return side != qp.Loose })
 	st.QP.SetDiagonal(1, st.Scales.Variable)
 	st.QP.Arrange(sides)
-	augmentation := 0.0
-	for attempt := 0; attempt < 60 && !s.stopped(); attempt++ {
+	definite := func() bool {
 		s.assemble(&st.QP.R, s.n, sides, augmentation, shift)
-		if st.QP.R.Factor(s.n, s.work.sub.Control) == s.n {
-			if attempt > 2 || attempt > 0 && !held {
-				// A shift that barely suffices leaves B nearly singular.
-				shift *= tune("hextra", 2)
-				s.assemble(&st.QP.R, s.n, sides, augmentation, shift)
-				st.QP.R.Factor(s.n, s.work.sub.Control)
-			}
-			mx.Shift, mx.Augmentation = shift, augmentation
-			return !s.stopped()
-		}
+		return st.QP.R.Factor(s.n, s.work.sub.Control) == s.n
+	}
+	raised := 0
+	for attempt := 0; !definite(); attempt++ {
 		switch {
+		case attempt >= 60 || s.stopped():
+			return false
 		case held && attempt == 0:
-			augmentation = tune("aug0", 3) * max(size, shift)
+			augmentation = 3 * max(size, shift)
 		case held && attempt == 1:
-			augmentation *= tune("aug1", 100)
+			augmentation *= 100
 		default:
-			shift = max(tune("hgrow", 4)*shift, mx.Shift/8, 1e-12*size)
-			if attempt > 6 {
+			if shift, raised = max(4*shift, mx.Shift/8, 1e-12*size), raised+1; attempt > 6 {
 				shift *= 4
 			}
 		}
 	}
-	return false
+	if raised > 0 {
+		shift *= 2 // one that barely suffices leaves B nearly singular
+		definite()
+	}
+	mx.Shift, mx.Augmentation = shift, augmentation
+	return !s.stopped()
 }
 
 // dampHessian makes the least shift act as a trust region.
 func (s *Solver) dampHessian() {
 	mx := &s.st.Matrix
-	if length := s.work.move.length; length < tune("hcut", 0.5) {
+	if length := s.work.move.length; length < 0.5 {
 		mx.Damping = min(mx.Damping/max(length, 0.01), 1e3)
 	} else if length >= 1 {
-		mx.Damping = max(mx.Damping/tune("hdown", 10), 1e-8)
+		mx.Damping = max(mx.Damping/10, 1e-8)
 	}
 }
 
@@ -157,13 +156,7 @@ func (s *Solver) discountAugmentation() {
 		if side == qp.Loose || s.work.wanted[limit] == qp.Loose {
 			continue
 		}
-		var rate float64
-		if limit < s.n {
-			rate = st.QP.D[limit]
-		} else {
-			rate = s.work.sub.Rows.Dot(limit-s.n, st.QP.D)
-		}
-		st.Multipliers[limit] -= st.Matrix.Augmentation * rate / square(s.unit(limit))
+		st.Multipliers[limit] -= st.Matrix.Augmentation * s.rate(limit, st.QP.D) / square(s.unit(limit))
 		if float64(side)*st.Multipliers[limit] < 0 && !s.isEquality(limit) {
 			st.Multipliers[limit] = math.Copysign(math.SmallestNonzeroFloat64, float64(side))
 		}

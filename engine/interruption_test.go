@@ -80,7 +80,7 @@ func TestSolveGoesOnWhenGivenMoreTime(t *testing.T) {
 }
 
 func TestCancellationStopsWithinOneEvaluation(t *testing.T) {
-	for _, kind := range []engine.Differences{engine.Exact, engine.Forward, engine.Richardson} {
+	for _, kind := range []engine.Differences{engine.ExactGradients, engine.Forward, engine.Richardson} {
 		whole := solutionOf(t, problem71(), engine.Differentiation.Set(kind)).Evaluations.Objective
 		for last := range whole {
 			ctx, cancel := context.WithCancel(t.Context())

@@ -61,18 +61,26 @@ func (s *Solver) planStep() {
 func (s *Solver) judge() {
 	switch {
 	case s.converged():
-		if s.confirmDifferences() && !s.reviseScales() && !s.leaveSaddle() {
+		if s.confirmDifferences() && s.isMinimum() {
 			s.succeed()
 		}
 	case s.diverged():
 		s.endUnbounded()
 	case s.stalled():
-		if !s.recover() {
+		if !s.recoverFromStall() {
 			s.endStalled()
 		}
 	case s.differencesTooCoarse() && s.sharpenDifferences():
 		s.planStep()
+	case s.slow():
+		s.hurry()
 	}
+}
+
+// isMinimum makes the last checks of a stationary point. If one fails, it has
+// planned the way on.
+func (s *Solver) isMinimum() bool {
+	return !s.reviseScales() && !s.leaveSaddle() && !s.interrupted()
 }
 
 // followOptions plans the step again under options that have changed.
@@ -83,11 +91,7 @@ func (s *Solver) followOptions() {
 	s.st.Phase.Tube = s.opt.penaltyBound
 	s.st.Measures.Threshold = s.opt.bindingThreshold
 	clear(s.st.Near)
-	if s.differentiate(&s.st.At, s.work.oldGradient, s.work.oldJacobian) {
-		copy(s.st.Gradient, s.work.oldGradient)
-		copy(s.st.Jacobian, s.work.oldJacobian)
-	}
-	s.st.QP.Factored = false
+	s.refreshDerivatives()
 	s.rescale()
 	s.planStep()
 }

@@ -5,164 +5,123 @@ import (
 	"time"
 )
 
-const epsilon = 0x1p-52
-
-// Differences is a way of getting first derivatives.
-type Differences string
-
-// The values of [Differentiation].
-const (
-	Exact      Differences = "exact" // the gradients given, and forward differences for any that are not
-	Forward    Differences = "forward"
-	Central    Differences = "central"
-	Richardson Differences = "richardson"
-)
-
-// Curvature is a source for the matrix B.
-type Curvature string
-
-// The values of [Hessian].
-const (
-	QuasiNewton  Curvature = "quasi-newton"
-	ExactHessian Curvature = "exact"
-)
-
 // optionValues holds the options in force.
 type optionValues struct {
 	tolerance, violationBound, multiplierError           float64
 	bindingThreshold, penaltyBound, scalingBound         float64
 	functionPrecision, gradientPrecision, boundViolation float64
 	differentiation                                      Differences
-	hessian                                              Curvature
+	hessian                                              HessianSource
 	maxIterations, threads                               int
 	maxTime                                              time.Duration
 	scaling, recovery, curvatureCheck, verdicts          bool
 }
 
-// The options. Numbers must be positive and finite. [OptionTable] has each
-// one's name, meaning and default as text.
+// The table that drives the library, the flags, problem files, the editor and the docs.
 var (
-	// Tolerance is the relative precision wanted. Default 1e-5.
-	Tolerance = number(OptionInfo{
+	toleranceKey = number(OptionInfo{
 		Name: "tolerance", IMSL: "Tolerance (epsx)", Default: "1e-5",
 		Meaning: "Relative precision wanted. Below 1.5e-8 it is seldom reachable.",
 	}, func(v *optionValues) *float64 { return &v.tolerance })
 
-	// ViolationBound is the violation allowed in the result. Default 5e-7, derived.
-	ViolationBound = number(OptionInfo{
+	violationBoundKey = number(OptionInfo{
 		Name: "violation-bound", IMSL: "ViolationBound (delmin)",
 		Default: "1e-6 of binding-threshold, raised to multiplier-error and gradient-precision, at most a tenth of binding-threshold",
 		Meaning: "Constraint violation allowed in the result, summed over the constraints.",
 	}, func(v *optionValues) *float64 { return &v.violationBound })
 
-	// MultiplierError is the size below which a negative multiplier counts as zero. Default ε^(2/3).
-	MultiplierError = number(OptionInfo{
+	multiplierErrorKey = number(OptionInfo{
 		Name: "multiplier-error", IMSL: "MultiplierError (smallw)", Default: "3.7e-11",
 		Meaning: "A negative multiplier of an inequality that is smaller than this counts as zero.",
 	}, func(v *optionValues) *float64 { return &v.multiplierError })
 
-	// BindingThreshold is the first distance within which an inequality counts as binding. Default half of PenaltyBound.
-	BindingThreshold = number(OptionInfo{
+	bindingThresholdKey = number(OptionInfo{
 		Name: "binding-threshold", IMSL: "BindingThreshold (del0)", Default: "half of penalty-bound",
 		Meaning: "An inequality this near its limit joins the working set at first. Good values are 0.01 to 1: " +
 			"too small finds the binding set late, too large sends many steps to the regularised QP.",
 	}, func(v *optionValues) *float64 { return &v.bindingThreshold })
 
-	// PenaltyBound is how far the violation may stray from zero. Default 1.
-	PenaltyBound = number(OptionInfo{
+	penaltyBoundKey = number(OptionInfo{
 		Name: "penalty-bound", IMSL: "PenaltyBound (tau0)", Default: "1",
 		Meaning: "How far the summed violation may stray from zero. Small hugs the boundary and is slow; large is less reliable.",
 	}, func(v *optionValues) *float64 { return &v.penaltyBound })
 
-	// ScalingBound bounds the objective's scale in the penalty function. Default 1e4.
-	ScalingBound = number(OptionInfo{
+	scalingBoundKey = number(OptionInfo{
 		Name: "scaling-bound", IMSL: "ScalingBound (scbnd)", Default: "1e4",
 		Meaning: "Bound on the objective's scale in the penalty function; its square bounds the price of a slack.",
 	}, func(v *optionValues) *float64 { return &v.scalingBound })
 
-	// Differentiation is how first derivatives are had. Default Exact.
-	Differentiation = choice(OptionInfo{
+	differentiationKey = choice(OptionInfo{
 		Name: "differentiation", IMSL: "DifferentiationType (idtype)", Default: "exact",
 		Choices: []string{"exact", "forward", "central", "richardson"},
 		Meaning: "How first derivatives are had. Exact uses those given, and forward differences for any that are not.",
 	}, func(v *optionValues) *Differences { return &v.differentiation })
 
-	// FunctionPrecision is the relative precision of function values. Default ε.
-	FunctionPrecision = number(OptionInfo{
+	functionPrecisionKey = number(OptionInfo{
 		Name: "function-precision", IMSL: "FunctionPrecision (epsfcn)", Default: "2.2e-16",
 		Meaning: "Relative precision of function values. It sets the difference steps and the noise that the line search allows.",
 	}, func(v *optionValues) *float64 { return &v.functionPrecision })
 
-	// GradientPrecision is the relative precision of gradients. Default ε.
-	GradientPrecision = number(OptionInfo{
+	gradientPrecisionKey = number(OptionInfo{
 		Name: "gradient-precision", IMSL: "GradientPrecision (epsdif)", Default: "2.2e-16",
 		Meaning: "Relative precision of gradients. Gradients that differ by less count as dependent.",
 	}, func(v *optionValues) *float64 { return &v.gradientPrecision })
 
-	// BoundViolation is how far differencing may step outside a bound. Default 1.
-	BoundViolation = number(OptionInfo{
+	boundViolationKey = number(OptionInfo{
 		Name: "bound-violation", IMSL: "BoundViolationBound (taubnd)", Default: "1",
 		Meaning: "How far differencing may step outside a bound when the box has no room inside.",
 	}, func(v *optionValues) *float64 { return &v.boundViolation })
 
-	// MaxIterations limits the iterations. Default 200.
-	MaxIterations = count(OptionInfo{
+	maxIterationsKey = count(OptionInfo{
 		Name: "max-iterations", IMSL: "MaxIterations", Default: "200",
 		Meaning: "Most iterations.",
 	}, func(v *optionValues) *int { return &v.maxIterations })
 
-	// MaxTime limits the time spent solving. Zero or less, the default, means no limit.
-	MaxTime = duration(OptionInfo{
+	maxTimeKey = duration(OptionInfo{
 		Name: "max-time", IMSL: "MaximumTime", Default: "none",
 		Meaning: "Most time, as in 20s or 2m; a bare number is seconds. Zero or less means none. Pauses do not count.",
 	}, func(v *optionValues) *time.Duration { return &v.maxTime })
 
-	// Threads is the number of goroutines to use. Above 1, the problem's functions are called concurrently. Default 1.
-	Threads = count(OptionInfo{
+	threadsKey = count(OptionInfo{
 		Name: "threads", IMSL: "NumberOfThreads", Default: "1",
 		Meaning: "Threads for finite differences and large factorisations. The result does not depend on it.",
 	}, func(v *optionValues) *int { return &v.threads })
 
-	// Hessian is the source of the matrix B. ExactHessian needs a [HessianEvaluator]. Default QuasiNewton.
-	Hessian = choice(OptionInfo{
+	hessianKey = choice(OptionInfo{
 		Name: "hessian", Default: "quasi-newton", Choices: []string{"quasi-newton", "exact"},
 		Meaning: "The source of curvature. Exact needs fewer iterations, and factors a matrix in each.",
-	}, func(v *optionValues) *Curvature { return &v.hessian })
+	}, func(v *optionValues) *HessianSource { return &v.hessian })
 
-	// Scaling turns the automatic scaling on or off. Default on.
-	Scaling = toggle(OptionInfo{
+	scalingKey = toggle(OptionInfo{
 		Name: "scaling", Meaning: "Scale the objective, constraints and variables automatically.",
 	}, func(v *optionValues) *bool { return &v.scaling })
 
-	// Recovery turns the attempts to recover before failing on or off. Default on.
-	Recovery = toggle(OptionInfo{
+	recoveryKey = toggle(OptionInfo{
 		Name: "recovery", Meaning: "Before failing, try a restart, restoration of feasibility, better differences and a nudge.",
 	}, func(v *optionValues) *bool { return &v.recovery })
 
-	// CurvatureCheck turns the check for saddles and maxima on or off. Default on.
-	CurvatureCheck = toggle(OptionInfo{
+	curvatureCheckKey = toggle(OptionInfo{
 		Name: "curvature-check", Meaning: "Where second derivatives exist, leave a saddle or a maximum rather than stop there.",
 	}, func(v *optionValues) *bool { return &v.curvatureCheck })
 
-	// Verdicts turns the statuses infeasible and unbounded on or off. Default on.
-	Verdicts = toggle(OptionInfo{
+	verdictsKey = toggle(OptionInfo{
 		Name: "verdicts", Meaning: "Recognise infeasible and unbounded problems.",
 	}, func(v *optionValues) *bool { return &v.verdicts })
 )
 
 // optionTable lists the options in the order in which users see them.
 var optionTable = []*optionEntry{
-	Tolerance.entry, ViolationBound.entry, MultiplierError.entry, BindingThreshold.entry, PenaltyBound.entry,
-	ScalingBound.entry, Differentiation.entry, FunctionPrecision.entry, GradientPrecision.entry,
-	BoundViolation.entry, MaxIterations.entry, MaxTime.entry, Threads.entry, Hessian.entry,
-	Scaling.entry, Recovery.entry, CurvatureCheck.entry, Verdicts.entry,
+	toleranceKey.entry, violationBoundKey.entry, multiplierErrorKey.entry, bindingThresholdKey.entry, penaltyBoundKey.entry,
+	scalingBoundKey.entry, differentiationKey.entry, functionPrecisionKey.entry, gradientPrecisionKey.entry,
+	boundViolationKey.entry, maxIterationsKey.entry, maxTimeKey.entry, threadsKey.entry, hessianKey.entry,
+	scalingKey.entry, recoveryKey.entry, curvatureCheckKey.entry, verdictsKey.entry,
 }
 
 // fixedDefaults holds the defaults that depend on no other option.
 var fixedDefaults = optionValues{
 	tolerance: 1e-5, multiplierError: math.Pow(epsilon, 2.0/3), penaltyBound: 1, scalingBound: 1e4,
 	functionPrecision: epsilon, gradientPrecision: epsilon, boundViolation: 1,
-	differentiation: Exact, hessian: QuasiNewton, maxIterations: 200, threads: 1,
+	differentiation: ExactGradients, hessian: QuasiNewton, maxIterations: 200, threads: 1,
 	scaling: true, recovery: true, curvatureCheck: true, verdicts: true,
 }
 

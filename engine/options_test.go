@@ -34,7 +34,7 @@ func TestDefaults(t *testing.T) {
 	} {
 		wantClose(t, c.key.Set(1).Name, c.key.Get(defaults), c.want, 1e-12)
 	}
-	testkit.Equal(t, engine.Differentiation.Get(defaults), engine.Exact)
+	testkit.Equal(t, engine.Differentiation.Get(defaults), engine.ExactGradients)
 	testkit.Equal(t, engine.Hessian.Get(defaults), engine.QuasiNewton)
 	testkit.Equal(t, engine.MaxIterations.Get(defaults), 200)
 	testkit.Equal(t, engine.MaxTime.Get(defaults), 0)

@@ -6,6 +6,11 @@ import (
 	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
 )
 
+const (
+	weightMargin = 1.2  // a weight is at least this many times its multiplier
+	leastWeight  = 1e-3 // scaled; no violation is free
+)
+
 // penalty returns the function that the line search lowers, over the objective's
 // scale: f + Σ weight·violation. In the feasibility phase it is what the slacks
 // would cost, so that the subproblem is its model.
@@ -49,7 +54,7 @@ func (s *Solver) penaltyNoise() float64 {
 			size += weights[i] * st.Scales.Terms[i]
 		}
 	}
-	return tune("noise", 10) * s.opt.functionPrecision * size
+	return 10 * s.opt.functionPrecision * size
 }
 
 // scaleObjective sets s so that the objective's gradient, and with it the
@@ -72,14 +77,14 @@ func (s *Solver) updateWeights() {
 		progress := s.work.move.length > 0 && st.Watch.Idle == 0
 		for i, weight := range st.Weights {
 			multiplier := math.Abs(st.QP.Multiplier[s.n+i])
-			needed := tune("wmul", 1.2)*multiplier + tune("wfloor", 1e-3)*st.Scales.Row[i]/st.Scales.Objective
+			needed := weightMargin*multiplier + leastWeight*st.Scales.Row[i]/st.Scales.Objective
 			switch {
 			case st.QP.Elastic[i]:
 				st.Weights[i] = multiplier // the step may raise this violation, at exactly this price
 			case weight < needed:
 				st.Weights[i] = needed
 			case progress:
-				st.Weights[i] = min((weight+needed)/2, math.Sqrt(weight*needed)*tune("wfall", 3))
+				st.Weights[i] = min((weight+needed)/2, math.Sqrt(weight*needed)*3)
 			}
 		}
 	}

@@ -115,7 +115,7 @@ type Model interface {
 
 // Structure says which variables each constraint of a [Model] depends on, in
 // compressed rows: those of constraint i are Columns[RowStart[i]:RowStart[i+1]],
-// in ascending order.
+// in ascending order. If both are nil, every constraint depends on every variable.
 type Structure struct {
 	RowStart []int
 	Columns  []int

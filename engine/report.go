@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"log/slog"
@@ -19,7 +20,7 @@ func (s *Solver) logContext() context.Context {
 }
 
 func (s *Solver) wants(level slog.Level) bool {
-	return s.handler != nil && s.handler.Enabled(s.logContext(), level)
+	return s.handler != nil && s.handler.Enabled(cmp.Or(s.ctx, context.Background()), level)
 }
 
 // log hands an event to the handler. As in package slog, a handler's failure does

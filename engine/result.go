@@ -92,7 +92,8 @@ func (s *Solver) Result() (Result, error) {
 	s.storeSigned(r.Multipliers, best.Multipliers[s.n:])
 	for i, c := range best.At.C {
 		r.Residuals[i] = s.residual(s.n+i, c)
-		r.Binding[i] = best.Members[s.n+i] != qp.Loose || math.Abs(r.Residuals[i]) <= s.opt.violationBound*min(1, st.Scales.Peak[i])
+		r.Binding[i] = best.Members[s.n+i] != qp.Loose && (end.Status.Solved() || r.Residuals[i] <= 0 || s.isEquality(s.n+i)) ||
+			math.Abs(r.Residuals[i]) <= s.opt.violationBound*min(1, st.Scales.Peak[i])
 	}
 	if end.Status.Solved() {
 		return r, nil

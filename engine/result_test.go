@@ -19,7 +19,7 @@ func TestMultipliersMatchClosedForms(t *testing.T) {
 	for goal, sign := range map[string]float64{"min " + squares: 1, "max 7 - (" + squares + ")": -1} {
 		problem := formulas(t, goal, "a:; b:; c:; d:; e:; f: min = 1.5; g: max = -2.5; h: min = 3, max = 3; k: start = 1, min = -1, max = 4",
 			"floor: 2*a >= 2", "ceiling: b <= -2", "level: -c == 3", "low_end: 4 <= d <= 9", "high_end: -9 <= e/2 <= -2.5", "idle: a + k <= 50")
-		for _, kind := range []engine.Differences{engine.Exact, engine.Central} {
+		for _, kind := range []engine.Differences{engine.ExactGradients, engine.Central} {
 			r := solutionOf(t, problem, engine.Differentiation.Set(kind))
 			wantAllClose(t, "x", r.X, []float64{1, -2, -3, 4, -5, 1.5, -2.5, 3, 0}, 1e-3)
 			wantClose(t, "the objective", r.Objective, sign*72.5+3.5*(1-sign), 1e-6)

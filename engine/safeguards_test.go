@@ -43,7 +43,7 @@ var safeguardCases = []struct {
 		variables: "u:; v:", constraints: []string{"volume: u^2*v == 1"},
 	},
 	{
-		name: "widening where the constraints show no way", key: engine.Recovery, objective: 2,
+		name: "nudge downhill where the constraints show no way", key: engine.Recovery, objective: 2,
 		goal: "min (u - 1)^2 + (v - 1)^2", variables: "u:; v:", constraints: []string{"volume: u^2*v^2 == 16"},
 	},
 	{

@@ -79,7 +79,7 @@ func (s *Solver) checkLoadedState() error {
 	}
 	notPositive := func(v float64) bool { return !(v > 0) }
 	switch end := st.Outcome; {
-	case !slices.Contains([]Differences{Exact, Forward, Central, Richardson}, st.Differences),
+	case !slices.Contains([]Differences{ExactGradients, Forward, Central, Richardson}, st.Differences),
 		!slices.Contains([]StepKind{"", StepCurvature, StepNudge, StepLeap}, st.Escape.Kind):
 		return damaged("it names an unknown kind of step or of differences")
 	case end.Status != "" && !slices.Contains(allStatuses, end.Status):

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"log/slog"
 	"math"
+	"slices"
 	"time"
 )
 
@@ -76,6 +77,8 @@ func newSolver(problem Problem, c configuration) (*Solver, error) {
 	if err := problem.validate(); err != nil {
 		return nil, err
 	}
+	// The caller may go on to change these for another solve.
+	problem.Variables, problem.Constraints = slices.Clone(problem.Variables), slices.Clone(problem.Constraints)
 	n, m := len(problem.Variables), len(problem.Constraints)
 	s := &Solver{problem: problem, n: n, m: m, options: c.options, opt: c.options.values(), handler: c.handler}
 	if err := s.functions.prepare(&s.problem); err != nil {
@@ -118,8 +121,12 @@ func (s *Solver) supports(opt *optionValues) error {
 
 // Step takes one iteration and reports whether more remain. The first call
 // evaluates the start, which is iteration 0. A cancelled ctx ends the solve as
-// interrupted, and a panic in a problem's function as an evaluation error.
+// interrupted, until a call with a live one takes it up again. A panic in a
+// problem's function ends it as an evaluation error.
 func (s *Solver) Step(ctx context.Context) bool {
+	if s.st.Outcome.Status == StatusInterrupted && ctx.Err() == nil {
+		s.st.Outcome = outcome{}
+	}
 	if s.st.Outcome.Status != "" {
 		return false
 	}

@@ -84,19 +84,3 @@ func (s *Solver) nudgeIntoDomain() bool {
 	}
 	return false
 }
-
-// displace moves variable j from x by up to size, within its bounds. The move
-// is irregular, to break symmetries, yet fixed by j and the attempt. The first
-// two attempts move every variable up where they can.
-func (s *Solver) displace(j int, x, size float64, attempt int) float64 {
-	h := (uint64(j+1)*0x9E3779B97F4A7C15 ^ uint64(attempt+1)*0xD1B54A32D192ED03) * 0xAEF17502108EF2D9 //nolint:gosec // both are small and positive
-	h = (h ^ h>>32) * 0x9E3779B97F4A7C15
-	size *= 0.5 + float64(h>>11)/(1<<54)
-	if attempt > 1 && h>>10&1 == 0 {
-		size = -size
-	}
-	if x+size > s.upper[j] || x+size < s.lower[j] {
-		size = -size
-	}
-	return clamp(x+size, s.lower[j], s.upper[j])
-}

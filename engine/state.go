@@ -1,10 +1,8 @@
 package engine
 
 import (
-	"math"
 	"time"
 
-	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/qp"
 )
 
@@ -55,46 +53,12 @@ func (p *point) set(from *point) {
 	p.F = from.F
 }
 
-// snapshot is what a result needs of an iterate.
-type snapshot struct {
-	At          point
-	Multipliers []float64
-	Members     []qp.Side
-	Violation   float64 // 0 if within the violation bound
-	Taken       bool
-	// An acceptable point gives way only to a more stationary or a clearly better one.
-	Acceptable   bool
-	Stationarity float64
-}
-
 // outcome says how a solve ended. Its Status is empty until then.
 type outcome struct {
 	Status      Status
 	Termination int
 	Error       string // a key of failureKinds, or empty
 	Message     string
-}
-
-// workspace is memory that holds nothing from one iteration to the next.
-type workspace struct {
-	sub         qp.Problem
-	trial, kept point
-	wanted      []qp.Side
-	before      []qp.Side // the working set of the last iteration
-	direction   []float64
-	correction  []float64
-	residual    []float64 // ∇L
-	zero        []float64
-	root, bp    []float64
-	byRow       []float64
-	oldGradient []float64
-	oldJacobian []float64
-	fit         *fitter
-	spare       dense.Cholesky // for the curvature check
-	entries     []hessianEntry
-	collect     func(i, j int, value float64)
-	move        move
-	trials      []Trial
 }
 
 // arena hands out slices of one allocation.
@@ -121,46 +85,3 @@ func newState(n, m, entries int) state {
 		Best: snapshot{At: a.point(n, m), Multipliers: a.take(n + m), Members: sides[2*(n+m):]},
 	}
 }
-
-func newWorkspace(n, m, entries int) workspace {
-	a := make(arena, 13*n+9*m+entries)
-	sides := make([]qp.Side, 2*(n+m))
-	return workspace{
-		sub: qp.Problem{
-			Low: a.take(n + m), High: a.take(n + m), Scale: a.take(n + m), Tolerance: a.take(n + m),
-			Price: a.take(m), Stiffness: a.take(m),
-		},
-		trial: a.point(n, m), kept: a.point(n, m), wanted: sides[: n+m : n+m], before: sides[n+m:],
-		direction: a.take(n), correction: a.take(n), residual: a.take(n), zero: a.take(n),
-		root: a.take(n), bp: a.take(n), byRow: a.take(m), oldGradient: a.take(n), oldJacobian: a.take(entries),
-	}
-}
-
-func finite(v float64) bool { return v-v == 0 }
-
-func firstUndefined(values []float64) int {
-	for k, v := range values {
-		if !finite(v) {
-			return k
-		}
-	}
-	return -1
-}
-
-func clamp(v, lower, upper float64) float64 {
-	if v < lower {
-		return lower
-	}
-	if v > upper {
-		return upper
-	}
-	return v
-}
-
-func fill(values []float64, v float64) {
-	for k := range values {
-		values[k] = v
-	}
-}
-
-var infinity = math.Inf(1)

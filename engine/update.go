@@ -7,56 +7,10 @@ import (
 	"github.com/minconnlp/minconnlp-tui/engine/internal/qp"
 )
 
-// restartKind says what B is to be rebuilt from before the next subproblem.
-type restartKind int8
-
 const (
-	noRestart restartKind = iota
-	identityRestart
-	hessianRestart
+	fairCurvature  = 0.2  // Powell's least pᵀy over pᵀBp
+	worstCondition = 1e20 // of B; R then still has six digits
 )
-
-// matrixState is what the solver knows about B, which the QP's solver holds.
-type matrixState struct {
-	Restart      restartKind
-	Updates      int       // since the last restart
-	Guessed      bool      // B is a scaled identity whose size no step has tested
-	Step, Change []float64 // p and y of the last update
-	Updated      bool      // the last iteration made one
-	Shift        float64   // the multiple of the identity last added to the exact Hessian
-	Damping      float64   // that multiple over ‖∇L‖, at the least
-	Augmentation float64   // the multiple of NNᵀ added to it
-}
-
-// prepareMatrix rebuilds B where an update is not what it needs.
-func (s *Solver) prepareMatrix() {
-	st, mx := &s.st, &s.st.Matrix
-	mx.Augmentation = 0
-	switch {
-	case st.Phase.Feasibility:
-		if !st.Phase.Learning || mx.Restart != noRestart {
-			st.QP.SetDiagonal(st.Phase.Damping, st.Scales.Variable)
-			mx.Restart, mx.Guessed = noRestart, false
-		}
-		return
-	case mx.Restart == hessianRestart, s.opt.hessian == ExactHessian && mx.Restart == noRestart:
-		if s.useHessian() {
-			mx.Restart, mx.Updates, mx.Guessed = noRestart, 0, false
-			return
-		}
-	case mx.Restart == noRestart:
-		return
-	}
-	size := st.Scales.Slope / tune("first", 1)
-	if tune("firstx", 0) > 0 {
-		size /= max(1, tune("firstx", 0)*s.scaledNorm(st.At.X))
-	}
-	if size = max(size, 1e-8*s.objectiveSize()); !s.opt.scaling {
-		size = max(size, 1)
-	}
-	st.QP.SetDiagonal(size, st.Scales.Variable)
-	mx.Restart, mx.Updates, mx.Guessed = noRestart, 0, true
-}
 
 // updateMatrix teaches B the curvature along the step just taken: BFGS, with
 // Pantoja and Mayne's change where there is too little of it.
@@ -70,7 +24,8 @@ func (s *Solver) updateMatrix() {
 	p, y := mx.Step, mx.Change
 	s.secant(p, y)
 	length2, py := square(s.scaledNorm(p)), dense.Dot(p, y)
-	if py != 0 && length2 > 0 && !st.Phase.Feasibility && w.move.plan.Strain < tune("cstrain", 0.1) {
+	// Multipliers that are near their prices say nothing of the problem's curvature.
+	if py != 0 && length2 > 0 && !st.Phase.Feasibility && w.move.plan.Strain < 0.1 {
 		st.Scales.Curvature = s.scaledSlope(y) / math.Sqrt(length2)
 	}
 	if s.opt.hessian == ExactHessian && !st.Phase.Feasibility {
@@ -97,7 +52,7 @@ func (s *Solver) updateMatrix() {
 	}
 	st.QP.Update(&w.sub, w.root, w.bp, y, py)
 	mx.Updates, mx.Guessed, mx.Updated = mx.Updates+1, false, true
-	if !(s.matrixCondition() < tune("cond", 1e20)) {
+	if !(s.matrixCondition() < worstCondition) {
 		w.move.update, mx.Restart = UpdateRestart, identityRestart
 	}
 }
@@ -123,26 +78,26 @@ func (s *Solver) secant(p, y []float64) {
 	}
 }
 
-// sizing returns a factor for all of B. A guessed size is replaced by the one
-// measured. After that B only shrinks, since BFGS is quick to raise a curvature
-// that is too low and slow to lower one that is too high.
+// sizing returns a factor for all of B. B only ever shrinks, since BFGS is quick
+// to raise a curvature that is too low and slow to lower one that is too high.
+// A guessed size may shrink much further.
 func (s *Solver) sizing(py, pbp float64) float64 {
-	ratio := py / pbp
-	switch mx := &s.st.Matrix; {
+	switch ratio := py / pbp; {
 	case ratio <= 0:
-		return tune("negsize", 1)
-	case mx.Guessed:
-		return clamp(ratio, tune("size0lo", 1e-2), tune("size0hi", 1))
-	case ratio < tune("sizebelow", 1):
-		return max(ratio, tune("sizelo", 1))
+		return 1
+	case s.st.Matrix.Guessed:
+		return clamp(ratio, 0.01, 1)
+	default:
+		return clamp(ratio, 0.6, 1)
 	}
-	return 1
 }
 
+// curvatureSuffices reports whether y can go into the update as it is. A small pᵀy
+// is believed if y is not nearly orthogonal to p, or if no constraint's curvature
+// is in it.
 func (s *Solver) curvatureSuffices(py, pbp, length2 float64) bool {
-	return py >= tune("enough", 0.2)*pbp ||
-		py >= tune("least", 1e-3)*pbp && py >= tune("angle", 1e-2)*s.scaledSlope(s.st.Matrix.Change)*math.Sqrt(length2) ||
-		len(s.st.QP.Active) == 0 && py >= tune("leastfree", 1e-4)*pbp
+	aligned := py >= 0.01*s.scaledSlope(s.st.Matrix.Change)*math.Sqrt(length2)
+	return py >= fairCurvature*pbp || aligned && py >= 1e-3*pbp || len(s.st.QP.Active) == 0 && py >= 1e-4*pbp
 }
 
 // addCurvature changes y so that pᵀy is a fair share of pᵀBp. If the step crossed
@@ -152,7 +107,7 @@ func (s *Solver) curvatureSuffices(py, pbp, length2 float64) bool {
 func (s *Solver) addCurvature(py, pbp, length2 float64) UpdateKind {
 	st, w := &s.st, &s.work
 	p, y := st.Matrix.Step, st.Matrix.Change
-	target := tune("target", 0.2) * pbp
+	target := fairCurvature * pbp
 	across := 0.0
 	clear(w.direction)
 	for limit, side := range st.Members {
@@ -168,7 +123,7 @@ func (s *Solver) addCurvature(py, pbp, length2 float64) UpdateKind {
 			w.sub.Rows.AddTo(w.direction, limit-s.n, rate/unit2)
 		}
 	}
-	if across < tune("across", 0.1)*length2 {
+	if across < 0.5*length2 {
 		share := (pbp - target) / (pbp - py)
 		for j := range y {
 			y[j] = share*y[j] + (1-share)*w.bp[j]
@@ -180,16 +135,4 @@ func (s *Solver) addCurvature(py, pbp, length2 float64) UpdateKind {
 		y[j] += (target-py-along)/across*w.direction[j] + along/length2*p[j]/(size*size)
 	}
 	return UpdatePantojaMayne
-}
-
-// matrixCondition estimates the scaled B's condition number from R's diagonal.
-func (s *Solver) matrixCondition() float64 {
-	least, most := infinity, 0.0
-	for position, j := range s.st.QP.R.Order {
-		if !s.isEquality(j) {
-			pivot := math.Abs(s.st.QP.R.Pivot(position)) * s.st.Scales.Variable[j]
-			least, most = min(least, pivot), max(most, pivot)
-		}
-	}
-	return max(1, square(most/least))
 }

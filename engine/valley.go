@@ -1,82 +1,80 @@
 package engine
 
+const (
+	slowWindow    = 30 // iterations that do not lower the Kuhn-Tucker error tenfold
+	windowsToLeap = 3
+	longestLeap   = 2 // times the way that the last window came
+)
+
 // valley follows a solve that crawls along a narrow, curved valley.
 type valley struct {
 	Anchor  point   // where the last slow window ended
-	Windows int     // slow windows so far
-	Stretch float64 // a leap is this many times the way from the anchor
-	Leapt   bool    // the present window began with a leap
+	Windows int     // slow windows since the last leap that failed
 	Failed  int     // leaps that lost ground
+	Stretch float64 // the next leap's length, over the way from the anchor
+	Leapt   bool    // the present window began with a leap
 }
 
-// hurryIfSlow acts when a window of iterations has not brought the Kuhn-Tucker
-// error down. Either B is too slow to learn the curvature, one direction at a
-// time, or the path bends so that no quadratic model reaches far.
-func (s *Solver) hurryIfSlow() {
-	st, v := &s.st, &s.st.Valley
-	window := int(tune("window", 30))
-	if s.opt.hessian == ExactHessian || v.Leapt {
-		window = int(tune("lwindow", 15))
+// slow reports whether a window of iterations has gone by with little gain, and
+// the exact Hessian is there to help.
+func (s *Solver) slow() bool {
+	window := slowWindow
+	if s.opt.hessian == ExactHessian || s.st.Valley.Leapt {
+		window /= 2
 	}
-	if st.Watch.Window < window || !s.opt.recovery {
-		return
+	return s.st.Watch.Window >= window && !s.st.Phase.Feasibility && s.opt.recovery && s.hasHessian()
+}
+
+// hurry helps a slow solve. Either B takes too long to learn the curvature, one
+// direction at a time, or the path bends so that no quadratic model reaches far.
+func (s *Solver) hurry() {
+	s.st.Watch.Window = 0
+	if !s.undoLeap() && !s.leap() && s.opt.hessian != ExactHessian {
+		s.restart(hessianRestart, "Progress was slow, so the matrix starts again from the exact Hessian.")
+		s.planStep()
 	}
-	st.Watch.Window = 0
-	if s.leap() || !s.hasHessian() || s.opt.hessian == ExactHessian {
-		return
-	}
-	s.restart(hessianRestart, "Progress was slow, so the matrix starts again from the exact Hessian.")
-	s.planStep()
 }
 
 // leap plans a jump onwards along the way that the last window came. It lands up
-// the valley's side, and the next window's steps fall back to the floor. If they
-// end higher than the leap began, it plans the jump back.
+// the valley's side, and the next window's steps fall back to the floor.
 func (s *Solver) leap() bool {
-	st, v, trial := &s.st, &s.st.Valley, &s.work.trial
-	leapt := v.Leapt
-	v.Leapt = false
-	if leapt && s.penalty(st.At.F, st.At.C) > s.penalty(v.Anchor.F, v.Anchor.C) {
-		trial.set(&v.Anchor)
-		v.Failed++
-		v.Stretch, v.Windows = v.Stretch/tune("lshrink", 4), -v.Failed*int(tune("lwait", 1))+int(tune("lafter", 3))-1
-		s.planEscape(StepLeap, 0)
-		s.safeguard("leap", "The leap lost ground, so the solve returns to where it leapt from.")
-		return true
-	}
-	if v.Stretch == 0 {
-		v.Stretch = tune("lstretch", 2)
-	} else if leapt {
-		v.Stretch = min(v.Stretch*tune("lgrow", 1.5), tune("lstretch", 2))
-	}
-	way := s.work.direction
+	st, v, trial, way := &s.st, &s.st.Valley, &s.work.trial, s.work.direction
 	for j, x := range st.At.X {
 		way[j] = x - v.Anchor.X[j]
 	}
 	v.Anchor.set(&st.At)
-	if v.Windows++; v.Windows < int(tune("lafter", 3)) || s.m > int(tune("lm", 0)) {
-		return false
+	if v.Windows++; v.Failed == 0 {
+		v.Stretch = longestLeap
 	}
 	length := s.scaledNorm(way)
-	stretch := min(v.Stretch, tune("lcap", 1)/length)
+	if v.Windows < windowsToLeap && v.Failed == 0 || v.Windows < v.Failed || length == 0 {
+		return false
+	}
+	stretch := min(v.Stretch, 1/length)
 	for j, x := range st.At.X {
 		trial.X[j] = clamp(x+stretch*way[j], s.lower[j], s.upper[j])
 	}
-	if !s.evaluate(trial) {
-		return false
+	if v.Leapt = s.evaluate(trial); v.Leapt {
+		s.planEscape(StepLeap, stretch*length)
+		s.safeguard("leap", "The steps crawl along a curved valley, so the solve leaps ahead the way they lead.")
 	}
-	v.Leapt = true
-	s.planEscape(StepLeap, stretch*length)
-	s.safeguard("leap", "The steps crawl along a curved valley, so the solve leaps ahead the way they lead.")
-	return true
+	return v.Leapt
 }
 
-// land chooses the matrix after a leap.
-func (s *Solver) land() {
-	if s.st.Matrix.Restart = noRestart; s.hasHessian() && (tune("lhess", 1) > 0 || s.opt.hessian == ExactHessian) {
-		s.st.Matrix.Restart, s.st.Matrix.Damping = hessianRestart, tune("ldamp", 1e-4)
-	} else {
-		s.work.move.update = UpdateNone
+// undoLeap plans the jump back if the window after a leap has ended higher than
+// the leap began. The next leap is then shorter, and waits longer.
+func (s *Solver) undoLeap() bool {
+	st, v := &s.st, &s.st.Valley
+	if !v.Leapt {
+		return false
 	}
-	s.st.QP.Factored = false
+	if v.Leapt = false; s.penalty(st.At.F, st.At.C) <= s.penalty(v.Anchor.F, v.Anchor.C) {
+		v.Stretch = min(1.5*v.Stretch, longestLeap)
+		return false
+	}
+	v.Failed, v.Windows, v.Stretch = v.Failed+1, 0, v.Stretch/4
+	s.work.trial.set(&v.Anchor)
+	s.planEscape(StepLeap, 0)
+	s.safeguard("leap", "The leap lost ground, so the solve returns to where it leapt from.")
+	return true
 }

@@ -68,6 +68,8 @@ func (s *Solver) endInfeasible() {
 	kind, status := ErrPenaltyFunctionPointInfeasible, StatusFailed
 	if st.Phase.Feasibility && !st.Phase.Restoring {
 		kind = ErrBadInitialGuess
+	} else if !st.Phase.Feasibility && s.onlyLinearPull() {
+		kind = ErrQPInfeasible
 	}
 	conflict := s.nameLimits(s.strainedLimits())
 	message := fmt.Sprintf("The violation stopped falling at %.3g, held up by %s. Try another start, or relax one of these.",
@@ -83,4 +85,24 @@ func (s *Solver) endInfeasible() {
 		s.safeguard("verdict", "The violation is stationary and above its bound: the problem is locally infeasible.")
 	}
 	s.end(status, kind, message)
+}
+
+// conflictIsLinear reports whether only linear constraints keep the violation
+// from falling. Then no other point can be feasible either.
+func (s *Solver) conflictIsLinear() bool { return s.onlyLinearPull() && s.violationIsStationary() }
+
+// onlyLinearPull reports whether all constraints with a multiplier are linear.
+func (s *Solver) onlyLinearPull() bool {
+	for i, multiplier := range s.st.Multipliers[s.n:] {
+		if multiplier != 0 && !s.linear(i) {
+			return false
+		}
+	}
+	return true
+}
+
+// violationIsStationary reports whether the feasibility phase has reached a point
+// where the violated constraints' gradients cancel.
+func (s *Solver) violationIsStationary() bool {
+	return s.scaledResidual() <= 1e-2*min(1, s.penalty(0, s.st.At.C))
 }

@@ -6,28 +6,6 @@ import (
 	"github.com/minconnlp/minconnlp-tui/engine/internal/qp"
 )
 
-// value returns the present value of a variable or a constraint.
-func (s *Solver) value(limit int) float64 {
-	if limit < s.n {
-		return s.st.At.X[limit]
-	}
-	return s.st.At.C[limit-s.n]
-}
-
-// unit returns the change in a limit's value that a scaled unit step can make.
-func (s *Solver) unit(limit int) float64 {
-	switch sc := &s.st.Scales; {
-	case limit < s.n:
-		return sc.Variable[limit]
-	case s.opt.scaling:
-		return 1 / sc.Row[limit-s.n]
-	default:
-		return max(1, sc.Norm[limit-s.n])
-	}
-}
-
-func (s *Solver) isEquality(limit int) bool { return s.lower[limit] == s.upper[limit] }
-
 // nearSide returns the side of a limit that is within the binding threshold,
 // and its scaled distance, negative if it is violated. Only the nearer side of
 // a range can be, however narrow the range is.
@@ -74,14 +52,6 @@ func (s *Solver) chooseWorkingSet() {
 			}
 		}
 	}
-}
-
-// distance returns how far inside one side of a limit the point is.
-func (s *Solver) distance(limit int, side qp.Side) float64 {
-	if side == qp.Upper {
-		return s.upper[limit] - s.value(limit)
-	}
-	return s.value(limit) - s.lower[limit]
 }
 
 // shrinkThreshold lets the binding threshold follow the Kuhn-Tucker error, so

@@ -74,6 +74,10 @@ func (s *Solver) factor(p *Problem, sides []Side) {
 			s.Side[s.n+i], s.Elastic[i], s.Dependent[s.n+i] = Loose, false, true
 		}
 	}
+	if slices.ContainsFunc(s.Slacks, func(i int) bool { return !s.Elastic[i] }) {
+		s.factor(p, s.Side) // a slack too stiff to set its row apart must not keep its coordinate
+		return
+	}
 	s.Factored, s.Age = true, 0
 }
 

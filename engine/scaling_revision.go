@@ -12,14 +12,15 @@ func (s *Solver) reviseScales() bool {
 	if !s.opt.scaling || st.Watch.Revisions >= mostRevisions {
 		return false
 	}
-	gain := s.opt.tolerance * max(math.Abs(st.At.F), min(1, s.objectiveSize()))
+	gain := s.opt.tolerance * s.objectiveUnit()
 	room, forces := w.direction, w.correction
 	s.lagrangianGradient(w.residual, st.Multipliers)
 	s.measureRoom(room, forces)
 	revised := -1
 	for j, slope := range w.residual {
 		step := -gain / slope
-		if math.Abs(slope) > tune("unsettled", 1e-3)*forces[j] && math.Abs(step) <= room[j] && s.problem.Variables[j].Scale == 0 && s.lagrangianFall(j, step) > gain/2 {
+		unsettled := math.Abs(slope) > 1e-3*forces[j] && s.problem.Variables[j].Scale == 0
+		if unsettled && math.Abs(step) <= room[j] && s.lagrangianFall(j, step) > gain/2 {
 			st.Scales.Floor[j] = max(10*st.Scales.Variable[j], min(100*math.Abs(step), room[j]))
 			revised = j
 		}

@@ -1,0 +1,157 @@
+package engine
+
+import (
+	"math"
+
+	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/qp"
+)
+
+// leaveSaddle checks the curvature at a stationary point. If the Lagrangian bends
+// down along the binding limits, and a point in that direction is really better,
+// it plans the jump there and reports so.
+func (s *Solver) leaveSaddle() bool {
+	st := &s.st
+	if !s.opt.curvatureCheck || !s.hasHessian() || st.Watch.Saddles >= 20 {
+		return false
+	}
+	bend := s.negativeCurvature(s.work.direction)
+	if bend >= 0 || !s.descendAlong(s.work.direction, bend) {
+		return false
+	}
+	st.Watch.Saddles++
+	st.Best.Acceptable = false
+	s.safeguard("curvature", "The point is stationary but not a minimum, so the next step follows the downward curvature.")
+	return true
+}
+
+// negativeCurvature looks for a direction of scaled length 1 that keeps the limits
+// with a real multiplier binding, and returns the Lagrangian's curvature along
+// it, or 0 if there is none that is clearly negative.
+func (s *Solver) negativeCurvature(direction []float64) float64 {
+	st, firm := &s.st, s.work.wanted
+	size := max(st.Scales.Slope, min(1, s.objectiveSize()))
+	if st.Phase.Feasibility {
+		size = 1
+	}
+	held := 0
+	for limit, side := range st.QP.Side {
+		firm[limit] = qp.Loose
+		if limit >= s.n && st.QP.Elastic[limit-s.n] {
+			firm[limit] = side
+		} else if s.isEquality(limit) || side != qp.Loose && math.Abs(st.Multipliers[limit])*s.unit(limit) > 10*s.opt.tolerance*size {
+			firm[limit] = qp.Lower
+			if side != qp.Loose {
+				held++
+			}
+		}
+	}
+	if held >= s.n {
+		return 0
+	}
+	largest := s.evaluateHessian()
+	if largest == 0 {
+		return 0
+	}
+	r, free := s.freeFirst(firm)
+	shift := 1e-7*largest + s.opt.tolerance*size
+	for augmentation := 1e2 * largest; augmentation < 1e7*largest && !s.stopped(); augmentation *= 1e4 {
+		s.assemble(r, free, firm, augmentation, shift)
+		failed := r.Factor(free, s.work.sub.Control)
+		if failed == free || s.stopped() {
+			return 0
+		}
+		clear(s.work.root)
+		r.NegativeDirection(s.work.root, failed)
+	}
+	for position, j := range r.Order {
+		direction[j] = s.work.root[position]
+	}
+	dense.Scale(1/s.scaledNorm(direction), direction)
+	bend := 0.0
+	for _, e := range s.work.entries {
+		term := e.value * direction[e.i] * direction[e.j]
+		if bend += term; e.i != e.j {
+			bend += term
+		}
+	}
+	if !(bend < 0) {
+		return 0
+	}
+	return bend
+}
+
+// freeFirst returns a spare factor whose first variables are the loose ones, and
+// their number.
+func (s *Solver) freeFirst(sides []qp.Side) (r *dense.Cholesky, free int) {
+	if s.work.spare.N == 0 {
+		s.work.spare = dense.NewCholesky(s.n)
+	}
+	r = &s.work.spare
+	last := s.n
+	for j, side := range sides[:s.n] {
+		position := free
+		if side == qp.Loose {
+			free++
+		} else {
+			last--
+			position = last
+		}
+		r.Order[position], r.Position[j] = j, position
+	}
+	return r, free
+}
+
+// descendAlong tries both ways along a direction of negative curvature, back on
+// the constraints after each try, for a point with a clearly lower penalty.
+func (s *Solver) descendAlong(direction []float64, bend float64) bool {
+	st, trial := &s.st, &s.work.trial
+	before := s.penalty(st.At.F, st.At.C)
+	margin := 100*s.penaltyNoise() + 1e-9*math.Abs(before)
+	for length := 1.0; length > 1e-3 && -bend*length*length/8 > margin; length /= 4 {
+		for _, sign := range [2]float64{1, -1} {
+			for j, x := range st.At.X {
+				trial.X[j] = clamp(x+sign*length*direction[j], s.lower[j], s.upper[j])
+			}
+			for range 3 {
+				if s.stopped() || !s.evaluate(trial) {
+					break
+				}
+				if s.guardedPenalty(trial) < before+bend*length*length/20-margin {
+					s.planEscape(StepCurvature, length)
+					return true
+				}
+				if !s.pullBack(trial) {
+					break
+				}
+			}
+		}
+	}
+	return false
+}
+
+// guardedPenalty is the penalty with a real price on every violation, since the
+// constraints that do not bind have next to no weight.
+func (s *Solver) guardedPenalty(p *point) float64 {
+	if s.st.Phase.Feasibility {
+		return s.penalty(p.F, p.C)
+	}
+	return s.penalty(p.F, p.C) + 10*s.scaledViolation(p.C)*max(s.st.Scales.Slope, s.objectiveSize())
+}
+
+// pullBack moves a point towards where the held constraints have their present
+// values, and reports whether there are any.
+func (s *Solver) pullBack(p *point) bool {
+	st, w := &s.st, &s.work
+	if len(st.QP.Active) == 0 || !st.QP.Factored {
+		return false
+	}
+	for _, i := range st.QP.Active {
+		w.byRow[i] = st.At.C[i] - p.C[i]
+	}
+	st.QP.Correct(p.X, w.byRow)
+	for j, x := range p.X {
+		p.X[j] = clamp(x, s.lower[j], s.upper[j])
+	}
+	return firstUndefined(p.X) < 0
+}

@@ -1,0 +1,63 @@
+package engine
+
+import "math"
+
+// restartKind says what B is to be rebuilt from before the next subproblem.
+type restartKind int8
+
+const (
+	noRestart restartKind = iota
+	identityRestart
+	hessianRestart
+)
+
+// matrixState is what the solver knows about B, which the QP's solver holds.
+type matrixState struct {
+	Restart      restartKind
+	Updates      int       // since the last restart
+	Guessed      bool      // B is a scaled identity whose size no step has tested
+	Step, Change []float64 // p and y of the last update
+	Updated      bool      // the last iteration made one
+	Shift        float64   // the multiple of the identity last added to the exact Hessian
+	Damping      float64   // that multiple over ‖∇L‖, at the least
+	Augmentation float64   // the multiple of NNᵀ added to it
+}
+
+// prepareMatrix rebuilds B where an update is not what it needs.
+func (s *Solver) prepareMatrix() {
+	st, mx := &s.st, &s.st.Matrix
+	mx.Augmentation = 0
+	switch {
+	case st.Phase.Feasibility:
+		if !st.Phase.Learning || mx.Restart != noRestart {
+			st.QP.SetDiagonal(st.Phase.Damping, st.Scales.Variable)
+			mx.Restart, mx.Guessed = noRestart, false
+		}
+		return
+	case mx.Restart == hessianRestart, s.opt.hessian == ExactHessian && mx.Restart == noRestart:
+		if s.useHessian() {
+			mx.Restart, mx.Updates, mx.Guessed = noRestart, 0, false
+			return
+		}
+	case mx.Restart == noRestart:
+		return
+	}
+	size := st.Scales.Slope // makes the first step about one scaled unit long
+	if size = max(size, 1e-8*s.objectiveSize()); !s.opt.scaling {
+		size = max(size, 1)
+	}
+	st.QP.SetDiagonal(size, st.Scales.Variable)
+	mx.Restart, mx.Updates, mx.Guessed = noRestart, 0, true
+}
+
+// matrixCondition estimates the scaled B's condition number from R's diagonal.
+func (s *Solver) matrixCondition() float64 {
+	least, most := infinity, 0.0
+	for position, j := range s.st.QP.R.Order {
+		if !s.isEquality(j) {
+			pivot := math.Abs(s.st.QP.R.Pivot(position)) * s.st.Scales.Variable[j]
+			least, most = min(least, pivot), max(most, pivot)
+		}
+	}
+	return max(1, square(most/least))
+}
