@@ -34,7 +34,7 @@ func fieldsOf(subject *session.Subject) []field {
 	}
 	for _, parameter := range subject.File.Parameters {
 		fields = append(fields, field{
-			name: parameter.Name, value: parameter.Value, meaning: "A parameter: a number, a list or a formula." + restarts,
+			name: parameter.Name, value: parameter.Value, fallback: "(a parameter)", meaning: "A parameter: a number, a list or a formula." + restarts,
 		})
 	}
 	exact := func(v float64) string { return strconv.FormatFloat(v, 'g', 12, 64) }

@@ -14,21 +14,20 @@ import (
 // Sentences says what the solver did in an iteration and why, from its records
 // alone. The first is the fullest, and each of the others is shorter.
 func Sentences(problem engine.Outline, m session.Moment) []string {
-	full, brief := start(m), start(m)
+	gist, full, brief := start(m), start(m), start(m)
 	if m.Number > 0 {
+		gist = briefStep(problem, m) + "."
 		full = strings.TrimSpace(step(problem, m) + ". " + changes(problem, m))
-		brief = strings.TrimSpace(briefStep(problem, m) + ". " + briefChanges(problem, m))
+		brief = strings.TrimSpace(gist + " " + briefChanges(problem, m))
 	}
-	if len(m.Safeguards) == 0 {
-		return []string{full, brief}
-	}
-	var messages string
+	var messages, mention string
 	var names []string
 	for _, safeguard := range m.Safeguards {
 		messages += " " + capital(strings.TrimSuffix(safeguard.Message, ".")) + "."
 		names = append(names, safeguard.Name)
+		mention = " Safeguard: " + List(names, 2) + " (see the Step view)."
 	}
-	return []string{full + messages, brief + messages, brief + " Safeguard: " + List(names, 2) + " (see the Step view)."}
+	return []string{full + messages, brief + messages, brief + mention, gist + mention, gist}
 }
 
 func start(m session.Moment) string {
