@@ -1,7 +1,9 @@
 package app
 
 import (
+	"regexp"
 	"runtime"
+	"slices"
 	"strconv"
 	"testing"
 	"time"
@@ -26,15 +28,15 @@ func BenchmarkLongSession(b *testing.B) {
 	if u.Run.Last() != 2000 || u.Level != engine.LevelFinest {
 		b.Fatalf("the run has %d iterations:\n%s", u.Run.Last(), u.text())
 	}
-	for k, view := range u.views {
-		b.Run(view.Name, func(b *testing.B) {
+	// measure times the keys that open a view, until all in it is worked out, and then frames.
+	measure := func(name string, from int, opening []string, forth, back string) {
+		b.Run(name, func(b *testing.B) {
 			began := time.Now()
-			u.Select(1234 + 100*k%700)
-			u.types(strconv.Itoa(k + 1))
-			ready, turn := time.Since(began), 0
-			for b.Loop() {
-				turn++
-				u.send(keyOf([]string{"left", "right"}[turn/10%2]))
+			u.Select(from)
+			u.types(opening...)
+			ready := time.Since(began)
+			for turn := 0; b.Loop(); turn++ {
+				u.send(keyOf([]string{forth, back}[turn/10%2]))
 			}
 			u.wait()
 			var memory runtime.MemStats
@@ -42,5 +44,12 @@ func BenchmarkLongSession(b *testing.B) {
 			b.ReportMetric(float64(ready.Milliseconds()), "ms-to-fill")
 			b.ReportMetric(float64(memory.Sys)/1e6, "peak-MB")
 		})
+	}
+	for k, view := range u.views {
+		measure(view.Name, 1234+100*k, []string{strconv.Itoa(k + 1)}, "left", "right")
+	}
+	measure("Matrix in the log", 777, append([]string{"6"}, slices.Repeat([]string{"pgdown"}, 100)...), "pgdown", "pgup")
+	if !regexp.MustCompile(`\d x\[\d+\] `).MatchString(u.text()) {
+		b.Errorf("the log shows no matrix:\n%s", u.text())
 	}
 }

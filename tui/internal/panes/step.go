@@ -150,6 +150,8 @@ func subproblem(s *scene.Scene, now session.Moment) string {
 		}
 	case now.Step == engine.StepCurvature:
 		text = "along negative curvature, off a saddle or a maximum"
+	case now.Step == engine.StepLeap:
+		text = "a jump ahead along a curved valley, or back from one that did not pay"
 	case now.Step == engine.StepNudge:
 		text = "off a point where the derivatives show no way"
 	}

@@ -51,6 +51,8 @@ func step(problem engine.Outline, m session.Moment) string {
 		return "The point was a saddle or a maximum, so the step followed negative curvature away from it"
 	case engine.StepNudge:
 		return "The derivatives showed no way on, so the point was nudged"
+	case engine.StepLeap:
+		return "This move was a leap, with no line search"
 	case engine.StepRegularised:
 		name = "regularised step"
 	}

@@ -45,6 +45,7 @@ func TestTheSentenceFollowsFromTheRecords(t *testing.T) {
 		want      string
 	}{
 		{iteration: engine.Iteration{Violation: 12, WorkingSet: 2}, want: "The start violates the constraints by 12, with 2 limits in the working set."},
+		{iteration: engine.Iteration{Number: 9, Step: engine.StepLeap}, want: "leap"},
 		{iteration: regular, want: "The full step was accepted, as it lowered the penalty function enough. The working set did not change."},
 		{
 			halved, engine.Figures{Cuts: 1, Changes: []engine.Change{{Entered: true, Cause: engine.CauseHit}}},
