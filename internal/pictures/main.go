@@ -35,7 +35,7 @@ var pictures = []picture{
 	{"step", "The Step view", "rosenbrock-disc", 120, 34, []move{{"bjj\r", `\[x\] step cut`}, {"c", `Breakpoint:`}, {"4", `Trials`}}},
 	{"map", "The Map view", "rosenbrock-disc", 120, 34, []move{solve, {"5", `◉`}}},
 	{"runs", "The Runs view", "rosenbrock-disc", 120, 28, []move{
-		solve, {"o/hessian\rexact\rr", `optimal.*run 2`}, {"7k0lllf", `forks`}, {"o/penalty-b\r0.001\rc", `optimal.*run 3`},
+		solve, {"0Lf", `forks`}, {"o/hessian\rexact\rc", `optimal.*run 2`}, {"r7", `optimal.*run 3`},
 	}},
 	{"diagnosis", "The Diagnosis view", tutorialModel, 100, 26, []move{{"c", `infeasible`}, {"8", `Conflicting`}}},
 }

@@ -112,7 +112,7 @@ func trialTable(trials []engine.Trial, cursor *screen.Cursor) screen.Table {
 		{Title: "σ", Width: 8, Right: true, Text: func(k int) screen.Span { return screen.Plain(words.Number(trials[k].StepLength, 3)) }},
 		{Title: "Φ", Width: 14, Right: true, Text: func(k int) screen.Span { return screen.Plain(words.Aligned(trials[k].Penalty, 14)) }},
 		{Title: "violation", Width: 9, Right: true, Spare: 1, Text: func(k int) screen.Span { return screen.Plain(words.Size(trials[k].Violation)) }},
-		{Title: "outcome", Width: 18, Max: 38, Draw: func(a screen.Area, k int) {
+		{Title: "outcome", Width: 23, Max: 38, Draw: func(a screen.Area, k int) {
 			text := " " + cmp.Or(outcomes[trials[k].Outcome], string(trials[k].Outcome))
 			if trials[k].Corrected {
 				text += ", corrected"

@@ -65,7 +65,10 @@ func (o *overview) drawIterations(box screen.Area, s *scene.Scene) {
 		objective, violation, step = 13, "violation", 11
 	}
 	if a.W >= 72 {
-		evaluations, notes = 5, 9
+		notes = 9
+	}
+	if a.W >= 82 {
+		evaluations = 5
 	}
 	o.iterations.Index = s.Selected
 	screen.Table{Rows: len(frames), Cursor: &o.iterations, Choose: s.Select, Columns: []screen.Column{
