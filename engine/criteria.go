@@ -22,7 +22,7 @@ func (s *Solver) feasibleToRounding() bool {
 // in scaled units.
 func (s *Solver) checks(criterion int) [5]Check {
 	ms := &s.st.Measures
-	last, scaled := ms.Complementarity, max(ms.ScaledGap, ms.Blur)
+	last, scaled := ms.Complementarity, max(ms.ScaledGap, ms.Blur, ms.Cancellation)
 	if s.opt.scaling {
 		scaled = max(scaled, ms.ScaledViolation/10, ms.ScaledStationarity)
 	}
@@ -62,7 +62,7 @@ func (s *Solver) acceptable() bool {
 	st, ms := &s.st, &s.st.Measures
 	tolerance := max(s.opt.tolerance, 1e-8)
 	relaxed := tolerance / s.opt.tolerance
-	if st.Phase.Feasibility || max(ms.ScaledStationarity, ms.ScaledGap) > 10*relaxed {
+	if st.Phase.Feasibility || max(ms.ScaledStationarity, ms.ScaledGap, ms.Cancellation/10) > 10*relaxed {
 		return false
 	}
 	flat := s.penaltyScale()*st.Plan.Slope >= -100*(math.Abs(s.penaltyScale()*s.penalty(st.At.F, st.At.C))+1)*tolerance
@@ -79,7 +79,7 @@ func (s *Solver) acceptable() bool {
 	users, residual := ms.Stationarity.ratio()/relaxed, s.scaledResidual()
 	return users <= 10 ||
 		users <= 1e3 && residual <= tolerance*(math.Abs(st.At.F)+st.Scales.Slope) ||
-		residual <= tolerance/100*(s.objectiveUnit()+st.Scales.Slope)
+		residual <= max(1e-4*tolerance, 1e3*s.gradientError())*(s.objectiveUnit()+st.Scales.Slope)
 }
 
 // converged reports whether criterion 10 or 11 holds, with fitted multipliers if

@@ -113,6 +113,10 @@ func (e *examiner) tangentConflict(rows []int, reach float64) (conflict []Ref) {
 	if err != nil || s.st.Outcome.Status != StatusInfeasible {
 		return nil
 	}
+	// A bound that only a tangent's far end meets is not in a curved constraint's way.
+	if slices.ContainsFunc(rows, func(i int) bool { return !e.linear(i) }) {
+		reach = min(reach, 0.1)
+	}
 	for _, ref := range s.pulling() {
 		if !ref.Bound {
 			ref.Index = rows[ref.Index]

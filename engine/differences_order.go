@@ -20,7 +20,7 @@ func (s *Solver) differenceError() float64 {
 // the finite differences, which would then teach B nonsense.
 func (s *Solver) differencesTooCoarse() bool {
 	st := &s.st
-	if !s.differenced() || st.Phase.Feasibility || st.Measures.Stationarity.met() && max(st.Measures.ScaledStationarity, st.Measures.Blur) <= 1 {
+	if !s.differenced() || st.Phase.Feasibility || st.Measures.Stationarity.met() && max(st.Measures.ScaledStationarity, st.Measures.Blur, st.Measures.Cancellation) <= 1 {
 		return false
 	}
 	size := math.Abs(st.At.F)

@@ -138,11 +138,12 @@ func (s *Solver) strain() (largest float64) {
 }
 
 // regularisedStep solves the QP with a slack for each constraint. It raises the
-// slacks' price tenfold until the step makes headway on the violation.
+// slacks' price tenfold until the step makes headway on the violation, or that
+// proves to be of no use.
 func (s *Solver) regularisedStep() {
 	st, sub := &s.st, &s.work.sub
 	violation, dearest := s.scaledViolation(st.At.C), square(s.opt.scalingBound)
-	for {
+	for before := infinity; ; before = st.Plan.Slack {
 		switch err := st.QP.Regularise(sub); {
 		case errors.Is(err, qp.ErrInfeasible):
 			st.Plan.Failure = ErrQPInfeasible.Error()
@@ -155,6 +156,10 @@ func (s *Solver) regularisedStep() {
 		}
 		headway := st.Phase.Feasibility || st.Plan.Slack <= violation/2
 		if headway || st.Phase.Price >= dearest || st.Plan.Failure != "" || s.stopped() {
+			return
+		}
+		if before-st.Plan.Slack < 1e-3*violation {
+			st.Phase.Price /= 10
 			return
 		}
 		st.Phase.Price = min(10*st.Phase.Price, dearest)

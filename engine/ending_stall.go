@@ -26,7 +26,7 @@ func (s *Solver) endStalled() {
 func (s *Solver) stallCause() (kind error, cause, advice string) { //nolint:revive,staticcheck // kind is a value here, not a failure
 	const rescale = "Give the variables scales or bounds, so that all numbers stay of moderate size."
 	st := &s.st
-	singular := st.Plan.Strain > 0.1 && st.Phase.Price > firstPrice || st.QP.Condition() > 1e6 || len(st.QP.Slacks) > 0
+	singular := st.Plan.Strain*st.Phase.Price > firstPrice || st.QP.Condition() > 1e6 || len(st.QP.Slacks) > 0
 	switch dependent := s.dependentLimits(); {
 	case st.Plan.Failure == ErrQPInfeasible.Error():
 		return ErrQPInfeasible, "Rounding made the regularised QP appear infeasible", rescale

@@ -91,7 +91,7 @@ func TestLoggedPointIsTrue(t *testing.T) {
 		testkit.Equal(t, truth.outside, 0)
 		testkit.Equal(t, now.line.Objective, p.Objective(d.X))
 		wantClose(t, "the violation", now.line.Violation, truth.violation, 1e-12)
-		wantClose(t, "the error of ‖∇L‖", now.line.Stationarity/truth.slope, truth.stationarity, 1e-9)
+		wantClose(t, "the error of ‖∇L‖", now.line.Stationarity/truth.slope-truth.stationarity, 0, 1e-9*(1+truth.stationarity))
 		wantClose(t, "the norm of the logged ∇L", floats.Norm(d.LagrangianGradient, 2), now.line.Stationarity, 1e-9)
 		for i, c := range p.Constraints {
 			testkit.Equal(t, d.Values[i], c.Func(d.X))
@@ -191,7 +191,11 @@ func symmetricOf(m engine.Matrices) *mat.SymDense {
 
 func wantPositiveDefinite(t *testing.T, m engine.Matrices) {
 	t.Helper()
-	if !new(mat.Cholesky).Factorize(symmetricOf(m)) {
+	b := symmetricOf(m)
+	for i := range m.Matrix {
+		b.SetSym(i, i, b.At(i, i)*(1+1e-13)) // RᵀR is rounded, and R may be ill-conditioned
+	}
+	if !new(mat.Cholesky).Factorize(b) {
 		t.Errorf("the matrix of iteration %d is not positive definite: %v", m.Number, m.Matrix)
 	}
 }

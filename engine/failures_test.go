@@ -69,9 +69,8 @@ var provocations = []struct {
 		[]engine.Option{engine.Recovery.Set(false)}, []string{"flow|heat", "scales"},
 	},
 	{
-		engine.ErrLimitingAccuracy, engine.StatusFailed, "min heat", "flow: start = -1.2; heat: start = 1",
-		[]string{"right: K*((flow - 1)^2 + heat^2) <= K", "left: (flow + 1)^2 + heat^2 <= 1"},
-		[]engine.Option{engine.Tolerance.Set(1e-10)}, []string{"flow|heat|left|right", "tolerance"},
+		engine.ErrLimitingAccuracy, engine.StatusFailed, "max K*flow", "flow:; heat: start = 0.5, min = 0", []string{"cusp: heat <= (1 - flow)^3"},
+		[]engine.Option{engine.Differentiation.Set(engine.Forward), engine.Recovery.Set(false)}, []string{"flow|heat|cusp", "tolerance"},
 	},
 	{
 		engine.ErrTerminationCriteriaNotSatisfied, engine.StatusFailed, "min heat^2 - K*flow + 0*sqrt(1 - flow)", "flow:; heat: start = 0.7", nil,

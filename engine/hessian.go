@@ -15,6 +15,9 @@ const (
 	restartDamping = 1e-4
 )
 
+// slightShift is the share of its largest entry that a nearly convex Hessian may need.
+const slightShift = 1e-3
+
 // hessianEntry is an entry of the Lagrangian's Hessian, on or below the diagonal.
 type hessianEntry struct {
 	i, j  int32
@@ -131,7 +134,7 @@ func (s *Solver) useHessian() bool {
 		shift *= 2 // one that barely suffices leaves B nearly singular
 		definite()
 	}
-	mx.Shift, mx.Augmentation = shift, augmentation
+	mx.Shift, mx.Augmentation, mx.Convex = shift, augmentation, raised == 0 || shift <= slightShift*size
 	return !s.stopped()
 }
 

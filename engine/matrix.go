@@ -17,10 +17,16 @@ type matrixState struct {
 	Updates      int       // since the last restart
 	Guessed      bool      // B is a scaled identity whose size no step has tested
 	Step, Change []float64 // p and y of the last update
+	Newton       int       // iterations for which a recovery takes B from the exact Hessian
 	Updated      bool      // the last iteration made one
 	Shift        float64   // the multiple of the identity last added to the exact Hessian
+	Convex       bool      // it was slight
 	Damping      float64   // that multiple over ‖∇L‖, at the least
 	Augmentation float64   // the multiple of NNᵀ added to it
+}
+
+func (s *Solver) usesHessian() bool {
+	return s.opt.hessian == ExactHessian || s.st.Matrix.Newton > 0 && s.hasHessian()
 }
 
 // prepareMatrix rebuilds B where an update is not what it needs.
@@ -34,7 +40,7 @@ func (s *Solver) prepareMatrix() {
 			mx.Restart, mx.Guessed = noRestart, false
 		}
 		return
-	case mx.Restart == hessianRestart, s.opt.hessian == ExactHessian && mx.Restart == noRestart:
+	case mx.Restart == hessianRestart && s.hasHessian(), s.usesHessian() && mx.Restart == noRestart:
 		if s.useHessian() {
 			mx.Restart, mx.Updates, mx.Guessed = noRestart, 0, false
 			return

@@ -15,9 +15,10 @@ type measures struct {
 	// In scaled units, each over its limit.
 	ScaledViolation, ScaledStationarity, ScaledGap, ScaledCorrection float64
 
-	Blur      float64 // the error of the objective's finite differences, over the limit on ‖∇L‖
-	Error     float64 // the scaled Kuhn-Tucker error
-	Threshold float64 // δ
+	Cancellation float64 // what the gradients' errors could hide of the scaled ‖∇L‖, over its limit
+	Blur         float64 // the error of the objective's finite differences, over the limit on ‖∇L‖
+	Error        float64 // the scaled Kuhn-Tucker error
+	Threshold    float64 // δ
 }
 
 func (c Check) met() bool { return c.Value <= c.Limit }
@@ -51,7 +52,8 @@ func (s *Solver) measure() {
 	}
 	// A steep start or a stiff direction must not excuse the others, beyond their rounding.
 	unit := min(size, max(1, math.Abs(st.At.F))+1e-7*st.Scales.Curvature)
-	ms.ScaledStationarity = (residual + s.multiplierNoise()) / (tolerance * (unit + freeSlope))
+	allowed := tolerance * (unit + freeSlope)
+	ms.ScaledStationarity, ms.Cancellation = residual/allowed, s.multiplierNoise()/allowed
 	ms.ScaledViolation = s.smallRowViolation() / max(opt.violationBound, 10*epsilon)
 	ms.ScaledGap = gap / tolerance
 	ms.ScaledCorrection = st.Plan.Length / (tolerance * (s.scaledNorm(st.At.X) + 1))

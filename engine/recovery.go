@@ -34,22 +34,29 @@ const (
 	hessianRemedy remedy = iota
 	restorationRemedy
 	identityRemedy
+	newtonRemedy
 )
+
+const newtonSteps = 30
 
 // ladder holds the remedies in the order of their use. A feasible point gets no
 // second restart from the identity, which would only undo the Hessian's work.
-var ladder = [...]remedy{hessianRemedy, restorationRemedy, identityRemedy, hessianRemedy, restorationRemedy, identityRemedy}
+var ladder = [...]remedy{hessianRemedy, restorationRemedy, identityRemedy, newtonRemedy, restorationRemedy, identityRemedy}
 
 // climbLadder applies the first remedy that has not been tried since the last
 // real gain. The plain method has only the restart from a scaled identity.
 func (s *Solver) climbLadder() bool {
 	w, feasible := &s.st.Watch, s.feasibleToRounding()
+	curved := s.opt.recovery && s.hasHessian() && (feasible || !s.slackPersists())
 	for w.Rung >= 0 && w.Rung < len(ladder) {
 		next := ladder[w.Rung]
 		w.Rung++
 		switch {
-		case next == hessianRemedy && s.opt.recovery && s.hasHessian() && !s.slackPersists():
+		case next == hessianRemedy && curved:
 			s.restart(hessianRestart, "Progress had stopped, so the matrix starts again from the exact Hessian.")
+		case next == newtonRemedy && curved:
+			s.restart(hessianRestart, "Progress had stopped again, so the next steps all use the exact Hessian.")
+			s.st.Matrix.Newton = newtonSteps
 		case next == restorationRemedy && s.opt.recovery && !feasible:
 			s.restore()
 		case next == identityRemedy && (w.Rung < len(ladder) || !feasible):
@@ -64,7 +71,7 @@ func (s *Solver) climbLadder() bool {
 
 func (s *Solver) restart(kind restartKind, why string) {
 	s.st.Matrix.Restart, s.work.move.update = kind, UpdateRestart
-	s.st.Matrix.Damping = restartDamping
+	s.st.Matrix.Damping, s.st.Matrix.Newton = restartDamping, 0
 	s.st.Phase.Price = firstPrice
 	clear(s.st.Weights)
 	s.safeguard("restart", "%s", why)

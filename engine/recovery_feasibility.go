@@ -23,7 +23,9 @@ func (s *Solver) recoverFeasibility() bool {
 	if !s.opt.recovery || w.Retries > mostRetries || s.conflictIsLinear() {
 		return false
 	}
-	w.Retries++
+	if w.Retries, w.Rung = w.Retries+1, 0; st.Best.Violation == 0 {
+		st.Phase.Tube /= 30 // there are feasible points, and the solve strayed too far from them
+	}
 	switch {
 	case st.Best.Violation == 0 && (w.Retries != 2 || st.Phase.Damped):
 		s.retreat()
@@ -44,7 +46,6 @@ func (s *Solver) recoverFeasibility() bool {
 // retreat returns to the best feasible point, to go on from it within a narrower tube.
 func (s *Solver) retreat() {
 	s.work.trial.set(&s.st.Best.At)
-	s.st.Phase.Tube /= 30
 	s.planEscape(StepNudge, 0)
 	s.safeguard("retreat", "Feasibility could not be restored, so the solve returns to its best feasible point and keeps closer to the constraints.")
 }

@@ -64,8 +64,17 @@ var safeguardCases = []struct {
 		options: []engine.Option{engine.Differentiation.Set(engine.Forward)},
 	},
 	{
-		name: "multiplier-fit at a degenerate solution", key: engine.Recovery, status: engine.StatusOptimal, objective: -0.25,
-		goal: "min u + v", variables: "u: start = -1.2; v: start = 1", constraints: []string{"parabola: (u - v^2)^2 <= 0"},
+		name: "multiplier-fit at a degenerate solution", key: engine.Recovery, status: engine.StatusOptimal, objective: 100,
+		goal: "min u^2 + (v - 10)^2", variables: "u: start = 1, min = 0; v: start = 1, min = 0; w: start = 1, min = 0; z: start = 1, min = 0",
+		constraints: []string{"total: u + v + w == 20", "either: w*z == 0", "mix: 2*u + 4*v + z == 60", "order: v <= u"},
+	},
+	{
+		name: "rescaling of a large variable that starts at zero", key: engine.Scaling, objective: 1,
+		goal: "min 1 + (u - 1)^2 + (u*v/1e8 - u)^2", variables: "u:; v:",
+	},
+	{
+		name: "leap along a curved valley", key: engine.Recovery, objective: 1, options: []engine.Option{engine.MaxIterations.Set(2000)},
+		goal: "min 1 + 1e10*(v - u^2)^2 + (1 - u)^2", variables: "u: start = -1.2; v: start = 1",
 	},
 	{
 		name: "curvature off a saddle", key: engine.CurvatureCheck, objective: -1,

@@ -28,8 +28,8 @@ func (s *Solver) updateMatrix() {
 	if py != 0 && length2 > 0 && !st.Phase.Feasibility && w.move.plan.Strain < 0.1 {
 		st.Scales.Curvature = s.scaledSlope(y) / math.Sqrt(length2)
 	}
-	if s.opt.hessian == ExactHessian && !st.Phase.Feasibility {
-		w.move.update = UpdateExact
+	if s.usesHessian() && !st.Phase.Feasibility {
+		w.move.update, mx.Newton, mx.Restart = UpdateExact, max(mx.Newton-1, 0), hessianRestart
 		s.dampHessian()
 		st.QP.Factored = false
 		return

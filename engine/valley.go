@@ -19,7 +19,7 @@ type valley struct {
 // the exact Hessian is there to help.
 func (s *Solver) slow() bool {
 	window := slowWindow
-	if s.opt.hessian == ExactHessian || s.st.Valley.Leapt {
+	if s.usesHessian() || s.st.Valley.Leapt {
 		window /= 2
 	}
 	return s.st.Watch.Window >= window && !s.st.Phase.Feasibility && s.opt.recovery && s.hasHessian()
@@ -29,10 +29,22 @@ func (s *Solver) slow() bool {
 // direction at a time, or the path bends so that no quadratic model reaches far.
 func (s *Solver) hurry() {
 	s.st.Watch.Window = 0
-	if !s.undoLeap() && !s.leap() && s.opt.hessian != ExactHessian {
+	if !s.undoLeap() && s.nearlyConvex() && !s.leap() && !s.usesHessian() {
 		s.restart(hessianRestart, "Progress was slow, so the matrix starts again from the exact Hessian.")
 		s.planStep()
 	}
+}
+
+// nearlyConvex reports whether the Lagrangian is, along the working set. Where it
+// is not, the place is no valley, and the shifted Hessian is a worse B than the update's.
+func (s *Solver) nearlyConvex() bool {
+	if s.usesHessian() {
+		return s.st.Matrix.Convex
+	}
+	size := s.evaluateHessian()
+	r, free := s.freeFirst(s.st.Members)
+	s.assemble(r, free, s.st.Members, 100*size, slightShift*size)
+	return size == 0 || r.Factor(free, s.work.sub.Control) == free
 }
 
 // leap plans a jump onwards along the way that the last window came. It lands up

@@ -89,7 +89,9 @@ func (s *Solver) endInfeasible() {
 
 // conflictIsLinear reports whether only linear constraints keep the violation
 // from falling. Then no other point can be feasible either.
-func (s *Solver) conflictIsLinear() bool { return s.onlyLinearPull() && s.violationIsStationary() }
+func (s *Solver) conflictIsLinear() bool {
+	return s.onlyLinearPull() && s.imbalance() <= 1e-9
+}
 
 // onlyLinearPull reports whether all constraints with a multiplier are linear.
 func (s *Solver) onlyLinearPull() bool {
@@ -103,6 +105,10 @@ func (s *Solver) onlyLinearPull() bool {
 
 // violationIsStationary reports whether the feasibility phase has reached a point
 // where the violated constraints' gradients cancel.
-func (s *Solver) violationIsStationary() bool {
-	return s.scaledResidual() <= 1e-2*min(1, s.penalty(0, s.st.At.C))
+func (s *Solver) violationIsStationary() bool { return s.imbalance() <= 1e-2 }
+
+// imbalance returns the feasibility phase's scaled ‖∇L‖, relative to the violation.
+// Multipliers far below their prices leave a small one anywhere, so they count too.
+func (s *Solver) imbalance() float64 {
+	return s.scaledResidual() / (min(1, s.st.Plan.Strain) * min(1, s.penalty(0, s.st.At.C)))
 }
