@@ -48,7 +48,8 @@ func (s *Solver) prepareMatrix() {
 	case mx.Restart == noRestart:
 		return
 	}
-	size := st.Scales.Slope // makes the first step about one scaled unit long
+	// The slope makes the first step one scaled unit long, which is too much near a solution.
+	size := max(st.Scales.Slope, 0.1*st.Scales.Curvature)
 	if size = max(size, 1e-8*s.objectiveSize()); !s.opt.scaling {
 		size = max(size, 1)
 	}

@@ -20,7 +20,7 @@ func (s *Solver) reviseScales() bool {
 	for j, slope := range w.residual {
 		step := -gain / slope
 		unsettled := math.Abs(slope) > 1e-3*forces[j] && s.problem.Variables[j].Scale == 0
-		if unsettled && math.Abs(step) <= room[j] && s.lagrangianFall(j, step) > gain/2 {
+		if unsettled && math.Abs(step) <= room[j] && math.Abs(s.lagrangianFall(j, step)-gain) < gain/2 {
 			st.Scales.Floor[j] = max(10*st.Scales.Variable[j], min(100*math.Abs(step), room[j]))
 			revised = j
 		}
