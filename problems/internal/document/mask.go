@@ -110,7 +110,7 @@ func (m *masker) stringEnd(at int) int {
 			return at
 		case c == '\\' && quote[0] == '"':
 			at++
-		case strings.HasPrefix(m.text[at:], quote):
+		case c == quote[0] && strings.HasPrefix(m.text[at:], quote):
 			for len(quote) > 1 && strings.HasPrefix(m.text[at+1:], quote) {
 				at++
 			}

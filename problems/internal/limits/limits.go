@@ -10,12 +10,12 @@ import (
 
 // The limits.
 const (
-	FileBytes   = 64 << 20 // of one input file
+	FileBytes   = 32 << 20 // of one input file
 	Nesting     = 10_000   // depth of one formula
 	Variables   = 5_000
 	Constraints = 50_000
-	Operations  = 1_500_000  // distinct operations and constants in all formulas, once they are written out
-	Terms       = 3_000_000  // of all their sums; a constant factor counts as one
+	Operations  = 1_200_000  // distinct operations and constants in all formulas, once they are written out
+	Terms       = 2_500_000  // of all their sums; a constant factor counts as one
 	Derivatives = 10_000_000 // steps that give the gradients of all rows
 )
 

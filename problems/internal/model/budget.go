@@ -8,9 +8,9 @@ import (
 
 // The limits of a problem file, beside those of every format.
 const (
-	maxSymbols = 2_000_000          // numbers, names, operators and brackets in all formulas as written
-	maxSteps   = 20_000_000         // numbers, names and operations, with all ranges written out
-	maxDepth   = 5 * limits.Nesting // of a formula together with the definitions that it uses
+	maxSymbols = 1_000_000          // numbers, names, operators and brackets in all formulas as written
+	maxSteps   = 15_000_000         // numbers, names and operations, with all ranges written out
+	maxDepth   = 2 * limits.Nesting // of a formula together with the definitions that it uses
 	maxIndices = 32                 // and names of let, in force at once
 )
 

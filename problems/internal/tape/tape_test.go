@@ -284,6 +284,6 @@ func TestLimits(t *testing.T) {
 		b.Linear(terms...)
 	}
 	_, err = b.Compile(b.Apply(Sin, b.Sum(b.Variable(0), b.Constant(0.3))), nil)
-	testkit.ErrorContains(t, err, "limit of 3,000,000 terms in the expanded formulas")
+	testkit.ErrorContains(t, err, "limit of 2,500,000 terms in the expanded formulas")
 	testkit.Equal(t, errors.Is(err, errors.ErrUnsupported), true)
 }
