@@ -1,15 +1,16 @@
 package engine
 
-import "reflect"
+import (
+	"reflect"
+
+	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
+)
 
 // Clone returns an independent solver with the same logger, which continues bit
 // for bit as s would. It takes O(n²) time and memory.
 func (s *Solver) Clone() *Solver {
-	c := &Solver{
-		problem: s.problem, n: s.n, m: s.m, lower: s.lower, upper: s.upper,
-		options: s.options, opt: s.opt, handler: s.handler,
-		work: newWorkspace(s.n, s.m, len(s.st.Jacobian)),
-	}
+	c := &Solver{problem: s.problem, n: s.n, m: s.m, lower: s.lower, upper: s.upper, options: s.options, opt: s.opt, handler: s.handler}
+	c.work.allocate(s.n, s.m, len(s.st.Jacobian), new(make(dense.Pool, workspaceRoom(s.n, s.m, len(s.st.Jacobian)))))
 	c.functions = functions{problem: &c.problem, structure: s.functions.structure, complete: s.functions.complete}
 	if s.problem.Model != nil {
 		c.functions.model = s.problem.Model.NewEvaluator()

@@ -84,9 +84,6 @@ func (s *Solver) negativeCurvature(direction []float64) float64 {
 // freeFirst returns a spare factor whose first variables are the loose ones, and
 // their number.
 func (s *Solver) freeFirst(sides []qp.Side) (r *dense.Cholesky, free int) {
-	if s.work.spare.N == 0 {
-		s.work.spare = dense.NewCholesky(s.n)
-	}
 	r = &s.work.spare
 	last := s.n
 	for j, side := range sides[:s.n] {

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"sync"
+
+	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
 )
 
 // stencil is a rule for one derivative: the slope at 0 of the polynomial through
@@ -83,8 +85,8 @@ func (s *Solver) differenceShare(w *worker, p *point, gradient, jacobian []float
 func (s *Solver) hire(count int) []worker {
 	f := &s.functions
 	for len(f.workers) < count {
-		a := make(arena, s.n+2*s.m)
-		w := worker{model: f.model, probe: a.point(s.n, s.m), slope: a.point(0, s.m)}
+		pool := make(dense.Pool, s.n+2*s.m)
+		w := worker{model: f.model, probe: newPoint(s.n, s.m, &pool), slope: newPoint(0, s.m, &pool)}
 		if f.model != nil && len(f.workers) > 0 {
 			w.model = s.problem.Model.NewEvaluator()
 		}

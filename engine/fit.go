@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 
+	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/qp"
 )
 
@@ -11,6 +12,13 @@ type fitter struct {
 	solver      qp.Solver
 	multipliers []float64
 	members     []qp.Side
+}
+
+func newFitter(n, m int) *fitter {
+	f, pool := new(fitter), make(dense.Pool, qp.Room(n, m)+n+m)
+	f.solver.Init(n, m, &pool)
+	f.multipliers, f.members = pool.Take(n+m), make([]qp.Side, n+m)
+	return f
 }
 
 // fitMultipliers replaces the subproblem's multipliers by those that leave the
@@ -23,7 +31,7 @@ func (s *Solver) fitMultipliers(good func() bool) bool {
 		return false
 	}
 	if s.work.fit == nil {
-		s.work.fit = &fitter{qp.New(s.n, s.m), make([]float64, s.n+s.m), make([]qp.Side, s.n+s.m)}
+		s.work.fit = newFitter(s.n, s.m)
 	}
 	fit, sides := s.work.fit, s.work.wanted
 	fit.solver.Forget()

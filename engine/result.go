@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/qp"
 )
 
@@ -77,13 +78,13 @@ func (s *Solver) Result() (Result, error) {
 	if end.Status == "" {
 		end = outcome{Status: StatusInterrupted, Error: context.Canceled.Error(), Message: "The solve has not ended."}
 	}
-	a := make(arena, 2*s.n+3*s.m)
+	pool := make(dense.Pool, 2*s.n+3*s.m)
 	r := Result{
 		Status: end.Status, Termination: end.Termination, Error: end.Error, Message: end.Message,
 		Objective: s.signed(best.At.F), Violation: s.totalViolation(best.At.C),
 		Iterations: max(st.Iteration, 0), Elapsed: st.Elapsed, Evaluations: st.Evaluations,
-		X: a.take(s.n), BoundMultipliers: a.take(s.n),
-		Values: a.take(s.m), Residuals: a.take(s.m), Multipliers: a.take(s.m), Binding: make([]bool, s.m),
+		X: pool.Take(s.n), BoundMultipliers: pool.Take(s.n),
+		Values: pool.Take(s.m), Residuals: pool.Take(s.m), Multipliers: pool.Take(s.m), Binding: make([]bool, s.m),
 		warm: s.warmStart(),
 	}
 	copy(r.X, best.At.X)

@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
 )
 
 // Solver is a solve in progress. It is a deterministic state machine: logging,
@@ -53,11 +55,10 @@ func New(problem Problem, options ...Option) (*Solver, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := newSolver(problem, c)
+	s, err := newSolver(&problem, &c)
 	if err != nil {
 		return nil, err
 	}
-	s.st = newState(s.n, s.m, len(s.functions.structure.Columns))
 	for j, v := range problem.Variables {
 		s.st.At.X[j] = clamp(v.Start, s.lower[j], s.upper[j])
 	}
@@ -72,23 +73,25 @@ func New(problem Problem, options ...Option) (*Solver, error) {
 	return s, nil
 }
 
-// newSolver returns a solver with everything but its state.
-func newSolver(problem Problem, c configuration) (*Solver, error) {
+// newSolver returns a solver with its memory, and a state that is still blank.
+func newSolver(problem *Problem, c *configuration) (*Solver, error) {
 	if err := problem.validate(); err != nil {
 		return nil, err
 	}
-	// The caller may go on to change these for another solve.
-	problem.Variables, problem.Constraints = slices.Clone(problem.Variables), slices.Clone(problem.Constraints)
 	n, m := len(problem.Variables), len(problem.Constraints)
-	s := &Solver{problem: problem, n: n, m: m, options: c.options, opt: c.options.values(), handler: c.handler}
+	s := new(Solver)
+	s.problem, s.n, s.m, s.options, s.opt, s.handler = *problem, n, m, c.options, c.options.values(), c.handler
+	// The caller may go on to change these for another solve.
+	s.problem.Variables, s.problem.Constraints = slices.Clone(problem.Variables), slices.Clone(problem.Constraints)
 	if err := s.functions.prepare(&s.problem); err != nil {
 		return nil, err
 	}
 	if err := s.supports(&s.opt); err != nil {
 		return nil, err
 	}
-	limits := make(arena, 2*(n+m))
-	s.lower, s.upper = limits.take(n+m), limits.take(n+m)
+	entries := len(s.functions.structure.Columns)
+	pool := make(dense.Pool, 2*(n+m)+workspaceRoom(n, m, entries)+stateRoom(n, m, entries))
+	s.lower, s.upper = pool.Take(n+m), pool.Take(n+m)
 	for j := range problem.Variables {
 		bounds := problem.Variables[j].Bounds
 		s.lower[j], s.upper[j] = bounds.Min(), bounds.Max()
@@ -97,7 +100,8 @@ func newSolver(problem Problem, c configuration) (*Solver, error) {
 		limits := problem.Constraints[i].Limits
 		s.lower[n+i], s.upper[n+i] = limits.Min(), limits.Max()
 	}
-	s.work = newWorkspace(n, m, len(s.functions.structure.Columns))
+	s.work.allocate(n, m, entries, &pool)
+	s.st.allocate(n, m, entries, &pool)
 	return s, nil
 }
 

@@ -3,6 +3,7 @@ package engine
 import (
 	"time"
 
+	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/qp"
 )
 
@@ -61,27 +62,22 @@ type outcome struct {
 	Message     string
 }
 
-// arena hands out slices of one allocation.
-type arena []float64
+func newPoint(n, m int, pool *dense.Pool) point { return point{X: pool.Take(n), C: pool.Take(m)} }
 
-func (a *arena) take(size int) []float64 {
-	part := (*a)[:size:size]
-	*a = (*a)[size:]
-	return part
-}
+func stateRoom(n, m, entries int) int { return 12*n + 12*m + entries + qp.Room(n, m) }
 
-func (a *arena) point(n, m int) point { return point{X: a.take(n), C: a.take(m)} }
-
-func newState(n, m, entries int) state {
-	a := make(arena, 13*n+14*m+entries)
+// allocate gives a zero state its memory. It works in place, since a copy on the
+// stack would make the stack grow, which costs as much as a small solve.
+func (st *state) allocate(n, m, entries int, pool *dense.Pool) {
+	st.Iteration, st.At = -1, newPoint(n, m, pool)
+	st.Gradient, st.Jacobian = pool.Take(n), pool.Take(entries)
+	st.Multipliers, st.Weights, st.Best.Multipliers = pool.Take(n+m), pool.Take(m), pool.Take(n+m)
 	sides := make([]qp.Side, 3*(n+m))
-	return state{
-		Iteration: -1, At: a.point(n, m), Gradient: a.take(n), Jacobian: a.take(entries),
-		Multipliers: a.take(n + m), Weights: a.take(m), QP: qp.New(n, m),
-		Members: sides[: n+m : n+m], Near: sides[n+m : 2*(n+m) : 2*(n+m)],
-		Scales: scales{Floor: a.take(n), Variable: a.take(n), Force: a.take(n), Row: a.take(m), Norm: a.take(m), Peak: a.take(m), Terms: a.take(m), Coarse: a.take(m)},
-		Matrix: matrixState{Step: a.take(n), Change: a.take(n)},
-		Escape: escape{To: a.point(n, m)}, Valley: valley{Anchor: a.point(n, m)},
-		Best: snapshot{At: a.point(n, m), Multipliers: a.take(n + m), Members: sides[2*(n+m):]},
-	}
+	st.Members, st.Near, st.Best.Members = sides[:n+m:n+m], sides[n+m:2*(n+m):2*(n+m)], sides[2*(n+m):]
+	sc := &st.Scales
+	sc.Floor, sc.Variable, sc.Force = pool.Take(n), pool.Take(n), pool.Take(n)
+	sc.Row, sc.Norm, sc.Peak, sc.Terms, sc.Coarse = pool.Take(m), pool.Take(m), pool.Take(m), pool.Take(m), pool.Take(m)
+	st.Matrix.Step, st.Matrix.Change = pool.Take(n), pool.Take(n)
+	st.Best.At, st.Escape.To, st.Valley.Anchor = newPoint(n, m, pool), newPoint(n, m, pool), newPoint(n, m, pool)
+	st.QP.Init(n, m, pool)
 }

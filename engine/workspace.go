@@ -27,16 +27,17 @@ type workspace struct {
 	trials      []Trial
 }
 
-func newWorkspace(n, m, entries int) workspace {
-	a := make(arena, 13*n+9*m+entries)
+func workspaceRoom(n, m, entries int) int { return 13*n + 9*m + entries + dense.CholeskyRoom(n) }
+
+// allocate gives a zero workspace its memory.
+func (w *workspace) allocate(n, m, entries int, pool *dense.Pool) {
+	sub := &w.sub
+	sub.Low, sub.High, sub.Scale, sub.Tolerance = pool.Take(n+m), pool.Take(n+m), pool.Take(n+m), pool.Take(n+m)
+	sub.Price, sub.Stiffness, w.byRow = pool.Take(m), pool.Take(m), pool.Take(m)
+	w.trial, w.kept = newPoint(n, m, pool), newPoint(n, m, pool)
 	sides := make([]qp.Side, 2*(n+m))
-	return workspace{
-		sub: qp.Problem{
-			Low: a.take(n + m), High: a.take(n + m), Scale: a.take(n + m), Tolerance: a.take(n + m),
-			Price: a.take(m), Stiffness: a.take(m),
-		},
-		trial: a.point(n, m), kept: a.point(n, m), wanted: sides[: n+m : n+m], before: sides[n+m:],
-		direction: a.take(n), correction: a.take(n), residual: a.take(n), zero: a.take(n),
-		root: a.take(n), bp: a.take(n), byRow: a.take(m), oldGradient: a.take(n), oldJacobian: a.take(entries),
-	}
+	w.wanted, w.before = sides[:n+m:n+m], sides[n+m:]
+	w.direction, w.correction, w.residual, w.zero = pool.Take(n), pool.Take(n), pool.Take(n), pool.Take(n)
+	w.root, w.bp, w.oldGradient, w.oldJacobian = pool.Take(n), pool.Take(n), pool.Take(n), pool.Take(entries)
+	w.spare.Init(n, pool)
 }

@@ -64,6 +64,8 @@ func (f *solveFlags) setLogPath(path string) error {
 }
 
 func (f *solveFlags) run(command *cobra.Command, ref string) error {
+	// Listening starts threads, which should not compete with the solve.
+	defer interruptible(command)()
 	source, problem, err := f.compile(ref)
 	if err != nil {
 		return err
@@ -116,7 +118,8 @@ func (f *solveFlags) solve(command *cobra.Command, solver *engine.Solver, outlin
 	if progress {
 		stopProgress = watch.showProgress(stderr, width)
 	}
-	finish(command.Context(), solver)
+	for solver.Step(command.Context()) {
+	}
 	stopProgress()
 
 	result, _ := solver.Result() // the result tells of the error
@@ -134,13 +137,12 @@ func (f *solveFlags) solve(command *cobra.Command, solver *engine.Solver, outlin
 	return err
 }
 
-// finish steps the solver to its end, or to a first Ctrl-C. A second one ends the program.
-func finish(ctx context.Context, solver *engine.Solver) {
-	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
-	defer stop()
+// interruptible makes a first Ctrl-C cancel the command's context. A second one ends the program.
+func interruptible(command *cobra.Command) (stop func()) {
+	ctx, stop := signal.NotifyContext(command.Context(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
-	for solver.Step(ctx) {
-	}
+	command.SetContext(ctx)
+	return stop
 }
 
 // checkedWriter remembers a failure, of which the solver would tell nobody.

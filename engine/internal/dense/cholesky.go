@@ -18,16 +18,20 @@ type Cholesky struct {
 }
 
 // NewCholesky returns the identity of order n.
-func NewCholesky(n int) Cholesky {
+func NewCholesky(n int) (c Cholesky) {
+	c.Init(n, new(Pool))
+	return c
+}
+
+// Init makes a zero Cholesky the identity of order n.
+func (c *Cholesky) Init(n int, pool *Pool) {
 	indices := make([]int, 2*n)
-	c := Cholesky{
-		N: n, Order: indices[:n:n], Position: indices[n:],
-		Diagonal: true, D: make([]float64, n), Stride: strideFor(n),
-	}
+	c.N, c.Order, c.Position = n, indices[:n:n], indices[n:]
+	c.Diagonal, c.D, c.Stride = true, pool.Take(n), strideFor(n)
+	c.Rows = pool.Take(CholeskyRoom(n) - n)[:0]
 	for p := range n {
 		c.Order[p], c.Position[p], c.D[p] = p, p, 1
 	}
-	return c
 }
 
 func (c *Cholesky) upper() matrix { return matrix{c.Rows, c.Stride} }

@@ -9,7 +9,7 @@ const minPivot = 1e-14
 func (c *Cholesky) Clear() {
 	c.Diagonal = false
 	if len(c.Rows) == 0 {
-		c.Rows = make([]float64, c.N*c.Stride)
+		c.Rows = sized(c.Rows, c.N*c.Stride) // never used, and so still zero
 		return
 	}
 	clear(c.Rows)

@@ -29,17 +29,22 @@ type QR struct {
 
 // NewQR returns an empty factorisation with room for maxCount vectors of maxDim
 // coordinates. It grows beyond that on demand.
-func NewQR(maxDim, maxCount int) QR {
-	var q QR
-	q.allocate(maxDim, maxCount)
+func NewQR(maxDim, maxCount int) (q QR) {
+	q.Init(maxDim, maxCount, new(Pool))
 	return q
 }
 
+// Init does for a zero QR what [NewQR] does.
+func (q *QR) Init(maxDim, maxCount int, pool *Pool) {
+	q.allocate(maxDim, maxCount, pool)
+	q.floats = pool.Take(3 * (q.TStride + 1))
+}
+
 // allocate leaves a spare coordinate, vector and row of T for the updates.
-func (q *QR) allocate(dim, count int) {
+func (q *QR) allocate(dim, count int, pool *Pool) {
 	q.QStride, q.TStride = strideFor(dim+1), strideFor(count)
 	split := (count + 1) * q.QStride
-	data := make([]float64, split+(min(dim, count)+1)*q.TStride)
+	data := pool.Take(split + (min(dim, count)+1)*q.TStride)
 	q.Q, q.T = data[:split:split], data[split:]
 }
 
@@ -58,7 +63,7 @@ func (q *QR) grow(dim, count int) {
 	if count > roomCount {
 		roomCount = count + count/4
 	}
-	q.allocate(roomDim, roomCount)
+	q.allocate(roomDim, roomCount, new(Pool))
 	for i := range q.Count {
 		copy(q.Vector(i), basis.row(i, 0, q.Dim))
 		copy(q.triangle().row(i, i, q.Count), triangle.row(i, i, q.Count))

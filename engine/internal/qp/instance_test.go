@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/qp"
 )
 
@@ -100,7 +101,7 @@ func eachInstance(t *testing.T, check func(*instance) error) {
 }
 
 func newInstance(random *rand.Rand, n, m int) *instance {
-	in := &instance{Rand: random, solver: qp.New(n, m), n: n, m: m, b: mat.NewDense(n, n, nil)}
+	in := &instance{Rand: random, solver: newSolver(n, m), n: n, m: m, b: mat.NewDense(n, n, nil)}
 	in.Gradient, in.Dependence = in.vector(3), 1e-10
 	density, price := 0.2+in.Float64(), math.Pow(10, 4*in.Float64()-1)
 	for limit := range n + m {
@@ -253,4 +254,9 @@ func (in *instance) target(limit int, side qp.Side) float64 {
 		return in.High[limit]
 	}
 	return in.Low[limit]
+}
+
+func newSolver(n, m int) (s qp.Solver) {
+	s.Init(n, m, new(make(dense.Pool, qp.Room(n, m))))
+	return s
 }

@@ -118,7 +118,7 @@ func TestCorrectionIsTheShortest(t *testing.T) {
 
 func TestConditionGrowsAsRowsLineUp(t *testing.T) {
 	for _, angle := range []float64{1, 1e-3, 1e-8} {
-		solver, problem := qp.New(2, 2), qp.Problem{
+		solver, problem := newSolver(2, 2), qp.Problem{
 			Gradient: []float64{0, 0}, Low: make([]float64, 4), High: make([]float64, 4), Tolerance: make([]float64, 4), Dependence: 1e-10,
 			Rows: qp.Rows{Start: []int{0, 1, 3}, Columns: []int{0, 0, 1}, Values: []float64{1e6, math.Cos(angle), math.Sin(angle)}},
 		}

@@ -36,28 +36,26 @@ type Solver struct {
 	wanted           []Side
 }
 
-// New returns a solver for n variables and m rows, with B the identity.
-func New(n, m int) Solver {
-	values := make([]float64, 2*n+m)
+// Room returns what [Solver.Init] takes from a pool.
+func Room(n, m int) int { return dense.CholeskyRoom(n) + dense.QRRoom(n, min(n, m)) + 6*n + 4*m + 1 }
+
+// Init readies a zero solver for n variables and m rows, with B the identity.
+func (s *Solver) Init(n, m int, pool *dense.Pool) {
 	flags := make([]bool, n+2*m)
-	s := Solver{
-		R: dense.NewCholesky(n), QR: dense.NewQR(n, min(n, m)), Free: n,
-		Side: make([]Side, n+m), Elastic: flags[:m:m], Dependent: flags[m:],
-		D: values[:n:n], Multiplier: values[n:],
-	}
-	s.Attach(n, m)
-	return s
+	s.Free, s.Side, s.Elastic, s.Dependent = n, make([]Side, n+m), flags[:m:m], flags[m:]
+	s.D, s.Multiplier = pool.Take(n), pool.Take(n+m)
+	s.attach(n, m, pool)
+	s.R.Init(n, pool)
+	s.QR.Init(n, min(n, m), pool)
 }
 
 // Attach gives a copied or decoded solver its scratch memory.
-func (s *Solver) Attach(n, m int) {
+func (s *Solver) Attach(n, m int) { s.attach(n, m, new(dense.Pool)) }
+
+func (s *Solver) attach(n, m int, pool *dense.Pool) {
 	s.n, s.m = n, m
-	values := make([]float64, 4*n+3*m+1)
-	take := func(size int) (part []float64) {
-		part, values = values[:size:size], values[size:]
-		return part
-	}
-	s.y, s.t, s.r, s.u, s.v, s.w = take(n+m+1), take(m), take(m), take(n), take(n), take(n)
+	s.y, s.t, s.r = pool.Take(n+m+1), pool.Take(m), pool.Take(m)
+	s.u, s.v, s.w = pool.Take(n), pool.Take(n), pool.Take(n)
 	indices := make([]int, 5*m)
 	s.rows, s.order, s.tiers = indices[:0:m], indices[m:2*m:2*m], indices[2*m:2*m:3*m]
 	s.Active = append(indices[3*m:3*m:4*m], s.Active...)
