@@ -16,7 +16,7 @@ var unsaved = map[reflect.Type]string{
 	// The problem's, the header's, the workspace, and those for one Step.
 	reflect.TypeFor[Solver](): "problem n m lower upper functions options opt handler work ctx deadline panicked",
 	// Scratch.
-	reflect.TypeFor[qp.Solver](): "n m y t r u v w rows order tiers wanted",
+	reflect.TypeFor[qp.Solver](): "n m y t r u v w rows order tiers suspects wanted",
 	// Those that qp.Factors stands for. Their unexported fields are scratch.
 	reflect.TypeFor[dense.Cholesky](): "N Order Position Diagonal D Rows Stride",
 	reflect.TypeFor[dense.QR]():       "Dim Count Q QStride T TStride",

@@ -40,9 +40,10 @@ func (a *Rows) Row(i int) ([]int, []float64) {
 // Dot returns the product of row i with x.
 func (a *Rows) Dot(i int, x []float64) (sum float64) {
 	columns, values := a.Row(i)
-	if len(columns) == len(x) {
+	if len(columns) == len(x) && len(x) > 8 {
 		return dense.Dot(values, x)
 	}
+	values = values[:len(columns)]
 	for e, j := range columns {
 		sum += values[e] * x[j]
 	}

@@ -23,6 +23,7 @@ var (
 // enters the factorisation.
 func (s *Solver) Regularise(p *Problem) error {
 	s.settle(p)
+	s.suspects = s.suspects[:0]
 	exact := true
 	for budget := 100 + 10*(s.n+s.m); budget > 0; budget-- {
 		if p.stopped() {
@@ -131,17 +132,31 @@ func (s *Solver) excess(p *Problem, limit int) (float64, Side) {
 	return p.Low[limit] - value, Lower
 }
 
-// worstViolation returns the limit that the step violates most, or -1.
+// worstViolation returns a limit that the step violates, or -1. It is the worst of
+// those that the last full search found, which soon are few.
 func (s *Solver) worstViolation(p *Problem) (worst int, side Side) {
-	worst, most := -1, 0.0
+	if worst, side = s.worstSuspect(p); worst >= 0 {
+		return worst, side
+	}
 	for limit, held := range s.Side {
-		if held != Loose {
-			continue
-		}
-		if excess, at := s.excess(p, limit); excess > p.Tolerance[limit] && excess*p.Scale[limit] > most {
-			worst, side, most = limit, at, excess*p.Scale[limit]
+		if held == Loose {
+			s.suspects = append(s.suspects, limit)
 		}
 	}
+	return s.worstSuspect(p)
+}
+
+// worstSuspect drops the suspects that hold, and returns the worst of the rest.
+func (s *Solver) worstSuspect(p *Problem) (worst int, side Side) {
+	worst, most, left := -1, 0.0, s.suspects[:0]
+	for _, limit := range s.suspects {
+		if excess, at := s.excess(p, limit); excess > p.Tolerance[limit] && s.Side[limit] == Loose {
+			if left = append(left, limit); excess*p.Scale[limit] > most {
+				worst, side, most = limit, at, excess*p.Scale[limit]
+			}
+		}
+	}
+	s.suspects = left
 	return worst, side
 }
 

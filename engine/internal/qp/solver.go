@@ -32,7 +32,7 @@ type Solver struct {
 	// u and v are in R's order, and w is by variable.
 	y, t, r, u, v, w []float64
 	rows, order      []int
-	tiers            []int
+	tiers, suspects  []int
 	wanted           []Side
 }
 
@@ -56,10 +56,11 @@ func (s *Solver) attach(n, m int, pool *dense.Pool) {
 	s.n, s.m = n, m
 	s.y, s.t, s.r = pool.Take(n+m+1), pool.Take(m), pool.Take(m)
 	s.u, s.v, s.w = pool.Take(n), pool.Take(n), pool.Take(n)
-	indices := make([]int, 5*m)
+	indices := make([]int, 6*m+n)
 	s.rows, s.order, s.tiers = indices[:0:m], indices[m:2*m:2*m], indices[2*m:2*m:3*m]
 	s.Active = append(indices[3*m:3*m:4*m], s.Active...)
-	s.Slacks = append(indices[4*m:4*m], s.Slacks...)
+	s.Slacks = append(indices[4*m:4*m:5*m], s.Slacks...)
+	s.suspects = indices[5*m : 5*m]
 	s.wanted = make([]Side, n+m)
 }
 
