@@ -183,3 +183,20 @@ func TestTheOptionsPageHasTheEnginesTable(t *testing.T) {
 	_, after, _ := strings.Cut("\n"+rest, "\n\n")
 	testkit.Golden(t, path, before+table+"\n"+after)
 }
+
+func TestTheMethodListsEverySafeguard(t *testing.T) {
+	names := func(pattern string, paths ...string) (found []string) {
+		for _, path := range paths {
+			for _, match := range regexp.MustCompile(pattern).FindAllStringSubmatch(readPage(t, path), -1) {
+				found = append(found, match[1])
+			}
+		}
+		slices.Sort(found)
+		return slices.Compact(found)
+	}
+	logged := names(`s\.safeguard\("([a-z-]+)"`, pages(t, "engine/*.go")...)
+	listed := names("(?m)^\\| `([a-z-]+)` \\|", top+"/docs/method.md")
+	if len(logged) == 0 || !slices.Equal(logged, listed) {
+		t.Errorf("the engine logs %v, but the page lists %v", logged, listed)
+	}
+}
