@@ -95,13 +95,15 @@ func (s *Solver) measureMultipliers(size float64) (negative, product, gap float6
 		product += multiplier * distance
 		if distance > 0 {
 			force := multiplier * s.unit(limit) / (size + st.Scales.Slope)
+			users := max(1, math.Abs(s.value(limit)))
 			if limit < s.n {
 				force = max(force, multiplier/reference)
 			} else {
 				_, values := s.work.sub.Rows.Row(limit - s.n)
 				force = max(force, multiplier*dense.Norm(values)/reference)
+				users = max(users, 1e-7*st.Scales.Terms[limit-s.n]) // huge terms leave a distance in rounding
 			}
-			gap = max(gap, min(force, distance/min(s.unit(limit), max(1, math.Abs(s.value(limit))))))
+			gap = max(gap, min(force, distance/min(s.unit(limit), users)))
 		}
 	}
 	return negative, product, gap
