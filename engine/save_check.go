@@ -84,7 +84,7 @@ func (s *Solver) checkLoadedState() error {
 		return damaged("it names an unknown kind of step or of differences")
 	case end.Status != "" && !slices.Contains(allStatuses, end.Status):
 		return damaged("it has the unknown status %.40q", end.Status)
-	case end.Status.Solved() && (st.Iteration < 0 || !st.Best.Taken || !slices.Equal(st.Best.At.X, st.At.X) || !s.feasibleToRounding()):
+	case end.Status.Solved() && !s.holdsSolution():
 		return damaged("it claims a solution that it does not hold")
 	case st.Iteration >= 0 && (notPositive(st.Phase.Price) || slices.ContainsFunc(st.Scales.Variable, notPositive)):
 		return damaged("a scale or a price is not positive")
@@ -95,6 +95,23 @@ func (s *Solver) checkLoadedState() error {
 		}
 	}
 	return nil
+}
+
+// holdsSolution reports whether the best point can be a solution. An acceptable
+// one may be an earlier iterate, so it gets the most that rounding ever excuses.
+func (s *Solver) holdsSolution() bool {
+	st, best := &s.st, &s.st.Best
+	if st.Iteration < 0 || !best.Taken {
+		return false
+	}
+	if st.Outcome.Status == StatusOptimal || !best.Acceptable {
+		return slices.Equal(best.At.X, st.At.X) && s.feasibleToRounding()
+	}
+	allowed := s.opt.violationBound
+	for i, c := range best.At.C {
+		allowed += max(st.Scales.Coarse[i], s.opt.violationBound*max(1, math.Abs(c)))
+	}
+	return s.totalViolation(best.At.C) <= allowed
 }
 
 var allStatuses = []Status{

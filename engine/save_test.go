@@ -19,6 +19,7 @@ import (
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/testkit"
+	"github.com/minconnlp/minconnlp-tui/problems"
 )
 
 var rewriteSample = flag.Bool("rewrite-state-sample", false, "write the sample of a saved state anew; never for a version that has been released")
@@ -121,6 +122,17 @@ func TestASolverLoadedAtEveryIterationKeepsEveryBit(t *testing.T) {
 		for _, option := range []engine.Option{nil, engine.Hessian.Set(engine.ExactHessian), engine.Differentiation.Set(engine.Central)} {
 			follow(name, compiledFrom(t, name).Problem, option)
 		}
+	}
+}
+
+// A tolerance out of reach ends solves in a stall, whose result is often an earlier iterate.
+func TestEveryEndedSolveLoads(t *testing.T) {
+	for _, entry := range problems.Gallery() {
+		problem := compiledFrom(t, entry.Name).Problem
+		solver := solverFor(t, problem, engine.Tolerance.Set(1e-17))
+		want := stepToEnd(t, solver)
+		got, _ := loadedFrom(t, savedText(t, solver), problem).Result()
+		testkit.Equal(t, fmt.Sprint(got.Status, got.X), fmt.Sprint(want.Status, want.X))
 	}
 }
 
