@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/roomy"
 )
 
 // masker prepares one statement at a time for the TOML parser, which is strict
@@ -95,7 +96,7 @@ func (m *masker) value(at int, first rune) (end int) {
 		m.masked[at] = '0'
 	}
 	m.counted.values++
-	m.values = append(m.values, mistake.At(at, end))
+	m.values = roomy.Append(m.values, mistake.At(at, end))
 	return end
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/minconnlp/minconnlp-tui/internal/wording"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/roomy"
 )
 
 // The limits of a document.
@@ -94,7 +95,7 @@ func (r *reader) take(node *unstable.Node, end int) {
 		}
 		r.section.next, r.section.prefix = end, "\n"
 	}
-	r.statements = append(r.statements, statement{mistake.At(r.base, end), root})
+	r.statements = roomy.Append(r.statements, statement{mistake.At(r.base, end), root})
 }
 
 // path returns the parts of a dotted key, as entries without values.

@@ -78,7 +78,9 @@ func (l *List) render(m *Mistake) string {
 
 // excerpt returns the part of the line around the span, and the carets to go under it.
 func (p place) excerpt() (line, caret string) {
-	lead := []rune(p.before[max(len(p.before)-utf8.UTFMax*lineWidth, 0):])
+	const most = utf8.UTFMax * (lineWidth + 1) // a line may be as long as the file
+	p.before, p.within, p.after = p.before[max(len(p.before)-most, 0):], p.within[:min(len(p.within), most)], p.after[:min(len(p.after), most)]
+	lead := []rune(p.before)
 	if len(lead) > leadWidth && utf8.RuneCountInString(p.before+p.within+p.after) > lineWidth {
 		lead = append([]rune("…"), lead[len(lead)-leadWidth:]...)
 	}

@@ -163,19 +163,19 @@ func (c *compiler) demandContent(variables, constraints int) {
 }
 
 func countSymbols(table *document.Table) (count int) {
-	pending := []document.Value{{Table: table}}
+	pending := []*document.Value{{Table: table}}
 	for len(pending) > 0 && count <= maxSymbols {
 		v := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]
 		count += formula.Size(v.Text, maxSymbols+1-count)
-		for _, item := range v.Items {
-			if item.Kind != document.Number {
+		for k := range v.Items {
+			if item := &v.Items[k]; item.Kind != document.Number {
 				pending = append(pending, item)
 			}
 		}
 		if v.Table != nil {
 			for _, entry := range v.Table.Entries {
-				pending = append(pending, entry.Value)
+				pending = append(pending, &entry.Value)
 			}
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/minconnlp/minconnlp-tui/problems/internal/formula"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/roomy"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/tape"
 )
 
@@ -94,7 +95,7 @@ func (c *compiler) interval(n *formula.Node) value {
 		c.tooLarge(n.Extent())
 		return value{}
 	}
-	return value{kind: vector, list: &list{first: first, length: int(max(last-first+1, 0))}}
+	return value{nature: nature{kind: vector}, list: &list{first: first, length: int(max(last-first+1, 0))}}
 }
 
 // elements evaluates a node that must give a list.
@@ -255,7 +256,7 @@ func (c *compiler) addTerm(s *pendingSum, sign float64, v value, at mistake.Span
 		if !v.varies {
 			term = tape.Term{Coefficient: sign, Expr: c.operand(v, true, at)}
 		}
-		c.terms = append(tape.Roomy(c.terms), term)
+		c.terms = roomy.Append(c.terms, term)
 	}
 }
 
@@ -357,7 +358,7 @@ func (c *compiler) result(at mistake.Span, gives kind, e tape.Expr) value {
 	number, fixed := c.tape.Value(e)
 	if !fixed {
 		for len(c.origins) <= int(e) {
-			c.origins = append(tape.Roomy(c.origins), at)
+			c.origins = roomy.Append(c.origins, at)
 		}
 		return varying(gives, e)
 	}
@@ -365,5 +366,5 @@ func (c *compiler) result(at mistake.Span, gives kind, e tape.Expr) value {
 		c.fail(at, "this has no value: "+cause)
 		return value{}
 	}
-	return value{kind: gives, number: number}
+	return value{nature: nature{kind: gives}, number: number}
 }

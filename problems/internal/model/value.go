@@ -24,11 +24,16 @@ const (
 // value is what a formula comes to. Constants and constant factors stay off the tape
 // for as long as they can, so that a[i, j]*x[i]*x[j] costs one operation.
 type value struct {
-	kind   kind
-	varies bool // with the variables, and is then number times expr
+	nature
 	expr   tape.Expr
 	number float64
 	list   *list
+}
+
+// nature is apart because the compiler keeps only structs of up to four fields in registers.
+type nature struct {
+	kind   kind
+	varies bool // with the variables, and is then number times expr
 }
 
 // list is a list of values or, without items, a range counting up from first.
@@ -38,19 +43,21 @@ type list struct {
 	first  float64
 }
 
-func constant(v float64) value { return value{kind: scalar, number: v} }
+func constant(v float64) value { return value{nature: nature{kind: scalar}, number: v} }
 
-func varying(k kind, e tape.Expr) value { return value{kind: k, varies: true, expr: e, number: 1} }
+func varying(k kind, e tape.Expr) value {
+	return value{nature: nature{kind: k, varies: true}, expr: e, number: 1}
+}
 
 func boolean(holds bool) value {
 	if holds {
-		return value{kind: truth, number: 1}
+		return value{nature: nature{kind: truth}, number: 1}
 	}
-	return value{kind: truth}
+	return value{nature: nature{kind: truth}}
 }
 
 func listOf(items []value) value {
-	return value{kind: vector, list: &list{items: items, length: len(items)}}
+	return value{nature: nature{kind: vector}, list: &list{items: items, length: len(items)}}
 }
 
 func (l *list) at(k int) value {

@@ -9,6 +9,8 @@ package tape
 import (
 	"math"
 	"slices"
+
+	"github.com/minconnlp/minconnlp-tui/problems/internal/roomy"
 )
 
 // Expr is an expression of one [Builder]. Equal expressions have equal values.
@@ -241,7 +243,7 @@ func (b *Builder) peel(coefficient float64, e Expr) Term {
 // is dropped only where it is sure to be defined.
 func (b *Builder) addTerm(coefficient float64, e Expr) {
 	if b.err == nil && e != 0 && (coefficient != 0 || b.nodes[e].op != opVariable) {
-		b.terms = append(Roomy(b.terms), b.peel(coefficient, e))
+		b.terms = roomy.Append(b.terms, b.peel(coefficient, e))
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/roomy"
 )
 
 // node is one operation, on the operands a and b. Beyond that:
@@ -74,21 +75,12 @@ func (g *graph) intern(n node) Expr {
 			return Expr(e.node - 1)
 		}
 	}
-	g.nodes = append(Roomy(g.nodes), n)
+	g.nodes = roomy.Append(g.nodes, n)
 	g.table[at] = entry{hash, int32(len(g.nodes))}
 	for 3*len(g.nodes) > 2*len(g.table) {
 		g.grow()
 	}
 	return Expr(len(g.nodes) - 1)
-}
-
-// Roomy doubles a full slice. Append grows a large one by a quarter, and so
-// copies each element five times.
-func Roomy[T any](list []T) []T {
-	if len(list) < cap(list) {
-		return list
-	}
-	return slices.Grow(list, len(list))
 }
 
 func (g *graph) grow() {

@@ -1,5 +1,7 @@
 package tape
 
+import "github.com/minconnlp/minconnlp-tui/problems/internal/roomy"
+
 // sweep is the chain rule as a flat program over cells, which hold derivatives.
 // Whatever does not depend on the point is already summed into the seeds.
 type sweep struct {
@@ -11,7 +13,7 @@ type sweep struct {
 type link struct{ to, from, slope int32 }
 
 func (s *sweep) newCell() int32 {
-	s.seeds = append(Roomy(s.seeds), 0)
+	s.seeds = roomy.Append(s.seeds, 0)
 	return int32(len(s.seeds) - 1)
 }
 
