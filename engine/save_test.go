@@ -19,7 +19,6 @@ import (
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/testkit"
-	"github.com/minconnlp/minconnlp-tui/problems"
 )
 
 var rewriteSample = flag.Bool("rewrite-state-sample", false, "write the sample of a saved state anew; never for a version that has been released")
@@ -127,11 +126,12 @@ func TestASolverLoadedAtEveryIterationKeepsEveryBit(t *testing.T) {
 
 // A tolerance out of reach ends solves in a stall, whose result is often an earlier iterate.
 func TestEveryEndedSolveLoads(t *testing.T) {
-	for _, entry := range problems.Gallery() {
-		problem := compiledFrom(t, entry.Name).Problem
-		solver := solverFor(t, problem, engine.Tolerance.Set(1e-17))
+	for degree := 3; degree <= 9; degree++ {
+		fit := fromTOML(t, fmt.Sprintf(`minimize = "sum(t in 1..30, (sum(k in 1..%d, a[k]*(t/9)^k) - 100*sin(t))^2)"
+			variables.a.size = %[1]d`, degree))
+		solver := solverFor(t, fit, engine.Tolerance.Set(1e-14))
 		want := stepToEnd(t, solver)
-		got, _ := loadedFrom(t, savedText(t, solver), problem).Result()
+		got, _ := loadedFrom(t, savedText(t, solver), fit).Result()
 		testkit.Equal(t, fmt.Sprint(got.Status, got.X), fmt.Sprint(want.Status, want.X))
 	}
 }
