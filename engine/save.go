@@ -31,6 +31,7 @@ func (s *Solver) Save(w io.Writer) error {
 // release on the same kind of processor, the solver continues bit for bit as the
 // saved one would have; a later release continues from the same point. A solve
 // that was interrupted is open again, and the options act as in [Solver.Set].
+// A [Logger] among them first gets a [Started], for the problem's names.
 //
 // Load refuses a state that is damaged or belongs to another problem. To tell,
 // it evaluates the problem at the saved point, which the counters leave out.
@@ -38,6 +39,14 @@ func Load(r io.Reader, problem Problem, options ...Option) (*Solver, error) {
 	s, err := load(r, problem)
 	if err != nil {
 		return nil, fmt.Errorf("loading the solver: %w", err)
+	}
+	given, err := configure(options)
+	if err != nil {
+		return nil, err
+	}
+	// A solve that has begun will not name its problem to the logger again.
+	if s.handler = given.handler; s.st.Iteration >= 0 {
+		s.logStarted()
 	}
 	if err := s.Set(options...); err != nil {
 		return nil, err

@@ -14,25 +14,27 @@ type runState struct {
 	run     Run
 	problem *engine.Outline
 	reached int // the last iteration so far
-	begun   bool
+	stage   stage
 }
+
+type stage uint8
+
+const (
+	empty  stage = iota
+	opened       // by a Started of its own, and without an iteration yet
+	underWay
+)
 
 // admit checks that event can come next in the run.
 func (s *runState) admit(event engine.Event) error {
-	first := !s.begun
-	s.begun = true
 	if started, ok := event.(engine.Started); ok {
-		if !first {
-			return errors.New("the run has started already")
-		}
-		if len(started.Problem.Variables) == 0 {
-			return errors.New("the problem has no variables")
-		}
-		s.problem, s.reached = &started.Problem, 0
-		return nil
+		return s.start(&started.Problem)
 	}
 	if s.problem == nil {
 		return errors.New("the run has not started")
+	}
+	if s.stage == empty {
+		s.stage = underWay // a fork that goes on from its parent's start
 	}
 	number := iterationOf(event)
 	if number < 0 || number > math.MaxInt32 {
@@ -44,14 +46,27 @@ func (s *runState) admit(event engine.Event) error {
 			return fmt.Errorf("the log has no iteration %d before it", number)
 		}
 	case engine.Iteration:
-		if number < s.reached || number > s.reached+1 {
+		// A solve that was loaded begins where it was saved.
+		if resumed := s.stage == opened; !resumed && (number < s.reached || number > s.reached+1) {
 			return fmt.Errorf("iteration %d follows iteration %d", number, s.reached)
 		}
-		s.reached = number
+		s.reached, s.stage = number, underWay
 	}
 	shape := shapeCheck{variables: len(s.problem.Variables), constraints: len(s.problem.Constraints)}
 	shape.event(event)
 	return shape.err
+}
+
+// start allows a second beginning to a solve that ended before its iteration 0.
+func (s *runState) start(problem *engine.Outline) error {
+	switch {
+	case s.stage == underWay, s.stage == opened && (len(problem.Variables) != len(s.problem.Variables) || len(problem.Constraints) != len(s.problem.Constraints)):
+		return errors.New("the run has started already")
+	case len(problem.Variables) == 0:
+		return errors.New("the problem has no variables")
+	}
+	s.problem, s.reached, s.stage = problem, 0, opened
+	return nil
 }
 
 // shapeCheck compares events with the size of their problem, and keeps the first misfit.
