@@ -86,7 +86,7 @@ func sampleSession() *logging.Session {
 	first := sampleRun()
 	return &logging.Session{
 		Header: logging.Header{Source: &logging.Source{
-			Format: "toml", Name: "tank.toml", Data: []byte("slender = \"h <= 2.5\"\r\n"), Overrides: []logging.Override{{Name: "n", Value: "3"}},
+			Format: "toml", Name: "tank.toml", Data: []byte("slender = \"h <= 2.5\"\r\n"), Overrides: []logging.Assignment{{Name: "n", Value: "3"}},
 		}},
 		Runs: []logging.Run{
 			first,

@@ -47,12 +47,12 @@ var decoders = map[string]func([]byte) (engine.Event, error){
 func decode[E engine.Event](data []byte) (engine.Event, error) { return exactjson.Decode[E](data) }
 
 type sourceRecord struct {
-	Format    string     `json:"format"`
-	Name      string     `json:"name"`
-	Data      contents   `json:"data"`
-	Rows      contents   `json:"rows,omitempty"`
-	Columns   contents   `json:"columns,omitempty"`
-	Overrides []Override `json:"overrides,omitempty"`
+	Format    string       `json:"format"`
+	Name      string       `json:"name"`
+	Data      contents     `json:"data"`
+	Rows      contents     `json:"rows,omitempty"`
+	Columns   contents     `json:"columns,omitempty"`
+	Overrides []Assignment `json:"overrides,omitempty"`
 }
 
 func recordOf(s *Source) *sourceRecord {

@@ -14,7 +14,7 @@ func Store(source problems.Source) *logging.Source {
 		Data: source.Data, Rows: source.Rows, Columns: source.Columns,
 	}
 	for _, override := range source.Overrides {
-		stored.Overrides = append(stored.Overrides, logging.Override(override))
+		stored.Overrides = append(stored.Overrides, logging.Assignment(override))
 	}
 	return stored
 }
