@@ -128,7 +128,7 @@ func (s *survey) sizes() []string {
 
 func (s *survey) start() (lines []string) {
 	if s.ObjectiveFormula != "" && finite(s.objective) {
-		lines = append(lines, fmt.Sprintf("the objective is %.7g", s.objective))
+		lines = append(lines, fmt.Sprintf("the objective is %.7g", unsigned(s.objective)))
 	}
 	var moved []string
 	for j, v := range s.Variables {
@@ -151,7 +151,7 @@ func (s *survey) start() (lines []string) {
 	var violations []string
 	for _, i := range violated {
 		violations = append(violations, fmt.Sprintf("%s is violated by %.4g: it is %.7g, and must be %s",
-			s.rowName(i), excess(i), s.values[i], requirement(s.Constraints[i].Limits)))
+			s.rowName(i), excess(i), unsigned(s.values[i]), requirement(s.Constraints[i].Limits)))
 	}
 	if len(violated) == 0 && len(s.values) > 0 && !slices.ContainsFunc(s.values, func(v float64) bool { return !finite(v) }) {
 		return append(lines, "every constraint holds")
@@ -184,6 +184,14 @@ func abridge(lines []string) []string {
 		return append(lines[:listed], fmt.Sprintf("and %d more like these", len(lines)-listed))
 	}
 	return lines
+}
+
+// unsigned turns -0 into 0.
+func unsigned(v float64) float64 {
+	if v == 0 {
+		return 0
+	}
+	return v
 }
 
 func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

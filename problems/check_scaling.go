@@ -50,8 +50,10 @@ func (s *survey) scaling() []string {
 	if poor != nil {
 		lines = append(lines, "This is poor scaling. The option scaling, on by default, makes up for much of it.")
 	}
-	if flat != nil {
-		lines = append(lines, "the gradient of "+mistake.Names(flat)+" is zero at the start, and so shows no way to go")
+	if len(flat) == 1 {
+		lines = append(lines, "the gradient of "+flat[0]+" is zero at the start, and so shows no way to go")
+	} else if flat != nil {
+		lines = append(lines, "the gradients of "+mistake.Names(flat)+" are zero at the start, and so show no way to go")
 	}
 	if lines == nil && finite(s.objective) && !slices.ContainsFunc(slices.Concat(s.gradient, s.jacobian), func(v float64) bool { return !finite(v) }) {
 		return []string{"the variables and the gradients are of ordinary sizes"}

@@ -75,3 +75,8 @@ func TestCheckTakesScalesIntoAccount(t *testing.T) {
 		t.Error(text)
 	}
 }
+
+func TestCheckOfAStartWhereAllIsZero(t *testing.T) {
+	report := compile(t, source("maximize = '-(x*y)'\nvariables = { x = 0, y = 0 }\nconstraints.area = 'x*y <= 1'")).Check().String()
+	testkit.Contains(t, report, "the objective is 0\n", "the gradients of the objective and area are zero")
+}

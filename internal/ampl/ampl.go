@@ -104,10 +104,7 @@ func (c *call) answer(ctx context.Context) error {
 	if !c.wantSolution {
 		return nil
 	}
-	if err := atomicfile.Write(stub+".sol", func(w io.Writer) error { return s.write(w, header) }); err != nil {
-		return fmt.Errorf("cannot write the solution: %w", err)
-	}
-	return nil
+	return atomicfile.Write(stub+".sol", func(w io.Writer) error { return s.write(w, header) })
 }
 
 // findStub returns the model's path without its .nl.

@@ -58,7 +58,7 @@ func TestWithoutAnAnswerTheExitCodeSaysSo(t *testing.T) {
 		{[]string{tank(t, "g3", "q3"), "-AMPL"}, 2, "tmp1.pyomo.nl:1: this is not a .nl file"},
 		{[]string{tank(t, "n-3", "n-3,5"), "-AMPL"}, 2, "tmp1.pyomo.nl:42: expected a number"},
 		{[]string{tank(t), "-AMPL", "log=" + filepath.Join(t.TempDir(), "absent", "log")}, 2, "cannot write the session log"},
-		{[]string{blocked, "-AMPL"}, 2, "cannot write the solution"},
+		{[]string{blocked, "-AMPL"}, 2, ".sol: it is not a regular file"},
 	} {
 		got := run(t.Context(), c.args...)
 		testkit.Contains(t, got.stderr, c.want)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/version"
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 	"github.com/minconnlp/minconnlp-tui/internal/wordwrap"
 	"github.com/minconnlp/minconnlp-tui/logging"
 )
@@ -119,17 +120,24 @@ func (r *request) set(name, value string) (err error) {
 	return err
 }
 
-// checkName suggests the option that an unknown name begins, as Ipopt's tol and
-// max_iter do ours.
+// checkName suggests the option that an unknown name misspells or begins, as
+// Ipopt's tol and max_iter do ours.
 func checkName(name string) error {
+	var known []string
+	for _, option := range allOptions() {
+		known = append(known, underscored(option.Name))
+	}
+	if slices.Contains(known, underscored(name)) {
+		return nil
+	}
+	meant := wording.Nearest(underscored(name), known)
+	// The start of a name beats a near miss: max_iter is nearer to max_time.
+	if k := slices.IndexFunc(known, func(full string) bool { return strings.HasPrefix(full, underscored(name)) }); k >= 0 && name != "" {
+		meant = known[k]
+	}
 	hint := ""
-	for _, option := range slices.Backward(allOptions()) {
-		switch known := underscored(option.Name); {
-		case known == underscored(name):
-			return nil
-		case name != "" && strings.HasPrefix(known, underscored(name)):
-			hint = "did you mean " + known + "? "
-		}
+	if meant != "" {
+		hint = "did you mean " + meant + "? "
 	}
 	return fmt.Errorf("there is no option %q; %s'%s %s' lists them", name, hint, version.Program, listFlag)
 }

@@ -54,6 +54,7 @@ func TestOptionsAsEachClientSendsThem(t *testing.T) {
 func TestBadOptions(t *testing.T) {
 	for options, want := range map[string]string{
 		"max_iter=5":         `there is no option "max_iter"; did you mean max_iterations?`,
+		"tolerence=1":        "did you mean tolerance?",
 		"mu_init=1":          `there is no option "mu_init"; 'minconnlp-tui -=' lists them`,
 		"=":                  `there is no option ""`,
 		"tolerance=-1":       "option tolerance must be a positive",

@@ -21,6 +21,19 @@ func Count(n int, noun string) string {
 	return digits + " " + noun
 }
 
+// List joins names as in "a, b and c", or the first most of them as in "a, b and
+// 3 more". It never says "1 more", which takes the room of the name.
+func List(names []string, most int) string {
+	last := len(names) - 1
+	switch {
+	case last <= 0:
+		return strings.Join(names, "")
+	case last > most:
+		return strings.Join(names[:most], ", ") + " and " + strconv.Itoa(len(names)-most) + " more"
+	}
+	return strings.Join(names[:last], ", ") + " and " + names[last]
+}
+
 // Nearest returns the candidate that word most likely misspells, or "" if none
 // is near enough to be worth saying.
 func Nearest(word string, candidates []string) string {

@@ -20,3 +20,9 @@ func TestNearestTakesSlipsAndAbbreviationsOnly(t *testing.T) {
 		testkit.Equal(t, wording.Nearest(word, []string{"solve", "tolerance"}), want)
 	}
 }
+
+func TestList(t *testing.T) {
+	for count, want := range []string{"", "a", "a and b", "a, b and c", "a, b and 2 more"} {
+		testkit.Equal(t, wording.List([]string{"a", "b", "c", "d"}[:count], 2), want)
+	}
+}

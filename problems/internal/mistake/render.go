@@ -4,10 +4,11 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"github.com/rivo/uniseg"
+
+	"github.com/minconnlp/minconnlp-tui/internal/wordwrap"
 )
 
 // How much of a long line is shown before a mistake, and in all, in characters.
@@ -62,13 +63,8 @@ func (l *List) render(m *Mistake) string {
 		excerpt, caret := p.excerpt()
 		lines = append(lines, p.name+": "+m.Message, "  "+number+" | "+excerpt, "  "+gutter+" | "+caret)
 	}
-	lead := "  " + gutter + " = "
-	for advice := m.Advice; advice != ""; lead = strings.Repeat(" ", len(lead)) {
-		cut := len(advice)
-		if space := strings.LastIndexByte(advice[:min(cut, lineWidth)], ' '); cut > lineWidth && space > 0 {
-			cut = space
-		}
-		lines, advice = append(lines, lead+advice[:cut]), strings.TrimLeft(advice[cut:], " ")
+	if lead := "  " + gutter + " = "; m.Advice != "" {
+		lines = append(lines, wordwrap.Hang(lead, Printable(m.Advice), len(lead)+lineWidth)...)
 	}
 	for k, line := range lines {
 		lines[k] = Printable(line)
@@ -89,47 +85,4 @@ func (p place) excerpt() (line, caret string) {
 	marked := uniseg.StringWidth(Printable(clip(p.within, room)))
 	return before + clip(p.within+p.after, room),
 		strings.Repeat(" ", uniseg.StringWidth(before)) + strings.Repeat("^", max(marked, 1))
-}
-
-func clip(s string, characters int) string {
-	for offset := range s {
-		if characters == 0 {
-			return s[:offset] + "…"
-		}
-		characters--
-	}
-	return s
-}
-
-// Short cuts a user's text to a length that suits a message.
-func Short(s string) string { return clip(s, 60) }
-
-// Printable returns s as one line that cannot steer a terminal: white space
-// becomes plain spaces, and whatever has no picture is spelt as an escape.
-func Printable(s string) string {
-	var b strings.Builder
-	for _, r := range s {
-		switch {
-		case r == '\t' || r == '\n':
-			b.WriteByte(' ')
-		case unicode.IsGraphic(r):
-			b.WriteRune(r)
-		default:
-			b.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
-		}
-	}
-	return b.String()
-}
-
-// Names joins names as in "a, b and c", and cuts a long list short.
-func Names(names []string) string {
-	const most = 8
-	last := len(names) - 1
-	switch {
-	case last <= 0:
-		return strings.Join(names, "")
-	case last > most:
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names[:last], ", ") + " and " + names[last]
 }

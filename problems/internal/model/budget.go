@@ -2,6 +2,8 @@ package model
 
 import (
 	"github.com/minconnlp/minconnlp-tui/internal/wording"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/document"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/formula"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 )
@@ -42,4 +44,24 @@ func (c *compiler) halt(at mistake.Span, message string) *mistake.Mistake {
 	}
 	c.halted = true
 	return c.mistakes.Add(at, "%s", message)
+}
+
+func countSymbols(table *document.Table) (count int) {
+	pending := []*document.Value{{Table: table}}
+	for len(pending) > 0 && count <= maxSymbols {
+		v := pending[len(pending)-1]
+		pending = pending[:len(pending)-1]
+		count += formula.Size(v.Text, maxSymbols+1-count)
+		for k := range v.Items {
+			if item := &v.Items[k]; item.Kind != document.Number {
+				pending = append(pending, item)
+			}
+		}
+		if v.Table != nil {
+			for _, entry := range v.Table.Entries {
+				pending = append(pending, &entry.Value)
+			}
+		}
+	}
+	return count
 }

@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/wording"
@@ -162,26 +161,6 @@ func (c *compiler) demandContent(variables, constraints int) {
 	}
 }
 
-func countSymbols(table *document.Table) (count int) {
-	pending := []*document.Value{{Table: table}}
-	for len(pending) > 0 && count <= maxSymbols {
-		v := pending[len(pending)-1]
-		pending = pending[:len(pending)-1]
-		count += formula.Size(v.Text, maxSymbols+1-count)
-		for k := range v.Items {
-			if item := &v.Items[k]; item.Kind != document.Number {
-				pending = append(pending, item)
-			}
-		}
-		if v.Table != nil {
-			for _, entry := range v.Table.Entries {
-				pending = append(pending, &entry.Value)
-			}
-		}
-	}
-	return count
-}
-
 // arity serves the parser's advice. A declared name is not taken for a function.
 func (c *compiler) arity(name string) int {
 	if _, isConstant := builtIn(name); isConstant || c.symbols[name] != nil {
@@ -192,43 +171,6 @@ func (c *compiler) arity(name string) int {
 
 func (c *compiler) note(format string, args ...any) {
 	c.Notes = append(c.Notes, mistake.Printable(fmt.Sprintf(format, args...)))
-}
-
-// override gives parameters new formulas, and returns their text.
-func (c *compiler) override(overrides []Assignment) map[*symbol]string {
-	replaced := map[*symbol]string{}
-	for _, o := range overrides {
-		base := c.mistakes.Include("--set", o.Name+"="+o.Value)
-		name := formula.Canonical(strings.TrimSpace(o.Name))
-		s := c.symbols[name]
-		if s == nil || s.role != parameterRole {
-			c.unknownParameter(name, mistake.At(base, base+len(o.Name)))
-			continue
-		}
-		replaced[s] = strings.TrimSpace(o.Value)
-		s.override = c.parser.Parse(o.Value, func(offset int) int { return base + len(o.Name) + 1 + offset })
-		if s.override == nil || !c.verify(s.override, nil, "a parameter") {
-			s.state = known
-		}
-	}
-	return replaced
-}
-
-func (c *compiler) unknownParameter(name string, at mistake.Span) {
-	m := c.mistakes.Add(at, "the problem has no parameter %s", mistake.Short(name))
-	parameters := slices.DeleteFunc(slices.Clone(c.names), func(n string) bool { return c.symbols[n].role != parameterRole })
-	stem, _, _ := strings.Cut(strings.ReplaceAll(name, "[", "."), ".")
-	switch s := c.symbols[stem]; {
-	case s != nil && s.role == variableRole:
-		m.Advise("%s is a variable: set its .start, .min, .max or .scale, as in %[1]s.start=1", mistake.Short(stem))
-	case s != nil && s.role == parameterRole:
-		m.Advise("set a list as a whole, as in %s=[1, 2, 3]", mistake.Short(stem))
-	case slices.Contains(optionNames(), keyword(name)):
-		m.Advise("it is an option: write --%s", keyword(name))
-	case len(parameters) == 0:
-		m.Advise("it has no parameters at all")
-	}
-	m.Suggest(name, parameters).Advise("it has %s", mistake.Names(parameters))
 }
 
 // resolveAll evaluates symbols, used or not, and returns them as they are written.
