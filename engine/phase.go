@@ -13,7 +13,7 @@ type phase struct {
 	Level    float64 // the penalty when κ and the rows' scales were fixed
 	Damping  float64 // B is this multiple of the identity
 	Learning bool    // unless the violation falls so slowly that B is updated
-	Damped   bool    // it begins with short steps rather than Newton's
+	Damped   bool    // it is a later attempt, by least squares and with short steps
 	Cuts     int     // steps that were cut hard
 }
 
@@ -64,7 +64,9 @@ func (s *Solver) weighViolations() {
 	for i, c := range s.st.At.C {
 		worst = max(worst, s.violation(i, c)*s.st.Scales.Row[i])
 	}
-	ph.Bend = 1 / max(worst, 1e-8)
+	if ph.Bend = 1 / max(worst, 1e-8); ph.Damped {
+		ph.Bend *= 1000 // least squares has no kinks to catch on, and its local minima lie elsewhere
+	}
 	ph.Level, ph.Learning = s.penalty(0, s.st.At.C), false
 	s.st.Watch.reset()
 }
@@ -77,6 +79,9 @@ func (s *Solver) dampFeasibility() {
 	ph, length := &s.st.Phase, s.work.move.length
 	if ph.Learning = s.st.Watch.Window >= 3; ph.Learning {
 		s.st.Matrix.Restart = identityRestart
+	}
+	if s.work.move.cuts == 0 {
+		length = 1 // if it was less, it was only capped
 	}
 	if length < 0.1 {
 		ph.Cuts++

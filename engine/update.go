@@ -78,11 +78,14 @@ func (s *Solver) secant(p, y []float64) {
 	}
 }
 
-// sizing returns a factor for all of B. B only ever shrinks, since BFGS is quick
+// sizing returns a factor for all of B. B mostly shrinks, since BFGS is quick
 // to raise a curvature that is too low and slow to lower one that is too high.
-// A guessed size may shrink much further.
+// A guessed size may shrink much further. In the feasibility phase B also damps
+// the step, so there a cut makes it grow.
 func (s *Solver) sizing(py, pbp float64) float64 {
 	switch ratio := py / pbp; {
+	case s.st.Phase.Feasibility && s.work.move.cuts > 0:
+		return clamp(1/s.work.move.length, 1, 10)
 	case ratio <= 0:
 		return 1
 	case s.st.Matrix.Guessed:
