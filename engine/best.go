@@ -37,6 +37,14 @@ func (s *Solver) keepIfBest() {
 	}
 }
 
+// rateBest judges the best point by options that have changed.
+func (s *Solver) rateBest() {
+	best := &s.st.Best
+	if best.Acceptable = false; best.Taken && s.totalViolation(best.At.C) > s.opt.violationBound {
+		best.Violation = s.totalViolation(best.At.C)
+	}
+}
+
 // tiesWithBest reports whether the objective is the best point's, to within the tolerance.
 func (s *Solver) tiesWithBest() bool {
 	return math.Abs(s.st.At.F-s.st.Best.At.F) <= 0.1*s.opt.tolerance*s.objectiveUnit()
@@ -47,8 +55,8 @@ func (s *Solver) keep() {
 	st, best := &s.st, &s.st.Best
 	best.At.set(&st.At)
 	copy(best.Members, st.Members)
-	if copy(best.Multipliers, st.Multipliers); st.Phase.Feasibility {
-		clear(best.Multipliers)
+	if copy(best.Multipliers, st.Multipliers); st.Phase.Feasibility || s.slackPersists() && !s.feasibleToRounding() {
+		clear(best.Multipliers) // they are the slacks' prices
 	}
 	best.Taken = true
 }

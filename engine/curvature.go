@@ -11,24 +11,50 @@ import (
 // down along the binding limits, and a point in that direction is really better,
 // it plans the jump there and reports so.
 func (s *Solver) leaveSaddle() bool {
-	st := &s.st
-	if !s.opt.curvatureCheck || !s.hasHessian() || st.Watch.Saddles >= 20 {
+	if !s.opt.curvatureCheck || !s.hasHessian() || !s.mayEscape() {
 		return false
 	}
-	bend := s.negativeCurvature(s.work.direction)
-	if bend >= 0 || !s.descendAlong(s.work.direction, bend) {
+	// A limit without a multiplier may be left, but only one way. If both ways of a
+	// direction are blocked, the second look holds all that bind.
+	for _, holdAll := range [2]bool{false, true} {
+		bend := s.negativeCurvature(s.work.direction, holdAll)
+		if bend >= 0 {
+			break
+		}
+		if s.descendAlong(s.work.direction, bend, StepCurvature) {
+			s.safeguard("curvature", "The point is stationary but not a minimum, so the next step follows the downward curvature.")
+			return true
+		}
+	}
+	return false
+}
+
+func (s *Solver) mayEscape() bool { return s.st.Watch.Saddles < 20+s.n }
+
+// leavePlateau tries points around one where the objective has no slope at all, as
+// often at a start of zeros. It may be a maximum that no derivative shows.
+func (s *Solver) leavePlateau() bool {
+	st, direction := &s.st, s.work.direction
+	flat := st.Scales.Slope == 0 || st.Iteration == 0 && !st.Warm && st.Scales.Slope <= s.opt.tolerance
+	if !flat || !s.opt.recovery || s.functions.structure.LinearObjective || !s.mayEscape() {
 		return false
 	}
-	st.Watch.Saddles++
-	st.Best.Acceptable = false
-	s.safeguard("curvature", "The point is stationary but not a minimum, so the next step follows the downward curvature.")
-	return true
+	for attempt := 1; attempt <= 3; attempt++ {
+		for j, x := range st.At.X {
+			direction[j] = s.displace(j, x, min(st.Scales.Variable[j], (s.upper[j]-s.lower[j])/2), attempt) - x
+		}
+		if s.descendAlong(direction, -1e-4*s.objectiveUnit(), StepNudge) {
+			s.safeguard("nudge", "The objective has no slope here, but a point nearby is better, so the solve goes on from there.")
+			return true
+		}
+	}
+	return false
 }
 
 // negativeCurvature looks for a direction of scaled length 1 that keeps the limits
 // with a real multiplier binding, and returns the Lagrangian's curvature along
 // it, or 0 if there is none that is clearly negative.
-func (s *Solver) negativeCurvature(direction []float64) float64 {
+func (s *Solver) negativeCurvature(direction []float64, holdAll bool) float64 {
 	st, firm := &s.st, s.work.wanted
 	size := max(st.Scales.Slope, min(1, s.objectiveSize()))
 	if st.Phase.Feasibility {
@@ -44,6 +70,8 @@ func (s *Solver) negativeCurvature(direction []float64) float64 {
 			if side != qp.Loose {
 				held++
 			}
+		} else if _, distance := s.nearSide(limit); holdAll && distance <= s.opt.tolerance {
+			firm[limit] = qp.Lower
 		}
 	}
 	if held >= s.n {
@@ -78,6 +106,13 @@ func (s *Solver) negativeCurvature(direction []float64) float64 {
 	if !(bend < 0) {
 		return 0
 	}
+	// A trace of every free variable lets the next steps leave the other saddles of
+	// a symmetric point too, which would otherwise take a check each.
+	trace := 0.1 * math.Sqrt(-bend/largest/float64(free))
+	for _, j := range r.Order[:free] {
+		x := st.At.X[j]
+		direction[j] += s.displace(j, x, trace*st.Scales.Variable[j], 2) - x
+	}
 	return bend
 }
 
@@ -101,7 +136,7 @@ func (s *Solver) freeFirst(sides []qp.Side) (r *dense.Cholesky, free int) {
 
 // descendAlong tries both ways along a direction of negative curvature, back on
 // the constraints after each try, for a point with a clearly lower penalty.
-func (s *Solver) descendAlong(direction []float64, bend float64) bool {
+func (s *Solver) descendAlong(direction []float64, bend float64, kind StepKind) bool {
 	st, trial := &s.st, &s.work.trial
 	before := s.penalty(st.At.F, st.At.C)
 	margin := 100*s.penaltyNoise() + 1e-9*math.Abs(before)
@@ -115,7 +150,8 @@ func (s *Solver) descendAlong(direction []float64, bend float64) bool {
 					break
 				}
 				if s.guardedPenalty(trial) < before+bend*length*length/20-margin {
-					s.planEscape(StepCurvature, length)
+					s.planEscape(kind, length)
+					st.Watch.Saddles, st.Best.Acceptable = st.Watch.Saddles+1, false
 					return true
 				}
 				if !s.pullBack(trial) {

@@ -65,7 +65,7 @@ func (s *Solver) enforceLimits() {
 func (s *Solver) standing() string {
 	ms := &s.st.Measures
 	if !ms.Violation.met() {
-		return fmt.Sprintf(" with a violation of %.2g, most of it in %s", ms.Violation.Value, s.problem.constraintName(s.mostViolated()))
+		return fmt.Sprintf(" with a violation of %.2g at the last point, most of it in %s", ms.Violation.Value, s.problem.constraintName(s.mostViolated()))
 	}
 	s.lagrangianGradient(s.work.residual, s.st.Multipliers)
 	steepest := 0
@@ -74,7 +74,7 @@ func (s *Solver) standing() string {
 			steepest = j
 		}
 	}
-	return fmt.Sprintf(" with ‖∇L‖ = %.2g, steepest along %s", ms.Stationarity.Value, s.problem.variableName(steepest))
+	return fmt.Sprintf(" with ‖∇L‖ = %.2g at the last point, steepest along %s", ms.Stationarity.Value, s.problem.variableName(steepest))
 }
 
 func (s *Solver) mostViolated() (worst int) {

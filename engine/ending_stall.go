@@ -43,7 +43,7 @@ func (s *Solver) stallCause() (kind error, cause, advice string) { //nolint:revi
 	case s.work.move.length == 0 && s.work.move.cuts > 0:
 		return ErrNoAcceptableStepsize, "No step length lowered the penalty function",
 			"Check that the functions are smooth and the gradients right; if the functions are noisy, set function-precision."
-	case s.matrixCondition() > 1e10:
+	case max(s.matrixCondition(), st.Watch.Condition) > 1e10:
 		return ErrIllConditioned, "The problem is singular or ill-conditioned, and the solve stopped", rescale
 	}
 	return ErrTerminationCriteriaNotSatisfied, "The solve stalled", "Try a looser tolerance or another start, and check that the functions are smooth."

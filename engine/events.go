@@ -42,7 +42,7 @@ const (
 	StepRegular     StepKind = "regular"     // the equality-constrained QP on the working set
 	StepRegularised StepKind = "regularised" // the QP with a slack for each constraint
 	StepCurvature   StepKind = "curvature"   // along negative curvature, off a saddle
-	StepNudge       StepKind = "nudge"       // off a point where the derivatives show no way
+	StepNudge       StepKind = "nudge"       // a jump off a point where the derivatives show no way, or back to the best one
 	StepLeap        StepKind = "leap"        // a jump ahead along a curved valley, or back from one
 )
 
@@ -79,7 +79,7 @@ const (
 	UpdateBFGS         UpdateKind = "bfgs"
 	UpdatePantojaMayne UpdateKind = "pantoja-mayne" // too little curvature; some was added across the working set
 	UpdateDamped       UpdateKind = "damped"        // too little curvature; Powell's damping
-	UpdateRestart      UpdateKind = "restart"       // from a scaled identity
+	UpdateRestart      UpdateKind = "restart"       // B starts again, from a scaled identity or the exact Hessian
 	UpdateExact        UpdateKind = "exact"         // the exact Hessian, convexified
 )
 

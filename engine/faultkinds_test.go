@@ -163,8 +163,34 @@ func TestNarrowValleyIsNoSolution(t *testing.T) {
 
 // Two lines that are nearly parallel still meet.
 func TestDistantFeasiblePointIsNoConflict(t *testing.T) {
-	for _, angle := range []string{"1e-4", "1e-6", "1e-8"} {
+	for _, angle := range []string{"1e-4", "1e-6", "1e-8", "1e-10"} {
 		r := outcomeOf(t, formulas(t, "min u^2 + v^2", "u:; v:", "one: u + v == 1", "other: u + v + "+angle+"*v == 2"))
 		testkit.Lacks(t, r.Message, "No feasible point exists")
+	}
+}
+
+func TestDistantLimitIsNotUnbounded(t *testing.T) {
+	for _, c := range []struct {
+		problem engine.Problem
+		want    float64
+	}{
+		{formulas(t, "max exp(u)", "u: min = 0, max = 500"), 500},
+		{formulas(t, "max u", "u: start = 1", "cap: 2*u <= 1e18"), 5e17},
+	} {
+		wantClose(t, "u", solutionOf(t, c.problem).X[0], c.want, 1e-9)
+	}
+}
+
+func TestEndlessFallTowardsABoundIsNoSolution(t *testing.T) {
+	if r := outcomeOf(t, formulas(t, "min log(u)", "u: start = 2, min = 0")); r.Status.Solved() {
+		t.Errorf("%s at %g", r.Status, r.X[0])
+	}
+}
+
+// The start's 1e-10 is noise, and says nothing of the variable's size.
+func TestTinyStartIsNoTinyScale(t *testing.T) {
+	r := solutionOf(t, formulas(t, "min (u - 2)^2 + (v - 1e-10)^2", "u:; v: start = 1e-10; w:", "tie: v - w*u == 0", "lead: w >= u^3/8"))
+	if r.Iterations > 20 {
+		t.Errorf("it took %d iterations", r.Iterations)
 	}
 }

@@ -112,7 +112,7 @@ func (f *functions) values(model Evaluator, p *point, onlyUnknown bool) (panicke
 		return nil
 	}
 	objective := 0.0
-	if f.problem.Objective != nil && !(onlyUnknown && f.problem.Gradient != nil) {
+	if f.problem.Objective != nil && (!onlyUnknown || f.problem.Gradient == nil) {
 		objective = f.sense() * f.problem.Objective(p.X)
 	}
 	for row = range f.problem.Constraints {

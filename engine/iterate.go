@@ -10,10 +10,11 @@ func (s *Solver) iterate() {
 	s.st.Iteration++
 	s.rescale()
 	s.planStep()
+	s.keepIfBest()
 	if s.interrupted() {
+		s.st.Iteration = max(s.st.Iteration-1, 0) // it was never logged
 		return
 	}
-	s.keepIfBest()
 	s.judge()
 	s.logIteration()
 	s.enforceLimits()
@@ -80,18 +81,18 @@ func (s *Solver) judge() {
 // isMinimum makes the last checks of a stationary point. If one fails, it has
 // planned the way on.
 func (s *Solver) isMinimum() bool {
-	return !s.reviseScales() && !s.leaveSaddle() && !s.interrupted()
+	return !s.reviseScales() && !s.leaveSaddle() && !s.leavePlateau() && !s.interrupted()
 }
 
 // followOptions plans the step again under options that have changed.
 func (s *Solver) followOptions() {
 	s.st.Stale, s.st.Escape.Kind = false, ""
 	s.st.Watch.reset()
-	s.st.Best.Acceptable = false
+	s.rateBest()
 	s.st.Phase.Tube = s.opt.penaltyBound
 	s.st.Measures.Threshold = s.opt.bindingThreshold
 	clear(s.st.Near)
 	s.refreshDerivatives()
-	s.rescale()
+	s.followScaling()
 	s.planStep()
 }

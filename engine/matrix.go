@@ -50,7 +50,7 @@ func (s *Solver) prepareMatrix() {
 	}
 	// The slope makes the first step one scaled unit long, which is too much near a solution.
 	size := max(st.Scales.Slope, 0.1*st.Scales.Curvature)
-	if size = max(size, 1e-8*s.objectiveSize()); !s.opt.scaling {
+	if size = max(size, s.leastSlope()); !s.opt.scaling {
 		size = max(size, 1)
 	}
 	st.QP.SetDiagonal(size, st.Scales.Variable)

@@ -104,6 +104,7 @@ func (s *Solver) measureMultipliers(size float64) (negative, product, gap float6
 				users = max(users, 1e-7*st.Scales.Terms[limit-s.n]) // huge terms leave a distance in rounding
 			}
 			gap = max(gap, min(force, distance/min(s.unit(limit), users)))
+			gap = max(gap, multiplier*distance/(100*s.objectiveUnit())) // what reaching the limit would gain
 		}
 	}
 	return negative, product, gap

@@ -5,7 +5,7 @@ import "time"
 // The options. Numbers must be positive and finite. [OptionTable] has each
 // one's name, meaning and default as text.
 //
-//nolint:revive,staticcheck // the types are spelt out for go doc
+//nolint:revive // the types are spelt out for go doc
 var (
 	// Tolerance is the relative precision wanted. Default 1e-5.
 	Tolerance Key[float64] = toleranceKey

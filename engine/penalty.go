@@ -62,7 +62,7 @@ func (s *Solver) penaltyNoise() float64 {
 // which automatic scaling revises when that is not enough.
 func (s *Solver) scaleObjective() {
 	sc, bound := &s.st.Scales, max(s.opt.scalingBound, 1/s.opt.scalingBound)
-	size := max(sc.Slope, sc.Curvature*min(1, s.scaledViolation(s.st.At.C)), 1e-8*s.objectiveSize())
+	size := max(sc.Slope, sc.Curvature*min(1, s.scaledViolation(s.st.At.C)), s.leastSlope())
 	if s.opt.scaling && (size > sc.Base*bound || size < sc.Base/bound) {
 		sc.Base = size
 	}

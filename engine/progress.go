@@ -24,6 +24,7 @@ type watch struct {
 	Rung       int // the recoveries tried since the last real gain
 	Objective  float64
 	Violation  float64 // both at the last recovery
+	Condition  float64 // the worst of B at a stall
 	Recoveries int
 	Retries    int // of the feasibility phase
 	Saddles    int

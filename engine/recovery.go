@@ -11,7 +11,7 @@ func (s *Solver) recoverFromStall() bool {
 	if violation := s.scaledViolation(st.At.C); w.Recoveries == 0 || s.gainedSinceRecovery(violation) {
 		w.Rung, w.Objective, w.Violation = 0, st.At.F, violation
 	}
-	w.Recoveries++
+	w.Recoveries, w.Condition = w.Recoveries+1, max(w.Condition, s.matrixCondition())
 	w.reset()
 	if !s.sharpenDifferences() && !s.climbLadder() {
 		return false

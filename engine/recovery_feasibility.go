@@ -53,9 +53,12 @@ func (s *Solver) retreat() {
 // startAgainDamped goes back to the start, to seek feasibility by short steps
 // where Newton's have led astray.
 func (s *Solver) startAgainDamped() {
-	trial := &s.work.trial
+	trial, radius := &s.work.trial, 1e-3
+	if s.st.Iteration <= 1 {
+		radius = 0.3 // the start itself shows no way
+	}
 	for j, v := range s.problem.Variables {
-		size, attempt := 1e-3*min(s.st.Scales.Floor[j], s.upper[j]-s.lower[j]), 2
+		size, attempt := radius*min(s.st.Scales.Floor[j], s.upper[j]-s.lower[j]), 2
 		if slope := s.st.Gradient[j]; slope != 0 {
 			size, attempt = math.Copysign(size, -slope), 1 // where the constraints show no way, the objective may
 		}

@@ -86,7 +86,19 @@ var safeguardCases = []struct {
 	},
 	{
 		name: "curvature off a bound without a multiplier", key: engine.CurvatureCheck, objective: -4,
-		goal: "min -u^2", variables: "u: min = -2, max = 0",
+		goal: "min w - u^2", variables: "u: min = -2, max = 0; w: min = 0",
+	},
+	{
+		name: "curvature past a direction that the bounds block", key: engine.CurvatureCheck, objective: -0.25,
+		goal: "min w + u*v - z^2 + z^4", variables: "u: min = 0; v: min = 0; z:; w: min = 0",
+	},
+	{
+		name: "curvature off many saddles at once", key: engine.CurvatureCheck, objective: 1,
+		goal: "min w + sum(i in 1..60, (x[i]^2 - 1)^2)", variables: "x: size = 60; w: min = 1",
+	},
+	{
+		name: "nudge off a start where all derivatives vanish", key: engine.Recovery, objective: 1,
+		goal: "max u*v*w", variables: "u: min = 0; v: min = 0; w: min = 0", constraints: []string{"area: 2*(u*v + u*w + v*w) <= 6"},
 	},
 	{
 		name: "verdict infeasible", key: engine.Verdicts, status: engine.StatusInfeasible, says: []string{"demand and supply"},

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
@@ -34,6 +35,21 @@ func (s *Solver) rescale() {
 	s.measureSizes()
 	if !s.st.Phase.Feasibility {
 		s.scaleRows()
+	}
+}
+
+// followScaling applies the option scaling, which may have changed.
+func (s *Solver) followScaling() {
+	if sc := &s.st.Scales; !s.opt.scaling {
+		for j, v := range s.problem.Variables {
+			sc.Floor[j] = cmp.Or(v.Scale, 1)
+		}
+		copy(sc.Variable, sc.Floor)
+		sc.Base = 1
+	}
+	s.measureSizes()
+	if s.scaleRows(); s.st.Phase.Feasibility {
+		s.weighViolations()
 	}
 }
 
@@ -126,3 +142,11 @@ func (s *Solver) objectiveSize() float64 {
 
 // objectiveUnit is what a change of the objective is small or large against.
 func (s *Solver) objectiveUnit() float64 { return max(math.Abs(s.st.At.F), min(1, s.objectiveSize())) }
+
+// leastSlope stands in for an objective's slope that has vanished.
+func (s *Solver) leastSlope() float64 {
+	if sc := &s.st.Scales; sc.Slope == 0 && sc.Curvature == 0 {
+		return s.objectiveSize() // nothing else is known
+	}
+	return 1e-8 * s.objectiveSize()
+}

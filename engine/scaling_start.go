@@ -23,6 +23,9 @@ func (s *Solver) chooseScales() {
 	for i := range sc.Coarse {
 		sc.Coarse[i] = 1e3 * s.opt.functionPrecision * (sc.Terms[i] + sc.Norm[i])
 	}
+	if old := s.st.WarmObjective; !(math.Abs(at.F-old) <= max(math.Abs(at.F), math.Abs(old))/2) {
+		sc.First, sc.Curvature = 0, 0 // those of a warm start were another objective's
+	}
 	sc.First = cmp.Or(max(sc.First, sc.Slope, math.Abs(at.F)), 1)
 	if sc.Base = 1; s.opt.scaling && sc.Slope > 0 {
 		sc.Base = sc.Slope
@@ -80,13 +83,46 @@ func (s *Solver) naturalSize(j int, magnitude, reach float64) float64 {
 	const odd = 1e3 // BFGS copes with sizes within this factor of 1
 	width := s.upper[j] - s.lower[j]
 	size := min(max(reach, magnitude), width)
-	switch slope := math.Abs(s.st.Gradient[j]); {
+	switch {
 	case size > odd && size < infinity && magnitude < size/odd:
 		return s.confirmLarge(j, size)
 	case size >= 1/odd || width == 0:
 		return 1
-	case size < width && (size < 1e-10 || slope > 0 && slope < math.Abs(s.st.At.F)):
-		return 1 // some constraint is merely near zero at the start
+	case size < width:
+		return s.confirmSmall(j, size)
+	}
+	return size
+}
+
+// probeVariable evaluates the point with variable j moved by step, or against it
+// if a bound is in the way, and reports whether that could be done.
+func (s *Solver) probeVariable(j int, step float64) bool {
+	x, trial := s.st.At.X, &s.work.trial
+	copy(trial.X, x)
+	if trial.X[j] += step; trial.X[j] > s.upper[j] {
+		trial.X[j] = x[j] - step
+	}
+	return trial.X[j] >= s.lower[j] && s.evaluate(trial)
+}
+
+// confirmSmall returns size, unless some function feels a far longer step of
+// variable j only slightly. Then a constraint is merely near zero at the start.
+func (s *Solver) confirmSmall(j int, size float64) float64 {
+	at, trial := &s.st.At, &s.work.trial
+	if size < 1e-12 {
+		return 1 // rounding, as in cos(π/2)
+	}
+	if !s.probeVariable(j, 0.01) {
+		return size
+	}
+	slight := func(now, before, size float64) bool { return now != before && math.Abs(now-before) < size/100 }
+	if slight(trial.F, at.F, math.Abs(at.F)) {
+		return 1
+	}
+	for i, c := range at.C {
+		if trial.C[i] != c && slight(trial.C[i], c, s.rowSize(i)) {
+			return 1
+		}
 	}
 	return size
 }
@@ -96,16 +132,12 @@ func (s *Solver) naturalSize(j int, magnitude, reach float64) float64 {
 func (s *Solver) confirmLarge(j int, reach float64) float64 {
 	at, trial := &s.st.At, &s.work.trial
 	size := reach / 100
-	copy(trial.X, at.X)
-	if trial.X[j] += size; trial.X[j] > s.upper[j] {
-		trial.X[j] = at.X[j] - size
-	}
 	bent := func(now, before, size float64) bool { return math.Abs(now-before) > size/10 }
-	if trial.X[j] < s.lower[j] || !s.evaluate(trial) || bent(trial.F, at.F, math.Abs(at.F)+math.Abs(s.st.Gradient[j])*reach) {
+	if !s.probeVariable(j, size) || bent(trial.F, at.F, math.Abs(at.F)+math.Abs(s.st.Gradient[j])*reach) {
 		return 1
 	}
 	for i, c := range at.C {
-		if bent(trial.C[i], c, s.rowSize(i)) {
+		if trial.C[i] != c && bent(trial.C[i], c, s.rowSize(i)) {
 			return 1
 		}
 	}

@@ -35,11 +35,12 @@ type state struct {
 	Best        snapshot
 	Differences Differences // recovery may have raised it above the option
 
-	Outcome     outcome
-	Stale       bool // an option has changed since Plan was made
-	Warm        bool // the solve began from an earlier result
-	Evaluations Evaluations
-	Elapsed     time.Duration
+	Outcome       outcome
+	Stale         bool    // an option has changed since Plan was made
+	Warm          bool    // the solve began from an earlier result
+	WarmObjective float64 // that result's
+	Evaluations   Evaluations
+	Elapsed       time.Duration
 }
 
 // point is a point with its function values.

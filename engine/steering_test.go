@@ -207,3 +207,16 @@ func TestVariableScalesUndoOddUnits(t *testing.T) {
 		}
 	}
 }
+
+func TestTighterViolationBoundOutdatesTheBestPoint(t *testing.T) {
+	solver := solverFor(t, formulas(t, "min u + v", "u: start = -3; v: start = -2", "ring: u^2 + v^2 == 2"), engine.ViolationBound.Set(0.3), engine.Tolerance.Set(0.1))
+	for solver.Step(t.Context()) {
+	}
+	loose, _ := solver.Result()
+	testkit.NoError(t, solver.Set(engine.ViolationBound.Set(1e-15), engine.Tolerance.Set(1e-15), engine.MaxIterations.Set(loose.Iterations+1)))
+	for solver.Step(t.Context()) {
+	}
+	if tight, _ := solver.Result(); !(tight.Violation < loose.Violation) {
+		t.Errorf("the violation went from %g to %g", loose.Violation, tight.Violation)
+	}
+}

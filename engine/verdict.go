@@ -3,6 +3,8 @@ package engine
 import (
 	"fmt"
 	"math"
+
+	"github.com/minconnlp/minconnlp-tui/engine/internal/qp"
 )
 
 // runaway is how many times its first size a variable must reach before the
@@ -20,7 +22,26 @@ func (s *Solver) diverged() bool {
 	for j := 0; j < s.n && !far; j++ {
 		far = s.growth(j) > runaway
 	}
-	return far && s.scaledViolation(st.At.C) <= s.opt.violationBound
+	return far && s.scaledViolation(st.At.C) <= s.opt.violationBound && !s.limitAhead()
+}
+
+// limitAhead reports whether the step heads for a limit, however distant. The
+// tangent of a curved constraint that only nears its limit is always a step or two
+// from it, so that does not count.
+func (s *Solver) limitAhead() bool {
+	st := &s.st
+	for limit := range st.Members {
+		rate, side := s.rate(limit, st.QP.D), qp.Lower
+		if rate > 0 {
+			side = qp.Upper
+		}
+		distance := s.distance(limit, side)
+		if math.Abs(rate) > 0.01*st.Plan.Length*s.unit(limit) && distance < infinity &&
+			(limit < s.n || s.linear(limit-s.n) || distance > 10*math.Abs(rate)) {
+			return true
+		}
+	}
+	return false
 }
 
 // growth returns variable j's magnitude over its first size, if no bound stands in its way.
@@ -87,10 +108,27 @@ func (s *Solver) endInfeasible() {
 	s.end(status, kind, message)
 }
 
-// conflictIsLinear reports whether only linear constraints keep the violation
-// from falling. Then no other point can be feasible either.
+// conflictIsLinear reports whether only linear constraints keep the violation from
+// falling, and their gradients cancel to rounding along every variable. That proves
+// that no other point is feasible either (Farkas's lemma).
 func (s *Solver) conflictIsLinear() bool {
-	return s.onlyLinearPull() && s.imbalance() <= 1e-9
+	if !s.onlyLinearPull() || !s.violationIsStationary() {
+		return false
+	}
+	terms := s.work.direction
+	clear(terms)
+	for i, multiplier := range s.st.Multipliers[s.n:] {
+		columns, values := s.work.sub.Rows.Row(i)
+		for e, j := range columns {
+			terms[j] += math.Abs(multiplier * values[e])
+		}
+	}
+	for j, residual := range s.work.residual {
+		if math.Abs(residual) > 1e-12*terms[j] {
+			return false
+		}
+	}
+	return true
 }
 
 // onlyLinearPull reports whether all constraints with a multiplier are linear.
@@ -104,11 +142,8 @@ func (s *Solver) onlyLinearPull() bool {
 }
 
 // violationIsStationary reports whether the feasibility phase has reached a point
-// where the violated constraints' gradients cancel.
-func (s *Solver) violationIsStationary() bool { return s.imbalance() <= 1e-2 }
-
-// imbalance returns the feasibility phase's scaled ‖∇L‖, relative to the violation.
-// Multipliers far below their prices leave a small one anywhere, so they count too.
-func (s *Solver) imbalance() float64 {
-	return s.scaledResidual() / (min(1, s.st.Plan.Strain) * min(1, s.penalty(0, s.st.At.C)))
+// where the violated constraints' gradients cancel. Multipliers far below their
+// prices leave a small ‖∇L‖ anywhere, so it is measured against them.
+func (s *Solver) violationIsStationary() bool {
+	return s.scaledResidual() <= 1e-2*min(1, s.st.Plan.Strain)*min(1, s.penalty(0, s.st.At.C))
 }

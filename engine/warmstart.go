@@ -45,6 +45,7 @@ func (s *Solver) acceptWarmStart(from *Result) error {
 	}
 	for j, x := range from.X {
 		st.At.X[j] = clamp(x, s.lower[j], s.upper[j])
+		s.problem.Variables[j].Start = st.At.X[j]
 	}
 	if len(from.BoundMultipliers) == s.n {
 		s.storeSigned(st.Multipliers[:s.n], from.BoundMultipliers)
@@ -64,6 +65,7 @@ func (s *Solver) acceptWarmStart(from *Result) error {
 		st.QP.R, st.QP.Free, st.Matrix.Restart = cloneMatrix(&warm.matrix), warm.free, noRestart
 		copy(st.Scales.Floor, warm.floors)
 		st.Scales.First, st.Scales.Curvature = warm.first, warm.curvature
+		st.WarmObjective = s.signed(from.Objective)
 	}
 	st.Warm = true
 	return nil

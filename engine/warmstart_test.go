@@ -92,3 +92,13 @@ func TestUnfitWarmStartIsRefused(t *testing.T) {
 	testkit.ErrorContains(t, err, "warm start", " b ", "NaN")
 	testkit.ErrorContains(t, solverFor(t, problem71()).Set(engine.WarmStart(engine.Result{})), "New or Solve")
 }
+
+func TestWarmStartTrustsNoSizesOfAnotherObjective(t *testing.T) {
+	first := solutionOf(t, formulas(t, "min (u - 1)^2", "u:"))
+	wantClose(t, "u", solutionOf(t, formulas(t, "min 1e-8*(u - 5)^2", "u:"), engine.WarmStart(first)).X[0], 5, 1e-4)
+}
+
+func TestWarmStartFarOutIsNoRunaway(t *testing.T) {
+	r := solutionOf(t, formulas(t, "min 1 + (u/1e16 - 2)^2", "u:"), engine.WarmStart(engine.Result{X: []float64{1e16}}))
+	wantClose(t, "u", r.X[0], 2e16, 1e-4)
+}
