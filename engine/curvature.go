@@ -36,7 +36,7 @@ func (s *Solver) mayEscape() bool { return s.st.Watch.Saddles < 20+s.n }
 func (s *Solver) leavePlateau() bool {
 	st, direction := &s.st, s.work.direction
 	flat := st.Scales.Slope == 0 || st.Iteration == 0 && !st.Warm && st.Scales.Slope <= s.opt.tolerance
-	if !flat || !s.opt.recovery || s.functions.structure.LinearObjective || !s.mayEscape() {
+	if !flat || !s.opt.curvatureCheck || s.functions.structure.LinearObjective || !s.mayEscape() {
 		return false
 	}
 	for attempt := 1; attempt <= 3; attempt++ {
@@ -44,37 +44,23 @@ func (s *Solver) leavePlateau() bool {
 			direction[j] = s.displace(j, x, min(st.Scales.Variable[j], (s.upper[j]-s.lower[j])/2), attempt) - x
 		}
 		if s.descendAlong(direction, -1e-4*s.objectiveUnit(), StepNudge) {
-			s.safeguard("nudge", "The objective has no slope here, but a point nearby is better, so the solve goes on from there.")
+			s.safeguard("plateau", "The objective has no slope here, but a point nearby is better, so the solve goes on from there.")
 			return true
 		}
 	}
 	return false
 }
 
-// negativeCurvature looks for a direction of scaled length 1 that keeps the limits
-// with a real multiplier binding, and returns the Lagrangian's curvature along
-// it, or 0 if there is none that is clearly negative.
+// negativeCurvature looks for a direction of scaled length 1 that keeps the firm
+// limits binding, and returns the Lagrangian's curvature along it, or 0 if there is
+// none that is clearly negative.
 func (s *Solver) negativeCurvature(direction []float64, holdAll bool) float64 {
 	st, firm := &s.st, s.work.wanted
-	size := max(st.Scales.Slope, min(1, s.objectiveSize()))
+	negligible := s.opt.tolerance * max(st.Scales.Slope, min(1, s.objectiveSize()))
 	if st.Phase.Feasibility {
-		size = 1
+		negligible = s.opt.tolerance
 	}
-	held := 0
-	for limit, side := range st.QP.Side {
-		firm[limit] = qp.Loose
-		if limit >= s.n && st.QP.Elastic[limit-s.n] {
-			firm[limit] = side
-		} else if s.isEquality(limit) || side != qp.Loose && math.Abs(st.Multipliers[limit])*s.unit(limit) > 10*s.opt.tolerance*size {
-			firm[limit] = qp.Lower
-			if side != qp.Loose {
-				held++
-			}
-		} else if _, distance := s.nearSide(limit); holdAll && distance <= s.opt.tolerance {
-			firm[limit] = qp.Lower
-		}
-	}
-	if held >= s.n {
+	if s.chooseFirm(firm, 10*negligible, holdAll) >= s.n {
 		return 0
 	}
 	largest := s.evaluateHessian()
@@ -82,36 +68,72 @@ func (s *Solver) negativeCurvature(direction []float64, holdAll bool) float64 {
 		return 0
 	}
 	r, free := s.freeFirst(firm)
-	shift := 1e-7*largest + s.opt.tolerance*size
-	for augmentation := 1e2 * largest; augmentation < 1e7*largest && !s.stopped(); augmentation *= 1e4 {
-		s.assemble(r, free, firm, augmentation, shift)
+	bends := func(augmentation, shift float64) bool {
+		s.assemble(r, free, firm, augmentation*largest, shift)
 		failed := r.Factor(free, s.work.sub.Control)
 		if failed == free || s.stopped() {
-			return 0
+			return false
 		}
 		clear(s.work.root)
 		r.NegativeDirection(s.work.root, failed)
+		return true
+	}
+	least := 1e-7*largest + negligible
+	if !bends(1e2, least) || !bends(1e6, least) {
+		return 0
+	}
+	// The direction bends at least as much as the shift, so the largest that fails is best.
+	shift := largest / 2
+	for shift > least && !s.stopped() && !bends(1e6, shift) {
+		shift /= 30
 	}
 	for position, j := range r.Order {
 		direction[j] = s.work.root[position]
 	}
 	dense.Scale(1/s.scaledNorm(direction), direction)
-	bend := 0.0
-	for _, e := range s.work.entries {
-		term := e.value * direction[e.i] * direction[e.j]
-		if bend += term; e.i != e.j {
-			bend += term
-		}
-	}
+	bend := s.hessianAlong(direction)
 	if !(bend < 0) {
 		return 0
 	}
 	// A trace of every free variable lets the next steps leave the other saddles of
 	// a symmetric point too, which would otherwise take a check each.
-	trace := 0.1 * math.Sqrt(-bend/largest/float64(free))
+	trace := 0.05 * -bend / largest / math.Sqrt(float64(free))
 	for _, j := range r.Order[:free] {
 		x := st.At.X[j]
 		direction[j] += s.displace(j, x, trace*st.Scales.Variable[j], 2) - x
+	}
+	return bend
+}
+
+// chooseFirm marks the equalities, and the limits whose scaled multipliers exceed
+// least, or else all that bind. It returns how many are known to be independent.
+func (s *Solver) chooseFirm(firm []qp.Side, least float64, holdAll bool) (independent int) {
+	st := &s.st
+	for limit, side := range st.QP.Side {
+		firm[limit] = qp.Loose
+		switch {
+		case limit >= s.n && st.QP.Elastic[limit-s.n]:
+			firm[limit] = side
+		case s.isEquality(limit) || side != qp.Loose && math.Abs(st.Multipliers[limit])*s.unit(limit) > least:
+			if firm[limit] = qp.Lower; side != qp.Loose {
+				independent++
+			}
+		case holdAll:
+			if _, distance := s.nearSide(limit); distance <= s.opt.tolerance {
+				firm[limit] = qp.Lower
+			}
+		}
+	}
+	return independent
+}
+
+// hessianAlong returns dᵀHd for the Hessian last evaluated.
+func (s *Solver) hessianAlong(d []float64) (bend float64) {
+	for _, e := range s.work.entries {
+		term := e.value * d[e.i] * d[e.j]
+		if bend += term; e.i != e.j {
+			bend += term
+		}
 	}
 	return bend
 }

@@ -101,7 +101,7 @@ var (
 	}, func(v *optionValues) *bool { return &v.recovery })
 
 	curvatureCheckKey = toggle(OptionInfo{
-		Name: "curvature-check", Meaning: "Where second derivatives exist, leave a saddle or a maximum rather than stop there.",
+		Name: "curvature-check", Meaning: "Leave a saddle or a maximum rather than stop there. Without second derivatives, only where the objective has no slope.",
 	}, func(v *optionValues) *bool { return &v.curvatureCheck })
 
 	verdictsKey = toggle(OptionInfo{

@@ -97,7 +97,7 @@ var safeguardCases = []struct {
 		goal: "min w + sum(i in 1..60, (x[i]^2 - 1)^2)", variables: "x: size = 60; w: min = 1",
 	},
 	{
-		name: "nudge off a start where all derivatives vanish", key: engine.Recovery, objective: 1,
+		name: "plateau where all derivatives vanish", key: engine.CurvatureCheck, objective: 1,
 		goal: "max u*v*w", variables: "u: min = 0; v: min = 0; w: min = 0", constraints: []string{"area: 2*(u*v + u*w + v*w) <= 6"},
 	},
 	{
