@@ -75,6 +75,7 @@ func (e *examiner) findCauses() {
 		e.findBadScaling()
 		return
 	}
+	e.findFlatStart()
 	e.findDomainEdge()
 	e.findDependence()
 	e.findBadScaling()

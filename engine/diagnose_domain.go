@@ -113,7 +113,7 @@ func (e *examiner) findDomainEdge() {
 	}
 	if !e.st.Warm {
 		if start := e.probe(origin); !start.defined() {
-			e.reportEdge(&start, "at the start")
+			e.reportEdge(&start, "at the start, so the solve began a little away from it")
 			return
 		} else if !e.differenced() && e.findSteepStart(&start) {
 			return
@@ -130,7 +130,7 @@ func (e *examiner) findDomainEdge() {
 			to[j] = clamp(x+step[j], x-(x-e.lower[j])/2, x+(e.upper[j]-x)/2)
 		}
 		if beyond := e.probe(to); !beyond.defined() {
-			e.reportEdge(&beyond, "close to the point reached")
+			e.reportEdge(&beyond, "close to the point reached, and no bound keeps the solver away")
 			return
 		}
 	}
@@ -142,7 +142,7 @@ func (e *examiner) reportEdge(outside *point, where string) {
 	rows := undefinedRows(outside)
 	f := Finding{
 		Kind: FindingUndefined, Limits: e.refsOf(rows...),
-		Summary:  "There is no value for " + e.problem.listFunctions(rows) + " " + where + ", and no bound keeps the solver away.",
+		Summary:  "There is no value for " + e.problem.listFunctions(rows) + " " + where + ".",
 		Evidence: lineEach(rows, func(row int) string { return e.describeUndefined(outside, row) }),
 		Advice:   "Add bounds that keep every function defined. The solver never leaves bounds, but it does cross constraints.",
 	}

@@ -61,11 +61,24 @@ func (e *examiner) describeSize(row int, extreme float64) string {
 	_, name := e.functions.describe(row)
 	switch size := max(here, earlier); {
 	case size > extreme && here > extreme/10, size > 0 && size < 1/extreme && e.staysSmall(row, 100/extreme):
+		if limit := e.smallerLimit(row); size < 1 && limit > 1e5*size {
+			return fmt.Sprintf("%s is of size %.0e, but its limit is of size %.0e: check that both are in the same unit.", name, size, limit)
+		}
 		return fmt.Sprintf("%s is of size %.0e: multiply it by %.0e.", name, size, 1/powerOfTenAbove(size/3))
 	case row == objectiveRow && earlier > 1e3*extreme:
 		return fmt.Sprintf("%s is of size %.0e at the start, and %.0e here: start nearer, or divide it.", name, earlier, here)
 	}
 	return ""
+}
+
+// smallerLimit returns the magnitude of a constraint's limit that is nearer to
+// zero, and 0 for the objective.
+func (e *examiner) smallerLimit(row int) float64 {
+	if row == objectiveRow {
+		return 0
+	}
+	c := e.outline.Constraints[row]
+	return min(math.Abs(c.Min), math.Abs(c.Max))
 }
 
 // staysSmall reports whether a function is small away from the solve's path too.

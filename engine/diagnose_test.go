@@ -142,6 +142,25 @@ func TestDiagnosisSparesNoConstraintOfAConflict(t *testing.T) {
 	}
 }
 
+func TestDiagnosisDoubtsAStartWithoutASlope(t *testing.T) {
+	plain := []engine.Option{engine.Recovery.Set(false), engine.CurvatureCheck.Set(false)}
+	for objective, want := range map[string]string{
+		"-x^2 * y": "flat-start: x, y", "x^3 + y^4": "flat-start: x, y", "9*x^2 - y^2": "flat-start: y", "x^2 + y^4": "", "7": "",
+	} {
+		problem := inTwoVariables(t, objective, "start=0", "start=0", "disc: x^2 + y^2 <= 1")
+		testkit.Equal(t, strings.Join(gist(problem, diagnosisOf(t, problem, plain...)), "; "), want)
+	}
+	// What is better but infeasible does not count.
+	problem := inTwoVariables(t, "-x * y", "start=0", "start=0", "apart: x + y == 0")
+	testkit.Equal(t, len(diagnosisOf(t, problem, plain...)), 0)
+}
+
+func TestDiagnosisSuspectsALimitInAnotherUnit(t *testing.T) {
+	problem := inTwoVariables(t, "x * y", "start=50, min=10", "start=100, min=10", "sag: 1e-6 / (x * y^3) <= 0.005")
+	f := wantFinding(t, problem, diagnosisOf(t, problem), "bad-scaling: sag")
+	testkit.Contains(t, f.Evidence[0], "the same unit")
+}
+
 func TestDiagnosisOfTheGallery(t *testing.T) {
 	causes := map[string]string{
 		"bad-start": "undefined: duty, outlet", "conflict": "conflicting-constraints: area, fence",

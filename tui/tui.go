@@ -7,16 +7,24 @@
 // or the process gets SIGINT, SIGTERM or SIGHUP; none of these is an error. It
 // then restores the terminal, saves a session that was not exported in the
 // user's state folder, and says where on standard error.
+//
+// A program that imports this package asks the terminal for its background
+// colour before main runs, as all that use bubbletea v1 do. A terminal that
+// answers no queries, such as a bare pseudo-terminal in a test, stalls it for
+// five seconds. TERM=screen-256color, or output to a pipe, skips the question.
 package tui
 
 import (
 	"context"
 	"errors"
+	"fmt"
 	"os"
+	"time"
 
 	"golang.org/x/term"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/safetext"
 	"github.com/minconnlp/minconnlp-tui/problems"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/app"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
@@ -78,7 +86,9 @@ func Open(ctx context.Context, source problems.Source, settings ...engine.Settin
 
 // Replay explores the session log at path.
 func Replay(ctx context.Context, path string) error {
+	done := announce("Reading " + safetext.Line(path) + "…")
 	s, cutOff, err := session.Replay(path)
+	done()
 	if err != nil {
 		return err
 	}
@@ -90,6 +100,24 @@ func Replay(ctx context.Context, path string) error {
 		explorer.Say(app.CutOffNotice)
 	}
 	return explorer.Explore(ctx)
+}
+
+// announce says what the user is waiting for, unless done is called soon.
+func announce(wait string) (done func()) {
+	const patience = 200 * time.Millisecond
+	if !term.IsTerminal(int(os.Stderr.Fd())) {
+		return func() {}
+	}
+	said := make(chan struct{})
+	timer := time.AfterFunc(patience, func() {
+		defer close(said)
+		_, _ = fmt.Fprintln(os.Stderr, wait) // the work goes on without it
+	})
+	return func() {
+		if !timer.Stop() {
+			<-said
+		}
+	}
 }
 
 // begin opens a session, unless there is a mistake or no terminal to show it on.

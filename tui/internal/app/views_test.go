@@ -187,3 +187,19 @@ func TestAPanicOfTheExplorersOwnEndsItAndKeepsTheSession(t *testing.T) {
 	testkit.ErrorContains(t, u.fault, "a slip")
 	testkit.Contains(t, u.quit(), "The session is kept")
 }
+
+func TestTheVerdictNamesTheBestIterationIfItIsNotTheLast(t *testing.T) {
+	u := solved(t)
+	testkit.Equal(t, strings.Contains(u.text(), "best point"), false)
+	u.Run.Finished.Result.X = u.Run.Frames[1].X
+	u.types("1")
+	u.sees("The best point is iteration 1.")
+}
+
+func TestARunawayIsBoundedOnTheSideThatItRanTo(t *testing.T) {
+	for objective, bound := range map[string]string{"x": "x.min", "-x": "x.max"} {
+		u := explore(t, subjectOf(t, "minimize = '"+objective+"'\n[variables]\nx = 1"))
+		u.types("c", "8")
+		u.sees("edit " + bound)
+	}
+}

@@ -26,7 +26,9 @@ type diagnosis struct {
 }
 
 // culprits holds what is most likely wrong about a variable that a finding names.
-var culprits = map[engine.FindingKind]string{engine.FindingUndefined: ".start", engine.FindingScaling: ".scale", engine.FindingUnbounded: ".max"}
+var culprits = map[engine.FindingKind]string{
+	engine.FindingUndefined: ".start", engine.FindingFlatStart: ".start", engine.FindingScaling: ".scale", engine.FindingUnbounded: ".max",
+}
 
 func (d *diagnosis) Hints() ([]keys.Binding, bool) {
 	if len(d.remedy) > 0 {
@@ -106,7 +108,11 @@ func (d *diagnosis) Draw(a screen.Area, s *scene.Scene) {
 	finding := findings[d.cursor.Index]
 	d.remedy = finding.Remedy
 	if property := culprits[finding.Kind]; property != "" && len(finding.Variables) > 0 {
-		d.value = s.Problem().Variables[finding.Variables[0]].Name + property
+		j := finding.Variables[0]
+		if x := s.Run.Result().X; finding.Kind == engine.FindingUnbounded && j < len(x) && x[j] < 0 {
+			property = ".min"
+		}
+		d.value = s.Problem().Variables[j].Name + property
 	}
 	lines := findingLines(s, finding, width, min(max(a.H/4, 4), 12))
 	d.pager.Draw(a.Frame(screen.Faint, screen.Warn.Bold("▲ "+findingName(finding))), lines)
@@ -181,5 +187,5 @@ func (d *diagnosis) quietLines(s *scene.Scene, ready bool, width int) []screen.L
 	}
 	return append(lines, scene.Labelled(width, 12, screen.Muted.Text("looks for"), screen.Muted.Text(
 		"conflicting or dependent constraints, an unbounded objective, bad scaling, a function that leaves "+
-			"its domain, a wrong gradient, zigzagging, and a tolerance below the noise"))...)
+			"its domain, a wrong gradient, a kink, a flat start, zigzagging, and a tolerance below the noise"))...)
 }

@@ -67,6 +67,17 @@ type Run struct {
 // Last returns the number of the latest iteration, or -1 before the first.
 func (r *Run) Last() int { return len(r.Frames) - 1 }
 
+// ResultAt returns the iteration whose point a finished run's result describes.
+// After a failure that is the best one, which need not be the last.
+func (r *Run) ResultAt() int {
+	for k, frame := range slices.Backward(r.Frames) {
+		if r.Finished != nil && frame.X != nil && slices.Equal(frame.X, r.Finished.Result.X) {
+			return k
+		}
+	}
+	return r.Last()
+}
+
 // Snapshot returns the run as it is now, for another goroutine.
 func (r *Run) Snapshot() *Run {
 	snapshot := *r

@@ -23,11 +23,18 @@ func Sentences(problem engine.Outline, m session.Moment) []string {
 	var messages, mention string
 	var names []string
 	for _, safeguard := range m.Safeguards {
+		if safeguard.Name == "scaling" { // every solve begins with it, so it is left to the Step view
+			continue
+		}
 		messages += " " + capital(strings.TrimSuffix(safeguard.Message, ".")) + "."
 		names = append(names, safeguard.Name)
 		mention = " Safeguard: " + List(names, 2) + " (see the Step view)."
 	}
-	return []string{full + messages, brief + messages, brief + mention, gist + mention, gist}
+	sentences := []string{full + messages, brief + messages}
+	if messages != "" && m.Step != engine.StepRegular && m.Step != engine.StepRegularised {
+		sentences = append(sentences, strings.TrimSpace(messages)) // they are the reason for such a move
+	}
+	return append(sentences, brief+mention, gist+mention, gist)
 }
 
 func start(m session.Moment) string {
@@ -50,9 +57,9 @@ func step(problem engine.Outline, m session.Moment) string {
 	case engine.StepCurvature:
 		return "The point was a saddle or a maximum, so the step followed negative curvature away from it"
 	case engine.StepNudge:
-		return "The derivatives showed no way on, so the point was nudged"
+		return "The derivatives showed no way on, so the solver tried another point"
 	case engine.StepLeap:
-		return "This move was a leap, with no line search"
+		return "The solver leapt, with no line search"
 	case engine.StepRegularised:
 		name = "regularised step"
 	}

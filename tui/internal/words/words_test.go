@@ -33,6 +33,14 @@ func TestShorterSentencesKeepTheGist(t *testing.T) {
 		"A regularised step (dependent gradients), cut to 0.25. The working set lost disc. Safeguard: restart (see the Step view).")
 }
 
+func TestAMovedStartIsExplainedEvenInLittleRoom(t *testing.T) {
+	sentences := Sentences(engine.Outline{}, session.Moment{Frame: &session.Frame{
+		Safeguards: []engine.Safeguard{{Name: "nudge", Message: "The start was moved."}, {Name: "scaling", Message: "The units are such."}},
+	}})
+	testkit.Equal(t, sentences[0], "The start is feasible, with nothing in the working set. The start was moved.")
+	testkit.Equal(t, sentences[2], "The start was moved.")
+}
+
 func TestTheSentenceFollowsFromTheRecords(t *testing.T) {
 	problem := engine.Outline{Constraints: []engine.ConstraintOutline{{Name: "disc"}, {Name: "twin"}}}
 	regular := engine.Iteration{Number: 3, Step: engine.StepRegular, StepLength: 1, WorkingSet: 1}
@@ -45,7 +53,7 @@ func TestTheSentenceFollowsFromTheRecords(t *testing.T) {
 		want      string
 	}{
 		{iteration: engine.Iteration{Violation: 12, WorkingSet: 2}, want: "The start violates the constraints by 12, with 2 limits in the working set."},
-		{iteration: engine.Iteration{Number: 9, Step: engine.StepLeap}, want: "leap"},
+		{iteration: engine.Iteration{Number: 9, Step: engine.StepLeap}, want: "leapt"},
 		{iteration: regular, want: "The full step was accepted, as it lowered the penalty function enough. The working set did not change."},
 		{
 			halved, engine.Figures{Cuts: 1, Changes: []engine.Change{{Entered: true, Cause: engine.CauseHit}}},
