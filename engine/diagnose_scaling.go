@@ -40,6 +40,9 @@ func (e *examiner) findBadScaling() {
 	switch {
 	case !e.opt.scaling:
 		f.Advice, f.Remedy = f.Advice+"Automatic scaling makes up for much of this.", []Setting{Scaling.Set(true)}
+		if e.status.Solved() {
+			f.Advice += " Without it, the solve may have stopped short of the optimum."
+		}
 	case e.status == StatusOptimal:
 		f.Advice += "Automatic scaling has made up for it this time."
 	default:

@@ -70,7 +70,7 @@ func (m *Model) story(width int) []screen.Line {
 			text = slices.Insert(text, 1, screen.Warn.Text("  8 shows the diagnosis."))
 		}
 		if best := m.Run.ResultAt(); best != m.Selected {
-			text = slices.Insert(text, 1, screen.Violet.Text(fmt.Sprintf("  The best point is iteration %d.", best)))
+			text = slices.Insert(text, len(text)-1, screen.Violet.Text(fmt.Sprintf("  The best point is iteration %d.", best)))
 		}
 		if m.Selected > 0 && m.height >= 32 {
 			return fit(slices.Concat(m.sentence(width, 1), screen.Wrap(width, text...)), usual, most)

@@ -69,7 +69,7 @@ func (h *Help) Draw(a screen.Area, s *scene.Scene) {
 	}
 	inside, box := scene.Window(a, s, "Help", width+4, len(left)+len(right)+2)
 	h.pager.Draw(inside, slices.Concat(left, right))
-	box.Caption(screen.Muted.Text("↓ for more; the mouse works too"))
+	box.Caption(screen.Muted.Text("↓ for more keys, and for the words and symbols"))
 }
 
 // Mistake shows an error that is too long for a notice.

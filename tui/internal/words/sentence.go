@@ -31,8 +31,8 @@ func Sentences(problem engine.Outline, m session.Moment) []string {
 		mention = " Safeguard: " + List(names, 2) + " (see the Step view)."
 	}
 	sentences := []string{full + messages, brief + messages}
-	if messages != "" && m.Step != engine.StepRegular && m.Step != engine.StepRegularised {
-		sentences = append(sentences, strings.TrimSpace(messages)) // they are the reason for such a move
+	if messages != "" && m.Number == 0 {
+		sentences = append(sentences, strings.TrimSpace(messages)) // a start that is not the user's is the greater news
 	}
 	return append(sentences, brief+mention, gist+mention, gist)
 }
@@ -57,7 +57,7 @@ func step(problem engine.Outline, m session.Moment) string {
 	case engine.StepCurvature:
 		return "The point was a saddle or a maximum, so the step followed negative curvature away from it"
 	case engine.StepNudge:
-		return "The derivatives showed no way on, so the solver tried another point"
+		return "The derivatives showed no way on, so the solver moved to another point"
 	case engine.StepLeap:
 		return "The solver leapt, with no line search"
 	case engine.StepRegularised:
@@ -123,7 +123,6 @@ func Reason(problem engine.Outline, m session.Moment) string {
 }
 
 var rejections = map[engine.TrialOutcome]string{
-	engine.TrialTooHigh:   "did not lower the penalty function enough",
 	engine.TrialStrayed:   "strayed too far from feasibility",
 	engine.TrialUndefined: "left a function's domain",
 }
@@ -142,7 +141,11 @@ func length(name string, m session.Moment) string {
 	}
 	if m.Detail != nil {
 		for _, trial := range m.Detail.Trials {
-			if why := rejections[trial.Outcome]; why != "" {
+			why := rejections[trial.Outcome]
+			if trial.Outcome == engine.TrialTooHigh {
+				why = "did not lower the " + merit(m) + " enough"
+			}
+			if why != "" {
 				return "the " + name + " " + why + ", so it was cut to " + size
 			}
 		}
