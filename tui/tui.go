@@ -87,7 +87,7 @@ func Open(ctx context.Context, source problems.Source, settings ...engine.Settin
 // Replay explores the session log at path.
 func Replay(ctx context.Context, path string) error {
 	done := announce("Reading " + safetext.Line(path) + "…")
-	s, cutOff, err := session.Replay(path)
+	s, notice, err := session.Replay(path)
 	done()
 	if err != nil {
 		return err
@@ -96,8 +96,8 @@ func Replay(ctx context.Context, path string) error {
 		return errors.Join(ErrNoTerminal, s.Close())
 	}
 	explorer := app.New(s, app.TerminalTheme())
-	if cutOff {
-		explorer.Say(app.CutOffNotice)
+	if notice != "" {
+		explorer.Say(notice)
 	}
 	return explorer.Explore(ctx)
 }

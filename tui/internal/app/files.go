@@ -10,22 +10,19 @@ import (
 
 	"github.com/fsnotify/fsnotify"
 
+	"github.com/minconnlp/minconnlp-tui/internal/wording"
 	"github.com/minconnlp/minconnlp-tui/problems"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/dialogs"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/panes"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
-	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
 )
-
-// CutOffNotice is said on opening a log that ends in the middle of a record.
-const CutOffNotice = "The log was cut off. It is shown up to its last whole record."
 
 // open loads the picker's choice.
 func (m *Model) open(choice dialogs.Choice) {
 	m.opening = choice.Ref
 	m.Say("Opening " + choice.Ref + "…")
 	m.Go(func(context.Context) func() {
-		s, cutOff, err := m.load(choice)
+		s, notice, err := m.load(choice)
 		return func() {
 			switch m.Notice = nil; {
 			case m.opening != choice.Ref:
@@ -36,8 +33,8 @@ func (m *Model) open(choice dialogs.Choice) {
 			case err != nil:
 				m.Dialog = &dialogs.Mistake{Title: "Cannot open " + filepath.Base(choice.Ref), Err: err, Advice: "esc goes back to the list."}
 			default:
-				if m.adopt(s); cutOff {
-					m.Say(CutOffNotice)
+				if m.adopt(s); notice != "" {
+					m.Say(notice)
 				}
 			}
 			m.opening = ""
@@ -45,7 +42,7 @@ func (m *Model) open(choice dialogs.Choice) {
 	})
 }
 
-func (m *Model) load(choice dialogs.Choice) (s *session.Session, cutOff bool, err error) {
+func (m *Model) load(choice dialogs.Choice) (s *session.Session, notice string, err error) {
 	if choice.Log {
 		return session.Replay(choice.Ref)
 	}
@@ -53,7 +50,7 @@ func (m *Model) load(choice dialogs.Choice) (s *session.Session, cutOff bool, er
 	if err == nil {
 		s, err = session.New(subject, m.settings...)
 	}
-	return s, false, err
+	return s, "", err
 }
 
 // adopt puts a session on screen. The one that was there is kept and closed.
@@ -185,7 +182,7 @@ func (m *Model) reloaded(name string, subject *session.Subject, err error) {
 		edits = append(edits, override.Name)
 	}
 	if len(edits) > 0 {
-		notice += " Your values of " + words.List(edits, 3) + " still override the file's."
+		notice += " Your values of " + wording.List(edits, 3) + " still override the file's."
 	}
 	m.Say(notice)
 }

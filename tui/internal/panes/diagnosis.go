@@ -80,7 +80,7 @@ func settingsText(settings []engine.Setting) string {
 	for k, setting := range settings {
 		texts[k] = setting.Name + " = " + setting.Value
 	}
-	return words.List(texts, len(texts))
+	return wording.List(texts, len(texts))
 }
 
 func findingName(finding engine.Finding) string {
@@ -152,7 +152,7 @@ func findingLines(s *scene.Scene, finding engine.Finding, width, mostNamed int) 
 		names = append(names, s.Problem().Variables[j].Name)
 	}
 	if len(names) > 0 {
-		involved = append(involved, screen.Line{screen.Warn.Text(words.List(names, mostNamed))})
+		involved = append(involved, screen.Line{screen.Warn.Text(wording.List(names, mostNamed))})
 	}
 	section("involved", involved...)
 	if finding.Advice != "" {

@@ -117,9 +117,9 @@ func replayed(t *testing.T, s *Session, level slog.Level) *Session {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "session.jsonl")
 	testkit.NoError(t, atomicfile.Create(path, func(w io.Writer) error { return s.Record().WriteLog(t.Context(), w, level) }))
-	again, cutOff, err := Replay(path)
+	again, notice, err := Replay(path)
 	testkit.NoError(t, err)
-	testkit.Equal(t, cutOff, false)
+	testkit.Equal(t, notice, "")
 	t.Cleanup(func() { testkit.NoError(t, again.Close()) })
 	return again
 }

@@ -145,3 +145,19 @@ func TestAFileNameIsMadeOfLettersAndDigits(t *testing.T) {
 	subject := &Subject{Outline: engine.Outline{Name: "../\x1b[2J =α β" + strings.Repeat("!", 9)}}
 	testkit.Equal(t, subject.Stem(), "2J-α-β")
 }
+
+func TestALogThatBeginsLateSaysSo(t *testing.T) {
+	s := opened(t, valleyOf(t, 2))
+	stepTo(t, s, 3)
+	var log bytes.Buffer
+	testkit.NoError(t, s.Record().WriteLog(t.Context(), &log, engine.LevelFiner))
+	lines := slices.DeleteFunc(slices.Collect(strings.Lines(log.String())), func(line string) bool {
+		return strings.Contains(line, `"event":{"number":0,`)
+	})
+	path := filepath.Join(t.TempDir(), "late.jsonl")
+	testkit.NoError(t, os.WriteFile(path, []byte(strings.Join(lines, "")), 0o666))
+	late, notice, err := Replay(path)
+	testkit.NoError(t, err)
+	testkit.Contains(t, notice, "Run 1 was resumed")
+	testkit.NoError(t, late.Close())
+}

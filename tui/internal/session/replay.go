@@ -5,31 +5,37 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/logsource"
 	"github.com/minconnlp/minconnlp-tui/logging"
 )
 
-// Replay opens the session log at path, at the end of its last run. cutOff
-// says that the file ends in the middle of a record.
-func Replay(path string) (s *Session, cutOff bool, err error) {
+// Replay opens the session log at path, at the end of its last run. The notice,
+// if there is one, tells the user what cannot be shown.
+func Replay(path string) (s *Session, notice string, err error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, false, err
+		return nil, "", err
 	}
 	defer func() { _ = file.Close() }() // it was only read
 	reader, err := logging.NewReader(file)
 	if err != nil {
-		return nil, false, fmt.Errorf("%s: %w", path, err)
+		return nil, "", fmt.Errorf("%s: %w", path, err)
 	}
 	s = newSession()
 	if err := s.load(reader); err != nil {
-		return nil, false, errors.Join(fmt.Errorf("%s: %w", path, err), s.Close())
+		return nil, "", errors.Join(fmt.Errorf("%s: %w", path, err), s.Close())
 	}
 	s.Run = s.Runs[len(s.Runs)-1]
 	s.Selected, s.saved = s.Run.Last(), s.changes
-	return s, reader.CutOff(), nil
+	if reader.CutOff() {
+		notice = "The log was cut off. It is shown up to its last whole record."
+	} else if k := slices.IndexFunc(s.Runs, func(r *Run) bool { return r.resumed }); k >= 0 {
+		notice = fmt.Sprintf("Run %d was resumed from a saved state, so only its result is shown. The command export prints its iterations.", s.Runs[k].Number)
+	}
+	return s, notice, nil
 }
 
 func (s *Session) load(reader *logging.Reader) error {

@@ -58,6 +58,7 @@ type Run struct {
 	sent      []engine.Setting // edits on their way to it
 	script    []move           // the parent's later moves, which a fork repeats until it is edited
 	inherited int              // how many entries are the parent's
+	resumed   bool             // its log begins after iteration 0, so it has no frames
 	early     []engine.Safeguard
 	history   map[engine.Ref][]Transition
 	archive   *archive
@@ -187,6 +188,7 @@ func (r *Run) record(event engine.Event) {
 		}
 	case engine.Iteration:
 		if e.Number != len(r.Frames) {
+			r.resumed = len(r.Frames) == 0
 			return
 		}
 		r.Frames = append(r.Frames, &Frame{Iteration: e, Safeguards: r.early})

@@ -59,17 +59,6 @@ func Aligned(v float64, width int) string {
 	return Number(v, 1)
 }
 
-// List joins up to most names as in "a, b and 3 more".
-func List(names []string, most int) string {
-	if len(names) > most {
-		return strings.Join(names[:most], ", ") + " and " + strconv.Itoa(len(names)-most) + " more"
-	}
-	if last := len(names) - 1; last > 0 {
-		return strings.Join(names[:last], ", ") + " and " + names[last]
-	}
-	return strings.Join(names, "")
-}
-
 // Limits spells out the interval that a value must keep to, as in "0 ≤ x ≤ 5".
 func Limits(name string, lower, upper float64) string {
 	switch {

@@ -28,7 +28,7 @@ func Sentences(problem engine.Outline, m session.Moment) []string {
 		}
 		messages += " " + capital(strings.TrimSuffix(safeguard.Message, ".")) + "."
 		names = append(names, safeguard.Name)
-		mention = " Safeguard: " + List(names, 2) + " (see the Step view)."
+		mention = " Safeguard: " + wording.List(names, 2) + " (see the Step view)."
 	}
 	sentences := []string{full + messages, brief + messages}
 	if messages != "" && m.Number == 0 {
@@ -111,7 +111,7 @@ func Reason(problem engine.Outline, m session.Moment) string {
 			}
 		}
 		if len(names) > 0 {
-			return "the working set's gradients were dependent (" + List(names, 2) + ")"
+			return "the working set's gradients were dependent (" + wording.List(names, 2) + ")"
 		}
 		return "the working set's gradients were dependent"
 	case engine.ReasonNoDescent:
@@ -188,7 +188,7 @@ func briefChanges(problem engine.Outline, m session.Moment) string {
 	if len(parts) == 0 {
 		return ""
 	}
-	return "The working set " + List(parts, 2) + "."
+	return "The working set " + wording.List(parts, 2) + "."
 }
 
 func changes(problem engine.Outline, m session.Moment) string {
@@ -199,11 +199,11 @@ func changes(problem engine.Outline, m session.Moment) string {
 	}
 	switch {
 	case len(joined) > 0 && len(left) > 0:
-		return "The working set gained " + List(joined, 2) + ", and lost " + List(left, 2) + "."
+		return "The working set gained " + wording.List(joined, 2) + ", and lost " + wording.List(left, 2) + "."
 	case len(joined) > 0:
-		return "The working set gained " + List(joined, 3) + because + "."
+		return "The working set gained " + wording.List(joined, 3) + because + "."
 	case len(left) > 0:
-		return "The working set lost " + List(left, 3) + because + "."
+		return "The working set lost " + wording.List(left, 3) + because + "."
 	case m.WorkingSet == 0 || m.Figures == nil:
 		return ""
 	}
