@@ -70,12 +70,11 @@ func (e *examiner) findCauses() {
 	if e.findWrongGradient(probes) {
 		return
 	}
-	rough := e.findNoise() || e.findKink(probes)
+	rough := e.findNoise() || e.findJump() || e.findKink(probes)
 	if e.findConflicts() {
 		e.findBadScaling()
 		return
 	}
-	e.findFlatStart()
 	e.findDomainEdge()
 	e.findDependence()
 	e.findBadScaling()

@@ -3,6 +3,7 @@ package engine
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 )
 
@@ -43,6 +44,8 @@ func (e *examiner) findBadScaling() {
 		if e.status.Solved() {
 			f.Advice += " Without it, the solve may have stopped short of the optimum."
 		}
+	case e.status == StatusOptimal && slices.Contains(rows, objectiveRow) && e.probeAside().F == e.st.At.F:
+		f.Advice += "The objective is constant around the point reached, as where exp underflows, so it may be far from its best. Start elsewhere."
 	case e.status == StatusOptimal:
 		f.Advice += "Automatic scaling has made up for it this time."
 	default:
@@ -86,9 +89,11 @@ func (e *examiner) smallerLimit(row int) float64 {
 
 // staysSmall reports whether a function is small away from the solve's path too.
 func (e *examiner) staysSmall(row int, small float64) bool {
-	if e.hurried {
-		return false
-	}
+	return !e.hurried && math.Abs(e.probeAside().valueOf(row)-e.st.At.valueOf(row)) < small
+}
+
+// probeAside returns a point some way off the present one.
+func (e *examiner) probeAside() *point {
 	if e.aside.X == nil {
 		x := make([]float64, e.n)
 		for j := range x {
@@ -96,7 +101,7 @@ func (e *examiner) staysSmall(row int, small float64) bool {
 		}
 		e.aside = e.probe(x)
 	}
-	return math.Abs(e.aside.valueOf(row)-e.st.At.valueOf(row)) < small
+	return &e.aside
 }
 
 // variableSize returns the magnitude that variable j has kept to, or 0 if nothing

@@ -142,17 +142,20 @@ func TestDiagnosisSparesNoConstraintOfAConflict(t *testing.T) {
 	}
 }
 
-func TestDiagnosisDoubtsAStartWithoutASlope(t *testing.T) {
-	plain := []engine.Option{engine.Recovery.Set(false), engine.CurvatureCheck.Set(false)}
+func TestDiagnosisFindsAJump(t *testing.T) {
 	for objective, want := range map[string]string{
-		"-x^2 * y": "flat-start: x, y", "x^3 + y^4": "flat-start: x, y", "9*x^2 - y^2": "flat-start: y", "x^2 + y^4": "", "7": "",
+		"(x > 10 ? 50 + 2*x : 4*x) + 900/x + y^2": "At x = 10, the objective jumps from 130 to 160.",
+		"500*ceil(x) + 2000/x + y^2":              "the objective jumps from",
 	} {
-		problem := inTwoVariables(t, objective, "start=0", "start=0", "disc: x^2 + y^2 <= 1")
-		testkit.Equal(t, strings.Join(gist(problem, diagnosisOf(t, problem, plain...)), "; "), want)
+		problem := inTwoVariables(t, objective, "start=5.5, min=1", "start=0")
+		testkit.Contains(t, wantFinding(t, problem, diagnosisOf(t, problem), "not-smooth: x").Evidence[0], want)
 	}
-	// What is better but infeasible does not count.
-	problem := inTwoVariables(t, "-x * y", "start=0", "start=0", "apart: x + y == 0")
-	testkit.Equal(t, len(diagnosisOf(t, problem, plain...)), 0)
+}
+
+func TestDiagnosisWarnsOfAPlateauOfUnderflow(t *testing.T) {
+	problem := inTwoVariables(t, "(y * exp(2000*x) - 5)^2", "start=0.1", "start=1")
+	f := wantFinding(t, problem, diagnosisOf(t, problem, engine.Recovery.Set(false), engine.CurvatureCheck.Set(false)), "bad-scaling:")
+	testkit.Contains(t, f.Advice, "constant around the point reached")
 }
 
 func TestDiagnosisSuspectsALimitInAnotherUnit(t *testing.T) {
@@ -210,9 +213,6 @@ func TestDiagnosisOfTheSharedProblems(t *testing.T) {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			problem := compiledFrom(t, path).Problem
 			findings := diagnosisOf(t, problem)
-			if filepath.Base(path) == "hs045.nl" { // its start is flat, which is a finding only if the solve stops there
-				findings = slices.DeleteFunc(findings, func(f engine.Finding) bool { return f.Kind == engine.FindingFlatStart })
-			}
 			if want, has := causes[filepath.Base(path)]; has {
 				wantFinding(t, problem, findings, want)
 			} else if flawed := slices.Contains(flawed, filepath.Base(path)); flawed != (len(findings) > 0) {

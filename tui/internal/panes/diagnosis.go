@@ -26,9 +26,7 @@ type diagnosis struct {
 }
 
 // culprits holds what is most likely wrong about a variable that a finding names.
-var culprits = map[engine.FindingKind]string{
-	engine.FindingUndefined: ".start", engine.FindingFlatStart: ".start", engine.FindingScaling: ".scale", engine.FindingUnbounded: ".max",
-}
+var culprits = map[engine.FindingKind]string{engine.FindingUndefined: ".start", engine.FindingScaling: ".scale", engine.FindingUnbounded: ".max"}
 
 func (d *diagnosis) Hints() ([]keys.Binding, bool) {
 	if len(d.remedy) > 0 {
@@ -187,5 +185,5 @@ func (d *diagnosis) quietLines(s *scene.Scene, ready bool, width int) []screen.L
 	}
 	return append(lines, scene.Labelled(width, 12, screen.Muted.Text("looks for"), screen.Muted.Text(
 		"conflicting or dependent constraints, an unbounded objective, bad scaling, a function that leaves "+
-			"its domain, a wrong gradient, a kink, a flat start, zigzagging, and a tolerance below the noise"))...)
+			"its domain, a wrong gradient, a kink or a jump, zigzagging, and a tolerance below the noise"))...)
 }
