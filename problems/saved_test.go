@@ -152,3 +152,14 @@ func TestOpenFindsFilesBeforeTheGallery(t *testing.T) {
 		}
 	}
 }
+
+func TestAListMayMixEveryWayOfWritingItsItems(t *testing.T) {
+	p := compile(t, source(`minimize = "x + sum(a)"
+variables.x = 0
+parameters.a = [1,2, # a comment
+	"3", 4 , “5”, [6, 7], −8,
+	9,]`))
+	objective, _ := atStart(p)
+	testkit.Equal(t, objective, 29)
+	testkit.Equal(t, p.Parameters[0].Value, "[1, 2, 3, 4, 5, [6, 7], -8, 9]")
+}

@@ -1,6 +1,7 @@
 package document
 
 import (
+	"bytes"
 	"regexp"
 	"strings"
 	"sync"
@@ -22,6 +23,7 @@ type masker struct {
 
 	open   []int          // the unclosed brackets, as indices into values
 	values []mistake.Span // the statement's values, in the order in which they begin
+	bareAt int            // the latest of them that has neither quotes nor brackets, or -1
 }
 
 const (
@@ -32,7 +34,7 @@ const (
 // statement masks from an offset to the end of the line on which all brackets
 // are closed, and returns that end. It stops early past a limit.
 func (m *masker) statement(from int) (end int) {
-	m.open, m.values = m.open[:0], m.values[:0]
+	m.open, m.values, m.bareAt = m.open[:0], m.values[:0], -1
 	inValue := false
 	for at := from; at < len(m.text); {
 		r, size := utf8.DecodeRuneInString(m.text[at:])
@@ -93,11 +95,36 @@ func (m *masker) value(at int, first rune) (end int) {
 	default:
 		end = m.bareEnd(at)
 		m.fill(at, end, ' ')
-		m.masked[at] = '0'
+		m.masked[at] = m.standIn(at)
 	}
 	m.counted.values++
 	m.values = roomy.Append(m.values, mistake.At(at, end))
 	return end
+}
+
+// joined is the stand-in of a list's item that the parser does not get to see.
+const joined = '\t'
+
+// standIn returns what the bare value at an offset is masked by. A run of them in
+// a list becomes one item, since the parser's nodes for a table of data would take
+// more memory than all else.
+func (m *masker) standIn(at int) byte {
+	follows := m.inList() && m.bareAt == len(m.values)-1
+	if m.bareAt = len(m.values); follows {
+		if gap := bytes.Trim(m.masked[m.values[m.bareAt-1].To:at], " \t\n"); string(gap) == "," {
+			gap[0] = ' '
+			return joined
+		}
+	}
+	return '0'
+}
+
+// joinedFrom counts the values from the kth on that were joined to the one before.
+func (m *masker) joinedFrom(k int) (count int) {
+	for k+count < len(m.values) && m.masked[m.values[k+count].From] == joined {
+		count++
+	}
+	return count
 }
 
 func (m *masker) stringEnd(at int) int {

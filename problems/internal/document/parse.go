@@ -1,6 +1,7 @@
 package document
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2/unstable"
@@ -176,7 +177,12 @@ func (r *reader) value(node *unstable.Node) Value {
 		}
 		v.Kind, v.Items = List, make([]Value, 0, count)
 		for items := node.Children(); items.Next(); {
-			v.Items = append(v.Items, r.value(items.Node()))
+			item := r.value(items.Node())
+			run := r.joinedFrom(r.taken)
+			v.Items = append(slices.Grow(v.Items, 1+run), item)
+			for range run {
+				v.Items = append(v.Items, r.value(items.Node()))
+			}
 		}
 		r.checkCommas(&v)
 	case unstable.InlineTable:

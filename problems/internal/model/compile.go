@@ -175,8 +175,11 @@ func (c *compiler) note(format string, args ...any) {
 
 // resolveAll evaluates symbols, used or not, and returns them as they are written.
 func (c *compiler) resolveAll(symbols []*symbol, replaced map[*symbol]string) (written []Assignment) {
+	written = slices.Grow(written, len(symbols))
 	for _, s := range symbols {
-		c.resolve(s, s.At)
+		if c.resolve(s, s.At); c.halted {
+			break
+		}
 		text, ok := replaced[s]
 		if !ok {
 			text = spell(s.Value)

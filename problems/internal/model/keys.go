@@ -196,11 +196,17 @@ func spell(v document.Value) string {
 	case document.Number:
 		return Number(v.Number)
 	case document.List:
-		items := make([]string, len(v.Items))
+		var b strings.Builder
+		b.Grow(int(v.At.To-v.At.From) + len(v.Items))
+		b.WriteByte('[')
 		for k, item := range v.Items {
-			items[k] = spell(item)
+			if k > 0 {
+				b.WriteString(", ")
+			}
+			b.WriteString(spell(item))
 		}
-		return "[" + strings.Join(items, ", ") + "]"
+		b.WriteByte(']')
+		return b.String()
 	default:
 		return strings.TrimSpace(v.Text)
 	}

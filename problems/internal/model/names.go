@@ -44,7 +44,9 @@ type binding struct {
 }
 
 // declare enters the names of a table.
-func (c *compiler) declare(entries []*document.Entry, r role) (declared []*symbol) {
+func (c *compiler) declare(entries []*document.Entry, r role) []*symbol {
+	declared := make([]*symbol, 0, len(entries))
+	c.names = slices.Grow(c.names, len(entries))
 	for _, entry := range entries {
 		name := formula.Canonical(entry.Key)
 		switch first := c.symbols[name]; {
