@@ -140,7 +140,7 @@ func subproblem(s *scene.Scene, now session.Moment) string {
 	text, members := "no subproblem ran", s.Run.Frames[now.Number-1].WorkingSet
 	switch {
 	case now.Step == engine.StepRegular && members == 0:
-		text = "a Newton-like step, as no limit was in the working set"
+		text = "a Newton-like step that held no limit"
 	case now.Step == engine.StepRegular:
 		text = "the equality QP on " + wording.Count(members, "limit") + ", which gave descent"
 	case now.Step == engine.StepRegularised:
