@@ -31,24 +31,11 @@ func (s *Solver) leaveSaddle() bool {
 
 func (s *Solver) mayEscape() bool { return s.st.Watch.Saddles < 20+s.n }
 
-// leavePlateau tries points around one where the objective has no slope at all, as
-// often at a start of zeros. It may be a maximum that no derivative shows.
-func (s *Solver) leavePlateau() bool {
-	st, direction := &s.st, s.work.direction
-	flat := st.Scales.Slope == 0 || st.Iteration == 0 && !st.Warm && st.Scales.Slope <= s.opt.tolerance
-	if !flat || !s.opt.curvatureCheck || s.functions.structure.LinearObjective || !s.mayEscape() {
-		return false
-	}
-	for attempt := 1; attempt <= 3; attempt++ {
-		for j, x := range st.At.X {
-			direction[j] = s.displace(j, x, min(st.Scales.Variable[j], (s.upper[j]-s.lower[j])/2), attempt) - x
-		}
-		if s.descendAlong(direction, -1e-4*s.objectiveUnit(), StepNudge) {
-			s.safeguard("plateau", "The objective has no slope here, but a point nearby is better, so the solve goes on from there.")
-			return true
-		}
-	}
-	return false
+// jumpLower plans the jump to the trial, which shows that the present point is no minimum.
+func (s *Solver) jumpLower(kind StepKind, length float64) {
+	s.planEscape(kind, length)
+	s.st.Watch.Saddles++
+	s.st.Best.Acceptable = false
 }
 
 // negativeCurvature looks for a direction of scaled length 1 that keeps the firm
@@ -172,8 +159,7 @@ func (s *Solver) descendAlong(direction []float64, bend float64, kind StepKind) 
 					break
 				}
 				if s.guardedPenalty(trial) < before+bend*length*length/20-margin {
-					s.planEscape(kind, length)
-					st.Watch.Saddles, st.Best.Acceptable = st.Watch.Saddles+1, false
+					s.jumpLower(kind, length)
 					return true
 				}
 				if !s.pullBack(trial) {

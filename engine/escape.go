@@ -23,6 +23,9 @@ func (s *Solver) takeEscape() {
 		return
 	}
 	mv.update, st.Matrix.Restart, st.Matrix.Updated = UpdateRestart, identityRestart, false
+	if mv.kind == StepNudge {
+		st.Scales.Curvature = 0 // that of another place
+	}
 	if st.Watch.reset(); mv.kind == StepLeap {
 		st.Matrix.Restart, st.Matrix.Damping = hessianRestart, restartDamping
 	}

@@ -19,7 +19,7 @@ var (
 )
 
 // knownSeeds have each found a fault, so every run but that of one seed has them.
-var knownSeeds = []int{132, 229, 261, 294, 414, 421, 595, 671, 2179}
+var knownSeeds = []int{132, 164, 186, 229, 261, 294, 414, 421, 595, 671, 2179}
 
 func plantedSeeds() (seeds []int) {
 	for k := range *seedCount {

@@ -49,7 +49,7 @@ func (s *Solver) prepareMatrix() {
 		return
 	}
 	// The slope makes the first step one scaled unit long, which is too much near a solution.
-	size := max(st.Scales.Slope, 0.1*st.Scales.Curvature)
+	size := clamp(0.1*st.Scales.Curvature, st.Scales.Slope, 1e4*st.Scales.Slope)
 	if size = max(size, s.leastSlope()); !s.opt.scaling {
 		size = max(size, 1)
 	}

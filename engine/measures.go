@@ -51,7 +51,7 @@ func (s *Solver) measure() {
 		ms.Blur = s.differenceError() * math.Abs(st.At.F) / finest / ms.Stationarity.Limit
 	}
 	// A steep start or a stiff direction must not excuse the others, beyond their rounding.
-	unit := min(size, max(1, math.Abs(st.At.F))+1e-7*st.Scales.Curvature)
+	unit := min(size, max(st.Scales.Level, math.Abs(st.At.F))+1e-7*st.Scales.Curvature)
 	allowed := tolerance * (unit + freeSlope)
 	ms.ScaledStationarity, ms.Cancellation = residual/allowed, s.multiplierNoise()/allowed
 	ms.ScaledViolation = s.smallRowViolation() / max(opt.violationBound, 10*epsilon)

@@ -97,6 +97,10 @@ var safeguardCases = []struct {
 		goal: "min w + sum(i in 1..60, (x[i]^2 - 1)^2)", variables: "x: size = 60; w: min = 1",
 	},
 	{
+		name: "plateau where an exponential has died out", key: engine.CurvatureCheck, objective: 1,
+		goal: "min 1 + (exp(2000*u) - 6)^2", variables: "u: start = 0.1",
+	},
+	{
 		name: "plateau where all derivatives vanish", key: engine.CurvatureCheck, objective: 1,
 		goal: "max u*v*w", variables: "u: min = 0; v: min = 0; w: min = 0", constraints: []string{"area: 2*(u*v + u*w + v*w) <= 6"},
 	},

@@ -21,6 +21,7 @@ type scales struct {
 
 	Slope     float64 // the norm of the objective's scaled gradient
 	First     float64 // the objective's size at the start
+	Level     float64 // the size of its values there, but at most 1
 	Base      float64 // the objective's size that the dual scaling is relative to
 	Objective float64 // s: the objective's factor in the penalty function
 	Curvature float64 // the Lagrangian's, along the last step; 0 if unknown
@@ -148,5 +149,5 @@ func (s *Solver) leastSlope() float64 {
 	if sc := &s.st.Scales; sc.Slope == 0 && sc.Curvature == 0 {
 		return s.objectiveSize() // nothing else is known
 	}
-	return 1e-8 * s.objectiveSize()
+	return 1e-8 * s.objectiveUnit()
 }

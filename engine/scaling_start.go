@@ -24,9 +24,10 @@ func (s *Solver) chooseScales() {
 		sc.Coarse[i] = 1e3 * s.opt.functionPrecision * (sc.Terms[i] + sc.Norm[i])
 	}
 	if old := s.st.WarmObjective; !(math.Abs(at.F-old) <= max(math.Abs(at.F), math.Abs(old))/2) {
-		sc.First, sc.Curvature = 0, 0 // those of a warm start were another objective's
+		sc.First, sc.Level, sc.Curvature = 0, 0, 0 // those of a warm start were another objective's
 	}
 	sc.First = cmp.Or(max(sc.First, sc.Slope, math.Abs(at.F)), 1)
+	sc.Level = min(1, max(sc.Level, math.Abs(at.F), sc.First/100))
 	if sc.Base = 1; s.opt.scaling && sc.Slope > 0 {
 		sc.Base = sc.Slope
 	}
@@ -115,7 +116,8 @@ func (s *Solver) confirmSmall(j int, size float64) float64 {
 	if !s.probeVariable(j, 0.01) {
 		return size
 	}
-	slight := func(now, before, size float64) bool { return now != before && math.Abs(now-before) < size/100 }
+	share := min(1e-6/size, 0.3)
+	slight := func(now, before, whole float64) bool { return now != before && math.Abs(now-before) < share*whole }
 	if slight(trial.F, at.F, math.Abs(at.F)) {
 		return 1
 	}

@@ -88,8 +88,6 @@ func (s *Solver) sizing(py, pbp float64) float64 {
 		return clamp(1/s.work.move.length, 1, 10)
 	case ratio <= 0:
 		return 1
-	case s.st.Matrix.Guessed && ratio > 100:
-		return ratio / 100
 	case s.st.Matrix.Guessed:
 		return clamp(ratio, 0.01, 1)
 	default:

@@ -142,8 +142,8 @@ func (s *Solver) onlyLinearPull() bool {
 }
 
 // violationIsStationary reports whether the feasibility phase has reached a point
-// where the violated constraints' gradients cancel. Multipliers far below their
-// prices leave a small ‖∇L‖ anywhere, so it is measured against them.
+// where the violated constraints' gradients cancel. ‖∇L‖ is measured against the
+// multipliers, since small ones leave a small one anywhere.
 func (s *Solver) violationIsStationary() bool {
-	return s.scaledResidual() <= 1e-2*min(1, s.st.Plan.Strain)*min(1, s.penalty(0, s.st.At.C))
+	return s.scaledResidual() <= 1e-2*s.st.Plan.Strain*min(1, s.penalty(0, s.st.At.C))
 }

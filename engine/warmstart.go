@@ -10,10 +10,10 @@ import (
 
 // warmStart is what a result carries for another solve, beyond its exported fields.
 type warmStart struct {
-	matrix           dense.Cholesky
-	free             int
-	floors           []float64
-	first, curvature float64
+	matrix                  dense.Cholesky
+	free                    int
+	floors                  []float64
+	first, level, curvature float64
 }
 
 func (s *Solver) warmStart() *warmStart {
@@ -21,7 +21,7 @@ func (s *Solver) warmStart() *warmStart {
 	if st.Iteration < 0 || st.Phase.Feasibility || st.Matrix.Restart != noRestart {
 		return nil
 	}
-	return &warmStart{cloneMatrix(&st.QP.R), st.QP.Free, slices.Clone(st.Scales.Floor), st.Scales.First, st.Scales.Curvature}
+	return &warmStart{cloneMatrix(&st.QP.R), st.QP.Free, slices.Clone(st.Scales.Floor), st.Scales.First, st.Scales.Level, st.Scales.Curvature}
 }
 
 func cloneMatrix(r *dense.Cholesky) dense.Cholesky {
@@ -64,7 +64,7 @@ func (s *Solver) acceptWarmStart(from *Result) error {
 	if warm := from.warm; warm != nil && warm.matrix.N == s.n {
 		st.QP.R, st.QP.Free, st.Matrix.Restart = cloneMatrix(&warm.matrix), warm.free, noRestart
 		copy(st.Scales.Floor, warm.floors)
-		st.Scales.First, st.Scales.Curvature = warm.first, warm.curvature
+		st.Scales.First, st.Scales.Level, st.Scales.Curvature = warm.first, warm.level, warm.curvature
 		st.WarmObjective = s.signed(from.Objective)
 	}
 	st.Warm = true

@@ -15,6 +15,8 @@ var (
 	ErrStopped    = errors.New("stopped")
 )
 
+const mostRefreshes = 4
+
 // Regularise solves the QP with all limits and a priced slack for each row,
 // starting from the face of the last solve. It is the dual active-set method of
 // Goldfarb and Idnani (Mathematical Programming 27, 1983), at O(n²) a pivot.
@@ -24,7 +26,7 @@ var (
 func (s *Solver) Regularise(p *Problem) error {
 	s.settle(p)
 	s.suspects = s.suspects[:0]
-	exact := true
+	exact, refreshes := true, 0
 	for budget := 100 + 10*(s.n+s.m); budget > 0; budget-- {
 		if p.stopped() {
 			return ErrStopped
@@ -44,10 +46,11 @@ func (s *Solver) Regularise(p *Problem) error {
 			exact = false
 			continue
 		}
-		if exact {
+		// The pivots' rounding errors add up, so the face is solved afresh. If that keeps
+		// bringing violations back, they are its own rounding.
+		if refreshes++; exact || refreshes > mostRefreshes {
 			return nil
 		}
-		// The pivots' rounding errors add up, so the face is solved afresh.
 		s.solve(p)
 		s.clampSigns(p)
 		exact = true
