@@ -134,11 +134,11 @@ func (e *evaluator) runValues(r run) {
 		}
 	case r.op == Div || r.op == opDivConstant:
 		for i, n := range nodes {
-			out[i] = v[n.a] / v[n.b]
+			out[i] = withoutPole(v[n.a]/v[n.b], v[n.b])
 		}
 	case r.op == opPowInteger:
 		for i, n := range nodes {
-			out[i] = integerPower(v[n.a], int(v[n.b]))
+			out[i] = withoutPole(integerPower(v[n.a], int(v[n.b])), v[n.a])
 		}
 	case r.op == If:
 		for i, n := range nodes {
@@ -146,13 +146,22 @@ func (e *evaluator) runValues(r run) {
 		}
 	case f != nil:
 		for i, n := range nodes {
-			out[i] = f(v[n.a])
+			out[i] = withoutPole(f(v[n.a]), v[n.a])
 		}
 	default:
 		for i, n := range nodes {
-			out[i] = value(r.op, v[n.a], v[n.b])
+			out[i] = withoutPole(value(r.op, v[n.a], v[n.b]), v[n.a])
 		}
 	}
+}
+
+// withoutPole returns NaN for an infinite result at an argument of zero, as of 1/0
+// or log 0. Unlike an overflow it has no value, so that 1/(1/x) has none at 0 either.
+func withoutPole(result, argument float64) float64 {
+	if argument == 0 && math.IsInf(result, 0) {
+		return math.NaN()
+	}
+	return result
 }
 
 func (e *evaluator) runSlopes(r run) {

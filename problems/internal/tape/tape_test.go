@@ -93,7 +93,7 @@ func TestAwkwardPoints(t *testing.T) {
 		{"+ y exp log - x 7", vector{1, 0, 0}, nan, vector{nan, 1, 0}, "log of -6"},
 		{"+ x * 2 log -6", vector{1, 0, 0}, nan, vector{1, 0, 0}, "log of -6"},
 		{"* 0 log x", vector{-1, 0, 0}, nan, vector{0, 0, 0}, "log of -1"},
-		{"/ x y", vector{1, 0, 0}, inf, vector{inf, -inf, 0}, "division of 1 by 0"},
+		{"/ x y", vector{1, 0, 0}, nan, vector{inf, nan, 0}, "division of 1 by 0"},
 		{"exp x", vector{1000, 0, 0}, inf, vector{inf, 0, 0}, "exp of 1000"},
 		{"acos x", vector{1.00000001, 0, 0}, nan, vector{nan, 0, 0}, "acos of 1.00000001"},
 		{"max x log y", vector{1, -1, 0}, nan, vector{nan, nan, 0}, "log of -1"},
