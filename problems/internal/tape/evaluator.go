@@ -12,6 +12,7 @@ type evaluator struct {
 	*hessianMemory // made when first needed
 	slots          []float64
 	cells          []float64
+	reached        []bool // by cell, in passStrictly
 
 	haveValues, haveSlopes, haveGradients bool
 }
@@ -47,7 +48,7 @@ func (e *evaluator) differentiate(x []float64) {
 	// Only a NaN pays for telling a harmless 0·∞ from a real one.
 	if slices.ContainsFunc(e.cells[:e.variables+len(e.structure.Columns)], math.IsNaN) {
 		copy(e.cells, e.gradients.seeds)
-		e.passGuarded(e.gradients.links, e.cells)
+		e.passStrictly(e.gradients.links, e.cells)
 	}
 	e.haveGradients = true
 }

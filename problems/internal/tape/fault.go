@@ -120,7 +120,7 @@ func (e *evaluator) slopeFault(root int32) Fault {
 			if !finite(slope) && (culprit < 0 || slot < culprit) {
 				culprit = slot
 			}
-			if slope != 0 && !seen[edge.operand] {
+			if (slope != 0 || e.stationary[edge.slope]) && !seen[edge.operand] {
 				seen[edge.operand], pending = true, append(pending, edge.operand)
 			}
 		}

@@ -1,6 +1,10 @@
 package tape
 
-import "github.com/minconnlp/minconnlp-tui/problems/internal/roomy"
+import (
+	"slices"
+
+	"github.com/minconnlp/minconnlp-tui/problems/internal/roomy"
+)
 
 // sweep is the chain rule as a flat program over cells, which hold derivatives.
 // Whatever does not depend on the point is already summed into the seeds.
@@ -33,6 +37,20 @@ func (e *evaluator) passGuarded(links []link, cells []float64) {
 	for _, l := range links {
 		if from, slope := cells[l.from], slots[l.slope]; from != 0 && (slope != 0 || e.stationary[l.slope]) {
 			cells[l.to] += float64(from * slope)
+		}
+	}
+}
+
+// passStrictly is passGuarded for gradients, on which a claim of success rests. A
+// cell that is 0 only at this point still counts, so that the slope of cos(acos x)
+// at 1 is undefined, rather than 0.
+func (e *evaluator) passStrictly(links []link, cells []float64) {
+	e.reached = slices.Grow(e.reached[:0], len(cells))[:len(cells)]
+	clear(e.reached)
+	for _, l := range links {
+		if from, slope := cells[l.from], e.slots[l.slope]; (from != 0 || e.reached[l.from]) && (slope != 0 || e.stationary[l.slope]) {
+			cells[l.to] += float64(from * slope)
+			e.reached[l.to] = true
 		}
 	}
 }

@@ -78,6 +78,8 @@ func TestAwkwardPoints(t *testing.T) {
 		{"sqrt * x y", vector{0, 1, 0}, 0, vector{inf, 0, 0}, "the slope of sqrt of 0"},
 		{"* y sqrt x", vector{0, 0, 0}, 0, vector{0, 0, 0}, ""},
 		{"+ z sqrt + ^ x 2 ^ y 2", vector{0, 0, 0}, 0, vector{nan, nan, 1}, "the slope of sqrt of 0"},
+		{"cos * 3 acos x", vector{1, 0, 0}, 1, vector{nan, 0, 0}, "the slope of acos of 1"},
+		{"^ sqrt x 2", vector{0, 0, 0}, 0, vector{nan, 0, 0}, "the slope of sqrt of 0"},
 		{"^ x 1.5", vector{0, 0, 0}, 0, vector{0, 0, 0}, ""},
 		{"^ x 0.3", vector{0, 0, 0}, 0, vector{inf, 0, 0}, "the slope of 0 to the power 0.3"},
 		{"^ x y", vector{0, 2, 0}, 0, vector{0, 0, 0}, ""},
