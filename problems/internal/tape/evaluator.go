@@ -18,7 +18,8 @@ type evaluator struct {
 }
 
 func (t *Tape) newEvaluator() *evaluator {
-	return &evaluator{Tape: t, slots: slices.Clone(t.initial), cells: slices.Clone(t.gradients.seeds)}
+	all := slices.Concat(t.initial, t.gradients.seeds)
+	return &evaluator{Tape: t, slots: all[:len(t.initial)], cells: all[len(t.initial):]}
 }
 
 // Values implements [engine.Evaluator].

@@ -15,27 +15,20 @@ type hessianMemory struct {
 type bend struct{ aa, ab, bb float64 }
 
 func (t *Tape) newHessianMemory() *hessianMemory {
-	h := &t.hessian
-	m := &hessianMemory{adjoints: touched(len(t.nodes)), tangents: touched(len(h.tangents.seeds))}
+	h, m := &t.hessian, new(hessianMemory)
+	tangents, column, triangle := len(h.tangents.seeds), 0, 0
 	if h.byColumns {
 		// Constants have slots here too, which spares the loop a test.
-		m.tangents, m.column = touched(int(t.firstCoefficient)), touched(int(t.firstCoefficient))
+		tangents, column = int(t.firstCoefficient), int(t.firstCoefficient)
 		m.bends = make([]bend, len(h.curved))
 	}
 	if h.dense {
-		m.triangle = touched(t.variables * (t.variables + 1) / 2)
+		triangle = t.variables * (t.variables + 1) / 2
 	}
+	all := make([]float64, len(t.nodes)+tangents+column+triangle)
+	m.adjoints, all = all[:len(t.nodes)], all[len(t.nodes):]
+	m.tangents, m.column, m.triangle = all[:tangents], all[tangents:tangents+column], all[tangents+column:]
 	return m
-}
-
-// touched returns zeros whose pages the system has already had to provide.
-func touched(count int) []float64 {
-	const page = 4096 / 8
-	zeros := make([]float64, count)
-	for k := 0; k < count; k += page {
-		zeros[k] = 0
-	}
-	return zeros
 }
 
 // Hessian implements [engine.HessianEvaluator]. A row whose multiplier is 0 has

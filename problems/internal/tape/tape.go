@@ -2,7 +2,6 @@ package tape
 
 import (
 	"slices"
-	"sync/atomic"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 )
@@ -36,11 +35,6 @@ type Tape struct {
 	structure engine.Structure
 	gradients sweep // its first cells are the objective's gradient, then the Jacobian
 	hessian   hessianPlan
-
-	// spare is the first evaluator, made ahead so that a solve of a hundred
-	// microseconds does not pay for its memory. Holding it as an interface has the
-	// linker lay out the method table that the solver's type assertion looks for.
-	spare atomic.Pointer[engine.HessianEvaluator]
 }
 
 // run is a stretch of slots that hold the same operation. Dispatching once for
@@ -63,9 +57,6 @@ func (b *Builder) Compile(objective Expr, rows []Expr) (*Tape, error) {
 	}
 	t.planGradients()
 	t.planHessian()
-	spare := t.newEvaluator()
-	spare.hessianMemory = t.newHessianMemory()
-	t.spare.Store(new(engine.HessianEvaluator(spare)))
 	return t, nil
 }
 
@@ -74,10 +65,7 @@ func (t *Tape) Structure() engine.Structure { return t.structure }
 
 // NewEvaluator implements [engine.Model]. The result is an [engine.HessianEvaluator].
 func (t *Tape) NewEvaluator() engine.Evaluator {
-	if e := t.spare.Swap(nil); e != nil {
-		return *e
-	}
-	return t.newEvaluator()
+	return withHessians(t.newEvaluator())
 }
 
 func (t *Tape) root(row int) int32 { return t.roots[row+1] }
@@ -136,3 +124,9 @@ func (t *Tape) appendOperands(operands []int32, slot int32) []int32 {
 		return append(operands, []int32{n.a, n.b}[:n.op.Arity()]...)
 	}
 }
+
+// withHessians makes the linker lay out the method table that the engine will ask
+// for. Building it at run time takes a fifth as long as a small solve.
+//
+//go:noinline
+func withHessians(e *evaluator) engine.HessianEvaluator { return e }
