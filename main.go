@@ -7,6 +7,7 @@ import (
 	"os"
 
 	"github.com/minconnlp/minconnlp-tui/internal/cli"
+	_ "github.com/minconnlp/minconnlp-tui/internal/premap" // starts a millisecond sooner
 	"github.com/minconnlp/minconnlp-tui/internal/quietstart"
 )
 
