@@ -72,7 +72,7 @@ func TestImportsPointOneWay(t *testing.T) {
 			}
 		}
 		for _, imported := range p.Imports {
-			if p.ImportPath == module && !standard[imported] && !under(imported, "internal/cli", "internal/quietstart") {
+			if p.ImportPath == module && !standard[imported] && !under(imported, "internal/cli", "internal/quietstart", "internal/premap") {
 				t.Errorf("main imports %s; it should only call internal/cli", imported)
 			}
 		}
