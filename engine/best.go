@@ -40,8 +40,9 @@ func (s *Solver) keepIfBest() {
 // rateBest judges the best point by options that have changed.
 func (s *Solver) rateBest() {
 	best := &s.st.Best
-	if best.Acceptable = false; best.Taken && s.totalViolation(best.At.C) > s.opt.violationBound {
-		best.Violation = s.totalViolation(best.At.C)
+	best.Acceptable = false
+	if violation := s.totalViolation(best.At.C); best.Taken && violation > s.opt.violationBound {
+		best.Violation = violation
 	}
 }
 

@@ -155,7 +155,7 @@ func (s *Solver) descendAlong(direction []float64, bend float64, kind StepKind) 
 				trial.X[j] = clamp(x+sign*length*direction[j], s.lower[j], s.upper[j])
 			}
 			for range 3 {
-				if s.stopped() || !s.evaluate(trial) {
+				if !s.evaluate(trial) {
 					break
 				}
 				if s.guardedPenalty(trial) < before+bend*length*length/20-margin {

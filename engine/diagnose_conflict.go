@@ -37,10 +37,7 @@ func (e *examiner) findConflicts() bool {
 
 // pulling returns the limits that have a multiplier or are violated, constraints first.
 func (s *Solver) pulling() (refs []Ref) {
-	largest := 0.0
-	for limit, multiplier := range s.st.Multipliers {
-		largest = max(largest, math.Abs(multiplier)*s.unit(limit))
-	}
+	largest := s.largestForce()
 	for k := range s.st.Multipliers {
 		limit := (k + s.n) % (s.n + s.m)
 		violated := limit >= s.n && s.violation(limit-s.n, s.value(limit)) > s.opt.violationBound

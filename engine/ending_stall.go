@@ -62,10 +62,7 @@ func (s *Solver) dependentLimits() (limits []int) {
 
 // strainedLimits returns the limits whose scaled multipliers are of the largest order.
 func (s *Solver) strainedLimits() (limits []int) {
-	largest := 0.0
-	for limit, multiplier := range s.st.Multipliers {
-		largest = max(largest, math.Abs(multiplier)*s.unit(limit))
-	}
+	largest := s.largestForce()
 	for limit, multiplier := range s.st.Multipliers {
 		if math.Abs(multiplier)*s.unit(limit) > 1e-3*largest {
 			limits = append(limits, limit)

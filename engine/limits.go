@@ -73,3 +73,12 @@ func (s *Solver) rate(limit int, d []float64) float64 {
 	}
 	return s.work.sub.Rows.Dot(limit-s.n, d)
 }
+
+// largestForce returns the largest multiplier, in scaled units.
+func (s *Solver) largestForce() float64 {
+	largest := 0.0
+	for limit, multiplier := range s.st.Multipliers {
+		largest = max(largest, math.Abs(multiplier)*s.unit(limit))
+	}
+	return largest
+}

@@ -28,26 +28,24 @@ func (s *Solver) recoverFeasibility() bool {
 	}
 	switch {
 	case st.Best.Violation == 0 && (w.Retries != 2 || st.Phase.Damped):
-		s.retreat()
+		s.retreat("Feasibility could not be restored, so the solve returns to its best feasible point and keeps closer to the constraints.")
 	case !st.Phase.Damped:
 		s.startAgainDamped()
 	case w.Retries <= mostRetries:
 		return s.nudge(math.Pow(4, float64(w.Retries-3)))
 	case st.Measures.Violation.Value > 1.5*st.Best.Violation || !s.violationIsStationary():
-		s.work.trial.set(&st.Best.At)
-		s.planEscape(StepNudge, 0)
-		s.safeguard("retreat", "No attempt found a feasible point, so the solve returns to the least violating one.")
+		s.retreat("No attempt found a feasible point, so the solve returns to the least violating one.")
 	default:
 		return false
 	}
 	return true
 }
 
-// retreat returns to the best feasible point, to go on from it within a narrower tube.
-func (s *Solver) retreat() {
+// retreat plans the jump back to the best point so far.
+func (s *Solver) retreat(why string) {
 	s.work.trial.set(&s.st.Best.At)
 	s.planEscape(StepNudge, 0)
-	s.safeguard("retreat", "Feasibility could not be restored, so the solve returns to its best feasible point and keeps closer to the constraints.")
+	s.safeguard("retreat", "%s", why)
 }
 
 // startAgainDamped goes back to the start, to seek feasibility by short steps

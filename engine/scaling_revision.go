@@ -67,7 +67,7 @@ func (s *Solver) measureRoom(room, forces []float64) {
 func (s *Solver) lagrangianFall(j int, step float64) float64 {
 	at, trial := &s.st.At, &s.work.trial
 	copy(trial.X, at.X)
-	if trial.X[j] += step; trial.X[j] < s.lower[j] || trial.X[j] > s.upper[j] || s.stopped() || !s.evaluate(trial) {
+	if trial.X[j] += step; trial.X[j] < s.lower[j] || trial.X[j] > s.upper[j] || !s.evaluate(trial) {
 		return 0
 	}
 	fall := at.F - trial.F + s.st.Multipliers[j]*step

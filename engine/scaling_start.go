@@ -117,8 +117,8 @@ func (s *Solver) confirmSmall(j int, size float64) float64 {
 		return size
 	}
 	share := min(1e-6/size, 0.3)
-	slight := func(now, before, whole float64) bool { return now != before && math.Abs(now-before) < share*whole }
-	if slight(trial.F, at.F, math.Abs(at.F)) {
+	slight := func(now, before, whole float64) bool { return math.Abs(now-before) < share*whole }
+	if trial.F != at.F && slight(trial.F, at.F, math.Abs(at.F)) {
 		return 1
 	}
 	for i, c := range at.C {
