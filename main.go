@@ -6,9 +6,8 @@ import (
 	"context"
 	"os"
 
-	"github.com/minconnlp/minconnlp-tui/internal/cli"
-	_ "github.com/minconnlp/minconnlp-tui/internal/premap" // starts a millisecond sooner
-	"github.com/minconnlp/minconnlp-tui/internal/quietstart"
+	"github.com/minconnlp/minconnlp-tui/internal/command/cli"
+	"github.com/minconnlp/minconnlp-tui/internal/command/quietstart"
 )
 
 func main() {

@@ -17,8 +17,8 @@ import (
 
 	"github.com/creack/pty"
 
-	"github.com/minconnlp/minconnlp-tui/internal/terminal"
-	"github.com/minconnlp/minconnlp-tui/internal/testkit"
+	"github.com/minconnlp/minconnlp-tui/internal/tools/terminal"
+	"github.com/minconnlp/minconnlp-tui/internal/tools/testkit"
 )
 
 // program is the built binary. The test's own would not do: it starts up differently.

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/minconnlp/minconnlp-tui/engine/internal/qp"
-	"github.com/minconnlp/minconnlp-tui/internal/testkit"
+	"github.com/minconnlp/minconnlp-tui/internal/tools/testkit"
 )
 
 // The solver is built not to zigzag, so these courses are drawn rather than solved.

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/testkit"
+	"github.com/minconnlp/minconnlp-tui/internal/tools/testkit"
 	"github.com/minconnlp/minconnlp-tui/problems"
 )
 

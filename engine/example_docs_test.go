@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/testkit"
+	"github.com/minconnlp/minconnlp-tui/internal/tools/testkit"
 )
 
 // captures returns the first group of each match in a file.
@@ -74,7 +74,7 @@ func TestStatusesPageIsInStepWithTheCode(t *testing.T) {
 	statuses, rows := captures(t, "result.go", `Status = "(.*?)"`), sectionRows(t, "statuses.md", "Statuses")
 	wantRowsFor(t, rows, statuses)
 	testkit.Contains(t, testkit.ReadFile(t, "save_check.go"), captures(t, "result.go", `(Status\w+) +Status =`)...) // Load knows them all
-	exitCode := func(name string) string { return captures(t, "../internal/cli/cli.go", name+` += (\d+)`)[0] }
+	exitCode := func(name string) string { return captures(t, "../internal/command/cli/cli.go", name+` += (\d+)`)[0] }
 	for _, status := range statuses {
 		want := exitCode("exitUnsolved")
 		if engine.Status(status).Solved() {

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/testkit"
+	"github.com/minconnlp/minconnlp-tui/internal/tools/testkit"
 	"github.com/minconnlp/minconnlp-tui/problems"
 )
 

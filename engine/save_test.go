@@ -18,7 +18,7 @@ import (
 	"time"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/testkit"
+	"github.com/minconnlp/minconnlp-tui/internal/tools/testkit"
 )
 
 var rewriteSample = flag.Bool("rewrite-state-sample", false, "write the sample of a saved state anew; never for a version that has been released")

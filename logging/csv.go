@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/safetext"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 )
 
 var csvTitles = []string{
@@ -47,7 +47,7 @@ func WriteCSV(w io.Writer, runs ...Run) error {
 func csvRow(run int, e engine.Iteration) []string {
 	return []string{
 		strconv.Itoa(run), strconv.Itoa(e.Number), exact(e.Objective), exact(e.Violation), exact(e.Stationarity),
-		strconv.Itoa(e.WorkingSet), safetext.Cell(string(e.Step)), strconv.FormatBool(e.Feasibility), exact(e.StepLength),
+		strconv.Itoa(e.WorkingSet), wording.SafeCell(string(e.Step)), strconv.FormatBool(e.Feasibility), exact(e.StepLength),
 		strconv.Itoa(e.Evaluations.Objective), strconv.Itoa(e.Evaluations.Gradient), strconv.Itoa(e.Evaluations.Hessian),
 	}
 }
@@ -71,7 +71,7 @@ func variableColumns(runs []Run) (titles []string, places [][]int) {
 			seen[v.Name]++
 			if _, ok := columns[id]; !ok {
 				columns[id] = len(titles)
-				titles = append(titles, safetext.Cell(v.Name))
+				titles = append(titles, wording.SafeCell(v.Name))
 			}
 			places[k] = append(places[k], columns[id])
 		}

@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/wording"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 )
 
 // runState is what a Reader needs to check a run's next event.

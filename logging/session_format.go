@@ -5,7 +5,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/logging/internal/exactjson"
 )
 
 const (
@@ -44,7 +43,7 @@ var decoders = map[string]func([]byte) (engine.Event, error){
 	engine.Finished{}.Kind():      decode[engine.Finished],
 }
 
-func decode[E engine.Event](data []byte) (engine.Event, error) { return exactjson.Decode[E](data) }
+func decode[E engine.Event](data []byte) (engine.Event, error) { return decodeJSON[E](data) }
 
 type sourceRecord struct {
 	Format    string       `json:"format"`

@@ -9,8 +9,7 @@ import (
 	"sync"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/version"
-	"github.com/minconnlp/minconnlp-tui/logging/internal/exactjson"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/version"
 )
 
 // Writer writes a session log as it happens, each line in one Write. The
@@ -67,7 +66,7 @@ func (w *Writer) putEvent(run int, event engine.Event) {
 	if w.err != nil {
 		return
 	}
-	line, err := exactjson.Append(fmt.Appendf(w.line[:0], `{"run":%d,"kind":%q,"event":`, run, event.Kind()), event)
+	line, err := appendJSON(fmt.Appendf(w.line[:0], `{"run":%d,"kind":%q,"event":`, run, event.Kind()), event)
 	w.put(append(line, '}'), err)
 }
 

@@ -11,7 +11,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/safetext"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 )
 
 // The plot's layout, in pixels.
@@ -67,7 +67,7 @@ func WriteSVG(w io.Writer, runs ...Run) error {
 }
 
 func svgText(s string, width int) string {
-	return html.EscapeString(ansi.Truncate(safetext.Line(s), width, "…"))
+	return html.EscapeString(ansi.Truncate(wording.SafeLine(s), width, "…"))
 }
 
 // plot maps iterations and values to pixels, and collects the drawing.

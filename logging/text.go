@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/report"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/report"
 )
 
 // NewTextHandler returns a handler that writes the text report to w, in lines of

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/minconnlp/minconnlp-tui/internal/testkit"
+	"github.com/minconnlp/minconnlp-tui/internal/tools/testkit"
 	"github.com/minconnlp/minconnlp-tui/problems"
 )
 

@@ -10,7 +10,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/minconnlp/minconnlp-tui/internal/wording"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
 )
 

@@ -15,8 +15,8 @@ import (
 	"time"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/terminal"
-	"github.com/minconnlp/minconnlp-tui/internal/testkit"
+	"github.com/minconnlp/minconnlp-tui/internal/tools/terminal"
+	"github.com/minconnlp/minconnlp-tui/internal/tools/testkit"
 	"github.com/minconnlp/minconnlp-tui/tui"
 )
 

@@ -11,8 +11,8 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/minconnlp/minconnlp-tui/internal/terminal"
-	"github.com/minconnlp/minconnlp-tui/internal/testkit"
+	"github.com/minconnlp/minconnlp-tui/internal/tools/terminal"
+	"github.com/minconnlp/minconnlp-tui/internal/tools/testkit"
 )
 
 // guestVariable names the one of guests that the test binary is to be.

@@ -24,7 +24,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/safetext"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/problems"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/app"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
@@ -86,7 +86,7 @@ func Open(ctx context.Context, source problems.Source, settings ...engine.Settin
 
 // Replay explores the session log at path.
 func Replay(ctx context.Context, path string) error {
-	done := announce("Reading " + safetext.Line(path) + "…")
+	done := announce("Reading " + wording.SafeLine(path) + "…")
 	s, notice, err := session.Replay(path)
 	done()
 	if err != nil {

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/minconnlp/minconnlp-tui/internal/terminal"
-	"github.com/minconnlp/minconnlp-tui/internal/testkit"
+	"github.com/minconnlp/minconnlp-tui/internal/tools/terminal"
+	"github.com/minconnlp/minconnlp-tui/internal/tools/testkit"
 )
 
 // TestTheTutorial saves its file, runs its commands, makes its edits, presses

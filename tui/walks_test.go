@@ -7,8 +7,8 @@ import (
 	"os/exec"
 	"testing"
 
-	"github.com/minconnlp/minconnlp-tui/internal/terminal"
-	"github.com/minconnlp/minconnlp-tui/internal/testkit"
+	"github.com/minconnlp/minconnlp-tui/internal/tools/terminal"
+	"github.com/minconnlp/minconnlp-tui/internal/tools/testkit"
 )
 
 // valley meets its constraint only after several iterations.

@@ -8,8 +8,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
-	"github.com/minconnlp/minconnlp-tui/problems/internal/roomy"
 )
 
 // masker prepares one statement at a time for the TOML parser, which is strict
@@ -98,7 +98,7 @@ func (m *masker) value(at int, first rune) (end int) {
 		m.masked[at] = m.standIn(at)
 	}
 	m.counted.values++
-	m.values = roomy.Append(m.values, mistake.At(at, end))
+	m.values = limits.Append(m.values, mistake.At(at, end))
 	return end
 }
 

@@ -6,10 +6,9 @@ import (
 
 	"github.com/pelletier/go-toml/v2/unstable"
 
-	"github.com/minconnlp/minconnlp-tui/internal/wording"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
-	"github.com/minconnlp/minconnlp-tui/problems/internal/roomy"
 )
 
 // The limits of a document.
@@ -96,7 +95,7 @@ func (r *reader) take(node *unstable.Node, end int) {
 		}
 		r.section.next, r.section.prefix = end, "\n"
 	}
-	r.statements = roomy.Append(r.statements, statement{mistake.At(r.base, end), root})
+	r.statements = limits.Append(r.statements, statement{mistake.At(r.base, end), root})
 }
 
 // path returns the parts of a dotted key, as entries without values.

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"math"
 
-	"github.com/minconnlp/minconnlp-tui/internal/wording"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 )
 
 // The limits.

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/minconnlp/minconnlp-tui/internal/wording"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 )
 
 // shown is the most mistakes that are reported. Later ones are mostly echoes.

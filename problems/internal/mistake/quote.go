@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/minconnlp/minconnlp-tui/internal/wording"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 )
 
 func clip(s string, characters int) string {

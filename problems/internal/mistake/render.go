@@ -8,7 +8,7 @@ import (
 
 	"github.com/rivo/uniseg"
 
-	"github.com/minconnlp/minconnlp-tui/internal/wordwrap"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 )
 
 // How much of a long line is shown before a mistake, and in all, in characters.
@@ -64,7 +64,7 @@ func (l *List) render(m *Mistake) string {
 		lines = append(lines, p.name+": "+m.Message, "  "+number+" | "+excerpt, "  "+gutter+" | "+caret)
 	}
 	if lead := "  " + gutter + " = "; m.Advice != "" {
-		lines = append(lines, wordwrap.Hang(lead, Printable(m.Advice), len(lead)+lineWidth)...)
+		lines = append(lines, wording.Hang(lead, Printable(m.Advice), len(lead)+lineWidth)...)
 	}
 	for k, line := range lines {
 		lines[k] = Printable(line)

@@ -3,8 +3,8 @@ package model
 import (
 	"math"
 
+	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
-	"github.com/minconnlp/minconnlp-tui/problems/internal/roomy"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/tape"
 )
 
@@ -94,7 +94,7 @@ func (c *compiler) result(at mistake.Span, gives kind, e tape.Expr) value {
 	number, fixed := c.tape.Value(e)
 	if !fixed {
 		for len(c.origins) <= int(e) {
-			c.origins = roomy.Append(c.origins, at)
+			c.origins = limits.Append(c.origins, at)
 		}
 		return varying(gives, e)
 	}

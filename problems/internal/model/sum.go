@@ -6,7 +6,6 @@ import (
 	"github.com/minconnlp/minconnlp-tui/problems/internal/formula"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
-	"github.com/minconnlp/minconnlp-tui/problems/internal/roomy"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/tape"
 )
 
@@ -48,7 +47,7 @@ func (c *compiler) addTerm(s *pendingSum, sign float64, v value, at mistake.Span
 		if !v.varies {
 			term = tape.Term{Coefficient: sign, Expr: c.operand(v, true, at)}
 		}
-		c.terms = roomy.Append(c.terms, term)
+		c.terms = limits.Append(c.terms, term)
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/nlheader"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/nlheader"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/tape"
 )

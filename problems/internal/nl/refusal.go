@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/minconnlp/minconnlp-tui/internal/nlheader"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/nlheader"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
 )
 

@@ -10,7 +10,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/minconnlp/minconnlp-tui/problems/internal/roomy"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
 )
 
 // Expr is an expression of one [Builder]. Equal expressions have equal values.
@@ -243,7 +243,7 @@ func (b *Builder) peel(coefficient float64, e Expr) Term {
 // is dropped only where it is sure to be defined.
 func (b *Builder) addTerm(coefficient float64, e Expr) {
 	if b.err == nil && e != 0 && (coefficient != 0 || b.nodes[e].op != opVariable) {
-		b.terms = roomy.Append(b.terms, b.peel(coefficient, e))
+		b.terms = limits.Append(b.terms, b.peel(coefficient, e))
 	}
 }
 

@@ -5,7 +5,6 @@ import (
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
-	"github.com/minconnlp/minconnlp-tui/problems/internal/roomy"
 )
 
 // walker finds what a slot depends on, in time proportional to the answer.
@@ -36,7 +35,7 @@ func (w *walker) walk(roots ...int32) {
 		if w.isVariable(slot) {
 			w.columns = append(w.columns, slot)
 		} else {
-			w.operations = roomy.Append(w.operations, slot)
+			w.operations = limits.Append(w.operations, slot)
 			w.pending = w.appendOperands(w.pending, slot)
 		}
 	}
@@ -125,7 +124,7 @@ func (t *Tape) passDown(from adjoint, edges []edge, adjoints []adjoint) {
 		if !to.hasCell {
 			to.cell, to.hasCell = s.newCell(), true
 		}
-		s.links = roomy.Append(s.links, link{to.cell, from.cell, e.slope})
+		s.links = limits.Append(s.links, link{to.cell, from.cell, e.slope})
 	}
 	if from.hasCell {
 		s.seeds[from.cell] = from.known

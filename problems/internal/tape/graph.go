@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
-	"github.com/minconnlp/minconnlp-tui/problems/internal/roomy"
 )
 
 // node is one operation, on the operands a and b. Beyond that:
@@ -75,7 +74,7 @@ func (g *graph) intern(n node) Expr {
 			return Expr(e.node - 1)
 		}
 	}
-	g.nodes = roomy.Append(g.nodes, n)
+	g.nodes = limits.Append(g.nodes, n)
 	g.table[at] = entry{hash, int32(len(g.nodes))}
 	for 3*len(g.nodes) > 2*len(g.table) {
 		g.grow()

@@ -3,7 +3,7 @@ package tape
 import (
 	"slices"
 
-	"github.com/minconnlp/minconnlp-tui/problems/internal/roomy"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
 )
 
 // sweep is the chain rule as a flat program over cells, which hold derivatives.
@@ -17,7 +17,7 @@ type sweep struct {
 type link struct{ to, from, slope int32 }
 
 func (s *sweep) newCell() int32 {
-	s.seeds = roomy.Append(s.seeds, 0)
+	s.seeds = limits.Append(s.seeds, 0)
 	return int32(len(s.seeds) - 1)
 }
 

@@ -8,8 +8,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/minconnlp/minconnlp-tui/internal/safetext"
-	"github.com/minconnlp/minconnlp-tui/internal/version"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/version"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
 )
 
@@ -70,7 +70,7 @@ func shellWord(path string) string {
 	if strings.ContainsAny(path, " '&();") {
 		path = `"` + path + `"`
 	}
-	return safetext.Line(path)
+	return wording.SafeLine(path)
 }
 
 // farewell keeps the sessions that have left the screen.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/fsnotify/fsnotify"
 
-	"github.com/minconnlp/minconnlp-tui/internal/wording"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/problems"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/dialogs"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/panes"

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/minconnlp/minconnlp-tui/internal/version"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/version"
 	"github.com/minconnlp/minconnlp-tui/logging"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/panes"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/minconnlp/minconnlp-tui/internal/testkit"
+	"github.com/minconnlp/minconnlp-tui/internal/tools/testkit"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/panes"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"

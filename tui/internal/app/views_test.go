@@ -10,7 +10,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/testkit"
+	"github.com/minconnlp/minconnlp-tui/internal/tools/testkit"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
 )
@@ -85,7 +85,7 @@ func TestTheWorkingSetSortsFiltersAndOpensAFormula(t *testing.T) {
 }
 
 func TestAModelsConstraintIsShownWithItsLimits(t *testing.T) {
-	subject, err := session.Load("../../../internal/ampl/testdata/tank.nl")
+	subject, err := session.Load("../../../internal/command/ampl/testdata/tank.nl")
 	testkit.NoError(t, err)
 	u := explore(t, subject)
 	u.types("2", "enter")

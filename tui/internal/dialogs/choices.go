@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/minconnlp/minconnlp-tui/internal/logsource"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/logfile"
 	"github.com/minconnlp/minconnlp-tui/logging"
 	"github.com/minconnlp/minconnlp-tui/problems"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
@@ -61,5 +61,5 @@ func (c Choice) subject() (*session.Subject, error) {
 	if err != nil || reader.Header().Source == nil {
 		return nil, err
 	}
-	return session.FromSource(logsource.Restore(*reader.Header().Source))
+	return session.FromSource(logfile.RestoreSource(*reader.Header().Source))
 }

@@ -13,7 +13,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/atomicfile"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/atomicfile"
 	"github.com/minconnlp/minconnlp-tui/logging"
 	"github.com/minconnlp/minconnlp-tui/problems"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/minconnlp/minconnlp-tui/internal/wording"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/problems"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"

@@ -7,13 +7,13 @@ import (
 
 	"github.com/charmbracelet/x/ansi"
 
-	"github.com/minconnlp/minconnlp-tui/internal/safetext"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 )
 
 // graphemes yields the harmless form of text, grapheme by grapheme, with widths of 1 or 2.
 func graphemes(text string) iter.Seq2[string, int] {
 	return func(yield func(string, int) bool) {
-		for rest := safetext.Line(text); rest != ""; {
+		for rest := wording.SafeLine(text); rest != ""; {
 			first, width := rest[:1], 1
 			if rest[0] >= utf8.RuneSelf || len(rest) > 1 && rest[1] >= utf8.RuneSelf {
 				first, width = ansi.FirstGraphemeCluster(rest, ansi.GraphemeWidth)
@@ -37,7 +37,7 @@ func Width(text string) int {
 
 // Excerpt returns text, or its first columns and an ellipsis.
 func Excerpt(text string, columns int) string {
-	return ansi.Truncate(safetext.Line(text), columns, "…")
+	return ansi.Truncate(wording.SafeLine(text), columns, "…")
 }
 
 // Skip returns text without its first columns.
@@ -45,7 +45,7 @@ func Skip(text string, columns int) string {
 	if columns <= 0 {
 		return text
 	}
-	return ansi.TruncateLeft(safetext.Line(text), columns, "")
+	return ansi.TruncateLeft(wording.SafeLine(text), columns, "")
 }
 
 // Wrap breaks spans into lines of at most width columns, between words where it can.
@@ -76,7 +76,7 @@ func Wrap(width int, spans ...Span) []Line {
 // Preformatted splits text at its line breaks.
 func Preformatted(ink Color, text string) []Line {
 	var lines []Line
-	for line := range strings.SplitSeq(strings.TrimRight(safetext.Block(text), "\n"), "\n") {
+	for line := range strings.SplitSeq(strings.TrimRight(wording.SafeBlock(text), "\n"), "\n") {
 		lines = append(lines, Line{ink.Text(line)})
 	}
 	return lines

@@ -7,8 +7,8 @@ import (
 	"log/slog"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/logsource"
-	"github.com/minconnlp/minconnlp-tui/internal/report"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/logfile"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/report"
 	"github.com/minconnlp/minconnlp-tui/logging"
 )
 
@@ -115,5 +115,5 @@ func loggedSource(subject *Subject) *logging.Source {
 	if subject.Source == nil {
 		return nil
 	}
-	return logsource.Store(*subject.Source)
+	return logfile.StoreSource(*subject.Source)
 }

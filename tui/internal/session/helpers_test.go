@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/atomicfile"
-	"github.com/minconnlp/minconnlp-tui/internal/testkit"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/atomicfile"
+	"github.com/minconnlp/minconnlp-tui/internal/tools/testkit"
 	"github.com/minconnlp/minconnlp-tui/logging"
 	"github.com/minconnlp/minconnlp-tui/problems"
 )

@@ -15,8 +15,8 @@ import (
 	"unicode"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/atomicfile"
-	"github.com/minconnlp/minconnlp-tui/internal/version"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/atomicfile"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/version"
 )
 
 // LogSuffix ends the name of a session log.

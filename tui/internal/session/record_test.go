@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/testkit"
+	"github.com/minconnlp/minconnlp-tui/internal/tools/testkit"
 )
 
 func TestWhatIsSpilledOrNotKeptComesBackTheSame(t *testing.T) {

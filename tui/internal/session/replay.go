@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/logsource"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/logfile"
 	"github.com/minconnlp/minconnlp-tui/logging"
 )
 
@@ -106,7 +106,7 @@ func recordedSubject(recorded *logging.Source, outline engine.Outline) *Subject 
 	if recorded == nil {
 		return &Subject{Outline: outline, Inert: errNoSource}
 	}
-	source := logsource.Restore(*recorded)
+	source := logfile.RestoreSource(*recorded)
 	subject, err := FromSource(source)
 	if err == nil && !sameShape(subject.Outline, outline) {
 		err = errors.New("it is not of the size that the records are")

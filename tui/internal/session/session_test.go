@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/testkit"
+	"github.com/minconnlp/minconnlp-tui/internal/tools/testkit"
 )
 
 func TestSteppedFlatOutAndHeadlessSolvesAgreeBitForBit(t *testing.T) {
