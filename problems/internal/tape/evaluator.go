@@ -12,7 +12,7 @@ type evaluator struct {
 	*hessianMemory // made when first needed
 	slots          []float64
 	cells          []float64
-	reached        []bool // by cell, in passStrictly
+	reached        []bool // by cell, for passGuarded
 
 	haveValues, haveSlopes, haveGradients bool
 }
@@ -49,7 +49,9 @@ func (e *evaluator) differentiate(x []float64) {
 	// Only a NaN pays for telling a harmless 0·∞ from a real one.
 	if slices.ContainsFunc(e.cells[:e.variables+len(e.structure.Columns)], math.IsNaN) {
 		copy(e.cells, e.gradients.seeds)
-		e.passStrictly(e.gradients.links, e.cells)
+		e.reached = slices.Grow(e.reached[:0], len(e.cells))[:len(e.cells)]
+		clear(e.reached)
+		e.passGuarded(e.gradients.links, e.cells, e.reached)
 	}
 	e.haveGradients = true
 }

@@ -50,7 +50,7 @@ func (e *evaluator) Hessian(x []float64, weight float64, multipliers []float64, 
 			e.adjoints[root] += weight
 		}
 	}
-	e.passGuarded(e.hessian.adjoints, e.adjoints)
+	e.passGuarded(e.hessian.adjoints, e.adjoints, nil)
 	if e.hessian.byColumns {
 		e.addColumns(add)
 	} else {
@@ -75,7 +75,7 @@ func (e *evaluator) bend(slot int32) bend {
 func (e *evaluator) addProducts(add func(i, j int, value float64)) {
 	h := &e.hessian
 	copy(e.tangents, h.tangents.seeds)
-	e.passGuarded(h.tangents.links, e.tangents)
+	e.passGuarded(h.tangents.links, e.tangents, nil)
 	for _, slot := range h.curved {
 		a, b, bend := h.span(e.nodes[slot].a), h.span(e.nodes[slot].b), e.bend(slot)
 		if a.size() == 1 && b.size() == 1 && bend.aa == 0 && bend.bb == 0 {
@@ -187,14 +187,14 @@ func (e *evaluator) addColumns(add func(i, j int, value float64)) {
 		clear(along)
 		clear(column)
 		along[j] = 1
-		e.passGuarded(h.up, along)
+		e.passGuarded(h.up, along, nil)
 		for k, slot := range h.curved {
 			if n, bend := e.nodes[slot], e.bends[k]; along[n.a] != 0 || along[n.b] != 0 {
 				column[n.a] += product(bend.aa, along[n.a]) + product(bend.ab, along[n.b])
 				column[n.b] += product(bend.ab, along[n.a]) + product(bend.bb, along[n.b])
 			}
 		}
-		e.passGuarded(h.down, column)
+		e.passGuarded(h.down, column, nil)
 		for _, i := range h.columns[first:] {
 			if column[i] != 0 {
 				add(int(i), int(j), column[i])
