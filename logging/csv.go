@@ -24,13 +24,15 @@ func WriteCSV(w io.Writer, runs ...Run) error {
 		return err
 	}
 	for k, run := range runs {
-		points := map[int][]float64{}
-		for detail := range eventsOf[engine.Detail](run) {
-			points[detail.Number] = detail.X
-		}
+		details := detailsOf(run)
 		for e := range eventsOf[engine.Iteration](run) {
+			event, err := loaded(details[e.Number])
+			if err != nil {
+				return err
+			}
+			detail, _ := event.(engine.Detail)
 			values := make([]string, len(names))
-			for j, x := range points[e.Number] {
+			for j, x := range detail.X {
 				if j < len(places[k]) {
 					values[places[k][j]] = exact(x)
 				}
@@ -42,6 +44,17 @@ func WriteCSV(w io.Writer, runs ...Run) error {
 	}
 	out.Flush()
 	return out.Error()
+}
+
+// detailsOf returns a run's details, which may be deferred, by their iteration.
+func detailsOf(run Run) map[int]engine.Event {
+	details := map[int]engine.Event{}
+	for _, event := range run.Events {
+		if event.Kind() == (engine.Detail{}).Kind() {
+			details[iterationOf(event)] = event
+		}
+	}
+	return details
 }
 
 func csvRow(run int, e engine.Iteration) []string {
@@ -62,7 +75,7 @@ func variableColumns(runs []Run) (titles []string, places [][]int) {
 	columns := map[key]int{}
 	places = make([][]int, len(runs))
 	for k, run := range runs {
-		if _, detailed := firstOf[engine.Detail](run); !detailed {
+		if len(detailsOf(run)) == 0 {
 			continue
 		}
 		seen := map[string]int{}

@@ -9,4 +9,7 @@
 // reads it again, and [WriteText], [WriteCSV] and [WriteSVG] export its runs.
 // [NewChannelHandler] hands the events to another goroutine, and
 // [slog.NewMultiHandler] joins several handlers.
+//
+// The three handlers take ordinary records too, as a [Message], so a program can
+// use one logger for itself and the solver.
 package logging

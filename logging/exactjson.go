@@ -1,130 +1,111 @@
 package logging
 
 import (
-	"bytes"
 	"encoding/json"
-	"errors"
-	"fmt"
 	"math"
 	"reflect"
 	"strconv"
+	"strings"
+	"sync"
 )
 
 // appendJSON is encoding/json for values that may hold NaN and ±Inf, which it
-// writes as the strings "NaN", "Inf" and "-Inf". Only where encoding/json refuses
-// a value is it taken apart, if it is a slice or a struct with plain JSON names.
+// writes as the strings "NaN", "Inf" and "-Inf".
 func appendJSON(buffer []byte, value any) ([]byte, error) {
 	return appendValue(buffer, reflect.ValueOf(value))
 }
 
 func appendValue(buffer []byte, v reflect.Value) ([]byte, error) {
-	if v.Kind() == reflect.Float64 {
-		switch x := v.Float(); {
-		case math.IsNaN(x):
-			return append(buffer, `"NaN"`...), nil
-		case math.IsInf(x, 1):
-			return append(buffer, `"Inf"`...), nil
-		case math.IsInf(x, -1):
-			return append(buffer, `"-Inf"`...), nil
-		}
+	switch kind := v.Kind(); {
+	case kind == reflect.Float64:
+		return appendFloat(buffer, v.Float()), nil
+	case v.CanInt():
+		return strconv.AppendInt(buffer, v.Int(), 10), nil
+	case kind == reflect.Bool:
+		return strconv.AppendBool(buffer, v.Bool()), nil
+	case kind == reflect.String && !strings.ContainsFunc(v.String(), needsEscape):
+		return append(append(append(buffer, '"'), v.String()...), '"'), nil
+	case kind == reflect.Struct:
+		return appendStruct(buffer, v)
+	case kind == reflect.Slice && !v.IsNil():
+		return appendSlice(buffer, v)
 	}
 	data, err := json.Marshal(v.Interface())
-	if _, refused := errors.AsType[*json.UnsupportedValueError](err); refused {
-		if v.Kind() == reflect.Struct {
-			return appendStruct(buffer, v)
-		}
-		if v.Kind() == reflect.Slice {
-			return appendSlice(buffer, v)
-		}
-	}
 	return append(buffer, data...), err
 }
 
+func needsEscape(r rune) bool { return r < ' ' || r > '~' || strings.ContainsRune(`"\<>&`, r) }
+
+// appendFloat writes a finite number as encoding/json does.
+func appendFloat(buffer []byte, x float64) []byte {
+	switch size := math.Abs(x); {
+	case math.IsNaN(x):
+		return append(buffer, `"NaN"`...)
+	case math.IsInf(x, 1):
+		return append(buffer, `"Inf"`...)
+	case math.IsInf(x, -1):
+		return append(buffer, `"-Inf"`...)
+	case size == 0 || size >= 1e-6 && size < 1e21:
+		return strconv.AppendFloat(buffer, x, 'f', -1, 64)
+	}
+	buffer = strconv.AppendFloat(buffer, x, 'e', -1, 64)
+	if end := len(buffer); string(buffer[end-4:end-1]) == "e-0" {
+		return append(buffer[:end-2], buffer[end-1])
+	}
+	return buffer
+}
+
 func appendStruct(buffer []byte, v reflect.Value) (_ []byte, err error) {
-	separator := byte('{')
-	for field, value := range v.Fields() {
-		if !field.IsExported() {
+	buffer = append(buffer, '{')
+	opened := len(buffer)
+	for _, field := range jsonFields(v.Type()) {
+		value := v.Field(field.index)
+		if field.optional && value.IsZero() {
 			continue
 		}
-		buffer = append(strconv.AppendQuote(append(buffer, separator), field.Tag.Get("json")), ':')
+		if len(buffer) > opened {
+			buffer = append(buffer, ',')
+		}
+		buffer = append(append(append(buffer, '"'), field.name...), `":`...)
 		if buffer, err = appendValue(buffer, value); err != nil {
 			return nil, err
 		}
-		separator = ','
 	}
 	return append(buffer, '}'), nil
 }
 
 func appendSlice(buffer []byte, v reflect.Value) (_ []byte, err error) {
-	separator := byte('[')
+	buffer = append(buffer, '[')
 	for i := range v.Len() {
-		if buffer, err = appendValue(append(buffer, separator), v.Index(i)); err != nil {
+		if i > 0 {
+			buffer = append(buffer, ',')
+		}
+		if buffer, err = appendValue(buffer, v.Index(i)); err != nil {
 			return nil, err
 		}
-		separator = ','
 	}
 	return append(buffer, ']'), nil
 }
 
-// decodeJSON reads what appendJSON wrote.
-func decodeJSON[T any](data []byte) (T, error) {
-	var value T
-	err := decodeValue(data, reflect.ValueOf(&value).Elem())
-	return value, err
+// jsonField is a struct's field that has a JSON name.
+type jsonField struct {
+	name     string
+	index    int
+	optional bool // it is left out when zero
 }
 
-func decodeValue(data []byte, v reflect.Value) error {
-	err := json.Unmarshal(data, v.Addr().Interface())
-	if _, refused := errors.AsType[*json.UnmarshalTypeError](err); !refused && (err != nil || !mayHideNull(data, v.Kind())) {
-		return err
-	}
-	var fields map[string]json.RawMessage
-	var items []json.RawMessage
-	switch kind := v.Kind(); {
-	case kind == reflect.Float64 && string(data) == `"NaN"`:
-		v.SetFloat(math.NaN())
-	case kind == reflect.Float64 && string(data) == `"Inf"`:
-		v.SetFloat(math.Inf(1))
-	case kind == reflect.Float64 && string(data) == `"-Inf"`:
-		v.SetFloat(math.Inf(-1))
-	case kind == reflect.Struct && json.Unmarshal(data, &fields) == nil && fields != nil:
-		return decodeFields(fields, v)
-	case kind == reflect.Slice && json.Unmarshal(data, &items) == nil:
-		return decodeItems(items, v)
-	default:
-		return fmt.Errorf("%.40s is the wrong kind of value", data)
-	}
-	return nil
-}
+var jsonFieldsByType sync.Map
 
-// mayHideNull reports whether data may have a null that is not an empty slice.
-// encoding/json would take it for 0, and other tools write it for NaN.
-func mayHideNull(data []byte, kind reflect.Kind) bool {
-	if string(data) == "null" {
-		return kind != reflect.Slice
+func jsonFields(t reflect.Type) []jsonField {
+	if known, ok := jsonFieldsByType.Load(t); ok {
+		return known.([]jsonField)
 	}
-	return (kind == reflect.Struct || kind == reflect.Slice) && bytes.Contains(data, []byte("null"))
-}
-
-func decodeFields(fields map[string]json.RawMessage, v reflect.Value) error {
-	v.SetZero()
-	for field, value := range v.Fields() {
-		name := field.Tag.Get("json")
-		if data, ok := fields[name]; ok && field.IsExported() {
-			if err := decodeValue(data, value); err != nil {
-				return fmt.Errorf("%s: %w", name, err)
-			}
+	var fields []jsonField
+	for field := range t.Fields() {
+		if name, options, _ := strings.Cut(field.Tag.Get("json"), ","); field.IsExported() && name != "-" {
+			fields = append(fields, jsonField{name, field.Index[0], strings.HasPrefix(options, "omit")})
 		}
 	}
-	return nil
-}
-
-func decodeItems(items []json.RawMessage, v reflect.Value) error {
-	v.Set(reflect.MakeSlice(v.Type(), len(items), len(items)))
-	for i, item := range items {
-		if err := decodeValue(item, v.Index(i)); err != nil {
-			return err
-		}
-	}
-	return nil
+	jsonFieldsByType.Store(t, fields)
+	return fields
 }

@@ -58,7 +58,6 @@ func TestTheLevelChangesMidRun(t *testing.T) {
 	emit(t.Context(), t, handler, engine.Detail{Number: 1})
 	level.Set(engine.LevelFiner)
 	emit(t.Context(), t, handler, engine.Detail{Number: 2}, engine.Matrices{Number: 2})
-	slog.New(handler).With("from", "someone else").Info("not an event")
 	testkit.Equal(t, len(events), 1)
 	testkit.Equal(t, (<-events).(engine.Detail).Number, 2)
 }

@@ -35,11 +35,7 @@ func history(runs []Run, number int, source *Source) (Run, bool) {
 }
 
 func opensItself(events []engine.Event) bool {
-	if len(events) == 0 {
-		return false
-	}
-	_, started := events[0].(engine.Started)
-	return started
+	return slices.ContainsFunc(events, func(event engine.Event) bool { return event.Kind() == engine.Started{}.Kind() })
 }
 
 // upTo returns the events that led to an iteration's point. An edit made after
@@ -48,7 +44,7 @@ func upTo(events []engine.Event, iteration int) []engine.Event {
 	end := 0
 	for k, event := range events {
 		switch event.(type) {
-		case engine.Finished, engine.OptionChanged:
+		case engine.Finished, engine.OptionChanged, Message:
 		default:
 			if iterationOf(event) > iteration {
 				return events[:end]
@@ -62,6 +58,8 @@ func upTo(events []engine.Event, iteration int) []engine.Event {
 // iterationOf returns the number of the iteration in or after which event came.
 func iterationOf(event engine.Event) int {
 	switch e := event.(type) {
+	case Deferred:
+		return iterationOf(e.Of)
 	case engine.Iteration:
 		return e.Number
 	case engine.Figures:

@@ -38,9 +38,9 @@ type Run struct {
 	// Source is set if the problem differs from the header's: it was edited,
 	// reloaded or replaced. A fork without one has its parent's.
 	Source *Source
-	// Events begins with an [engine.Started], whose settings are the run's
-	// options. A fork's may instead begin where it leaves its parent; see
-	// [Session.History]. The result is in the last [engine.Finished].
+	// Events begins, but for any [Message], with an [engine.Started], whose
+	// settings are the run's options. A fork's may instead begin where it leaves
+	// its parent; see [Session.History]. The result is in the last [engine.Finished].
 	Events []engine.Event
 }
 
@@ -56,6 +56,8 @@ type Session struct {
 	Runs []Run // a fork comes after its parent
 	// CutOff says that the file ends in the middle of a record, which is left out.
 	CutOff bool
+	// CutShort says that the log lacks its end, as [Reader.CutShort] does.
+	CutShort bool
 }
 
 // ReadSession reads a session log, and keeps the events that level lets through.
@@ -64,13 +66,18 @@ func ReadSession(r io.Reader, level slog.Level) (*Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	session := &Session{Header: reader.Header()}
+	return reader.ReadAll(level)
+}
+
+// ReadAll is [ReadSession] for a reader that has yet to return a record.
+func (r *Reader) ReadAll(level slog.Level) (*Session, error) {
+	session := &Session{Header: r.Header()}
 	places := map[int]int{}
 	for {
-		run, event, err := reader.Next()
+		run, event, err := r.Next()
 		switch {
 		case errors.Is(err, io.EOF):
-			session.CutOff = reader.CutOff()
+			session.CutOff, session.CutShort = r.CutOff(), r.CutShort()
 			return session, nil
 		case err != nil:
 			return nil, err

@@ -27,9 +27,26 @@ const (
 
 // admit checks that event can come next in the run.
 func (s *runState) admit(event engine.Event) error {
-	if started, ok := event.(engine.Started); ok {
-		return s.start(&started.Problem)
+	switch e := event.(type) {
+	case Message:
+		return nil
+	case engine.Started:
+		return s.start(&e.Problem)
 	}
+	if err := s.place(event); err != nil {
+		return err
+	}
+	shape := s.shape()
+	shape.event(event)
+	return shape.err
+}
+
+func (s *runState) shape() shapeCheck {
+	return shapeCheck{variables: len(s.problem.Variables), constraints: len(s.problem.Constraints)}
+}
+
+// place checks the iteration of an event that follows the start.
+func (s *runState) place(event engine.Event) error {
 	if s.problem == nil {
 		return errors.New("the run has not started")
 	}
@@ -52,9 +69,7 @@ func (s *runState) admit(event engine.Event) error {
 		}
 		s.reached, s.stage = number, underWay
 	}
-	shape := shapeCheck{variables: len(s.problem.Variables), constraints: len(s.problem.Constraints)}
-	shape.event(event)
-	return shape.err
+	return nil
 }
 
 // start allows a second beginning to a solve that ended before its iteration 0.

@@ -11,6 +11,7 @@ const (
 	formatName    = "minconnlp-session"
 	formatVersion = 1
 	kindRun       = "run"
+	kindEnd       = "end"
 )
 
 // headerRecord is the first line of a session log.
@@ -18,12 +19,13 @@ type headerRecord struct {
 	Format  string        `json:"format"`
 	Version int           `json:"version"`
 	Program string        `json:"program"`
+	Ends    bool          `json:"ends"` // a whole log closes with a finished or an end record
 	Source  *sourceRecord `json:"source,omitempty"`
 }
 
 // record is any later line: the opening of a run, or one of its events.
 type record struct {
-	Run    int             `json:"run"`
+	Run    int             `json:"run,omitzero"`
 	Kind   string          `json:"kind"`
 	Note   string          `json:"note,omitempty"`
 	Fork   *Fork           `json:"fork,omitempty"`
@@ -41,6 +43,7 @@ var decoders = map[string]func([]byte) (engine.Event, error){
 	engine.Safeguard{}.Kind():     decode[engine.Safeguard],
 	engine.OptionChanged{}.Kind(): decode[engine.OptionChanged],
 	engine.Finished{}.Kind():      decode[engine.Finished],
+	Message{}.Kind():              decodeMessage,
 }
 
 func decode[E engine.Event](data []byte) (engine.Event, error) { return decodeJSON[E](data) }

@@ -17,21 +17,19 @@ import (
 	"github.com/minconnlp/minconnlp-tui/engine"
 )
 
-// maxRecord bounds the memory that one line can claim. The matrices of 2,000
-// variables with a full working set take about 150 MB.
-const maxRecord = 512 << 20
-
 var errNotSession = errors.New("this is not a session log")
 
 // Reader reads a session log record by record. It checks each against its
 // run's problem, so an event's slices have the lengths that the outline says
 // and its references are in range.
 type Reader struct {
-	lines  *bufio.Scanner
-	line   int
+	lines  lineReader
+	file   io.ReaderAt // nil unless events may be deferred
 	header Header
 	runs   map[int]*runState
 	cutOff bool
+	// promisesEnd is the header's word that a whole log stops only where atRest is true.
+	promisesEnd, atRest bool
 }
 
 // NewReader reads the header of a session log.
@@ -41,9 +39,8 @@ func NewReader(r io.Reader) (*Reader, error) {
 	if opening, _ := text.Peek(64); len(bytes.TrimSpace(opening)) > 0 && bytes.TrimSpace(opening)[0] != '{' {
 		return nil, errNotSession // before reading a long line of something else
 	}
-	reader := &Reader{lines: bufio.NewScanner(text), runs: map[int]*runState{}}
-	reader.lines.Buffer(nil, maxRecord)
-	line, err := reader.nextLine()
+	reader := &Reader{lines: lineReader{text: text}, runs: map[int]*runState{}}
+	line, err := reader.lines.next()
 	if errors.Is(err, io.EOF) {
 		return nil, fmt.Errorf("%w: it is empty", errNotSession)
 	} else if err != nil {
@@ -56,11 +53,12 @@ func NewReader(r io.Reader) (*Reader, error) {
 		return nil, fmt.Errorf("the session log is in version %d of the format, and this program reads up to %d; it was written by %q",
 			header.Version, formatVersion, header.Program)
 	case err != nil && bytes.Contains(line, []byte(formatName)):
-		return nil, fmt.Errorf("line %d: the header is damaged: %w", reader.line, err)
+		return nil, fmt.Errorf("line %d: the header is damaged: %w", reader.lines.number, err)
 	case err != nil || header.Format != formatName || header.Version < 1:
 		return nil, errNotSession
 	}
 	reader.header = Header{header.Program, header.Source.source()}
+	reader.promisesEnd = header.Ends
 	return reader, nil
 }
 
@@ -70,12 +68,22 @@ func (r *Reader) Header() Header { return r.header }
 // CutOff reports whether the log ended in the middle of a record.
 func (r *Reader) CutOff() bool { return r.cutOff }
 
+// CutShort reports, once all is read, whether the log lacks its end: it is cut
+// off, or it stops in the course of a run and [Writer.End] was not called. Of the
+// first release's logs only the former can be known.
+func (r *Reader) CutShort() bool { return r.cutOff || r.promisesEnd && !r.atRest }
+
 // Next returns the next event and its run, whose Events are empty. The event is
 // nil for the record that opens the run. After the last whole record the error
 // is [io.EOF]; any other names the line at fault.
 func (r *Reader) Next() (Run, engine.Event, error) {
 	for {
-		line, err := r.nextLine()
+		if state, of := r.deferrable(); state != nil {
+			event, err := r.skip(state, of)
+			r.atRest = false
+			return state.run, event, err
+		}
+		line, err := r.lines.next()
 		if err != nil {
 			return Run{}, nil, err
 		}
@@ -83,31 +91,18 @@ func (r *Reader) Next() (Run, engine.Event, error) {
 		if err := unmarshal(line, &next); err != nil {
 			return Run{}, nil, r.damaged(line, err)
 		}
-		if laterKind(next.Kind) {
+		if r.atRest = r.atRest || next.Kind == kindEnd; next.Kind == kindEnd || laterKind(next.Kind) {
 			continue
 		}
 		run, event, err := r.interpret(next)
 		if err != nil {
-			return Run{}, nil, fmt.Errorf("line %d: %w", r.line, err)
+			return Run{}, nil, fmt.Errorf("line %d: %w", r.lines.number, err)
+		}
+		if _, aside := event.(Message); !aside {
+			_, r.atRest = event.(engine.Finished)
 		}
 		return run, event, nil
 	}
-}
-
-func (r *Reader) nextLine() ([]byte, error) {
-	for r.lines.Scan() {
-		r.line++
-		if line := bytes.TrimSpace(r.lines.Bytes()); len(line) > 0 {
-			return line, nil
-		}
-	}
-	switch err := r.lines.Err(); {
-	case errors.Is(err, bufio.ErrTooLong):
-		return nil, fmt.Errorf("line %d: the record is over the limit of %d MB", r.line+1, maxRecord>>20)
-	case err != nil:
-		return nil, err
-	}
-	return nil, io.EOF
 }
 
 // unmarshal is json.Unmarshal in a user's words. It refuses other encodings,
@@ -130,11 +125,11 @@ func laterKind(kind string) bool {
 
 // damaged tells a last line that was cut off from any other damage.
 func (r *Reader) damaged(line []byte, cause error) error {
-	number := r.line
+	number := r.lines.number
 	// A crash may leave zeros at the end of a file, and half a character.
 	opening := json.NewDecoder(bytes.NewReader(bytes.TrimRight(line, "\x00\ufffd")))
 	if err := opening.Decode(new(json.RawMessage)); errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
-		if _, err := r.nextLine(); err != nil {
+		if _, err := r.lines.next(); err != nil {
 			r.cutOff = errors.Is(err, io.EOF)
 			return err
 		}

@@ -26,7 +26,7 @@ type Writer struct {
 // problem written in Go. An error comes back from every later call.
 func NewWriter(w io.Writer, source *Source) *Writer {
 	writer := &Writer{out: w}
-	writer.put(marshalReadably(headerRecord{formatName, formatVersion, version.Program + " " + version.Number, recordOf(source)}))
+	writer.put(marshalReadably(headerRecord{formatName, formatVersion, version.Program + " " + version.Number, true, recordOf(source)}))
 	return writer
 }
 
@@ -49,10 +49,20 @@ func (w *Writer) WriteEvent(run int, event engine.Event) error {
 	return w.err
 }
 
-// Handler returns a handler that adds a solver's events to an opened run. The
-// solver ignores a handler's errors, so ask [Writer.Err] afterwards.
+// End marks the log as whole. Without it, a log that stops before its latest
+// run has finished counts as cut short.
+func (w *Writer) End() error {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.put(marshalReadably(record{Kind: kindEnd}))
+	return w.err
+}
+
+// Handler returns a handler that adds a solver's events to an opened run, and
+// any other record as a [Message]. The solver ignores a handler's errors, so ask
+// [Writer.Err] afterwards.
 func (w *Writer) Handler(run int, level slog.Leveler) slog.Handler {
-	return &eventHandler{level, func(event engine.Event) error { return w.WriteEvent(run, event) }}
+	return &eventHandler{level: level, labelsSolves: true, deliver: func(event engine.Event) error { return w.WriteEvent(run, event) }}
 }
 
 // Err returns the error that stopped the writing, if any.
@@ -66,7 +76,13 @@ func (w *Writer) putEvent(run int, event engine.Event) {
 	if w.err != nil {
 		return
 	}
-	line, err := appendJSON(fmt.Appendf(w.line[:0], `{"run":%d,"kind":%q,"event":`, run, event.Kind()), event)
+	line := fmt.Appendf(w.line[:0], `{"run":%d,"kind":%q,"event":`, run, event.Kind())
+	event, err := loaded(event)
+	if message, ok := event.(Message); ok {
+		line, err = message.appendTo(line)
+	} else if err == nil {
+		line, err = appendJSON(line, event)
+	}
 	w.put(append(line, '}'), err)
 }
 

@@ -11,13 +11,14 @@ import (
 
 // NewTextHandler returns a handler that writes the text report to w, in lines of
 // at most 100 columns. Pass a [*slog.LevelVar] to change the level mid-run.
+// A record that is not a solver's gets the line of [Message.String].
 func NewTextHandler(w io.Writer, level slog.Leveler) slog.Handler {
 	if level == nil {
 		level = engine.LevelConfig
 	}
 	var mu sync.Mutex
 	var text report.Report
-	return &eventHandler{level, func(event engine.Event) error {
+	return &eventHandler{level: level, labelsSolves: true, deliver: func(event engine.Event) error {
 		mu.Lock()
 		defer mu.Unlock()
 		if started, ok := event.(engine.Started); ok {
@@ -40,7 +41,14 @@ func WriteText(w io.Writer, level slog.Level, runs ...Run) error {
 		}
 		text := report.New(run.problem(), level)
 		for _, event := range run.Events {
-			if err := text.Lines(event).Write(w); err != nil {
+			if event.Level() < min(level, engine.LevelConfig) {
+				continue
+			}
+			event, err := loaded(event)
+			if err == nil {
+				err = text.Lines(event).Write(w)
+			}
+			if err != nil {
 				return err
 			}
 		}

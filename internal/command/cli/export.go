@@ -56,19 +56,25 @@ func (f *exportFlags) export(command *cobra.Command, path string) error {
 	if !slices.Contains(exportFormats, format) {
 		return usagef("the format must be text, csv or svg, not %q", f.format)
 	}
-	// Keep no more than the format shows: a log's matrices can fill the memory.
 	switch format {
 	case "csv":
 		level = max(level, engine.LevelFiner)
 	case "svg":
 		level = engine.LevelConfig
 	}
-	session, err := readSession(path, level)
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	session, err := readSession(file, level)
 	if err != nil {
 		return err
 	}
 	if session.CutOff {
 		note(command, path+" is cut off; this is all up to its last whole record")
+	} else if session.CutShort {
+		note(command, path+" was cut short: it stops in the course of a run")
 	}
 	var runs []logging.Run
 	for _, run := range session.Runs {
@@ -95,15 +101,13 @@ func (f *exportFlags) export(command *cobra.Command, path string) error {
 	return logging.WriteText(command.OutOrStdout(), level, runs...)
 }
 
-func readSession(path string, level slog.Level) (*logging.Session, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
+func readSession(file *os.File, level slog.Level) (session *logging.Session, err error) {
+	reader, err := logging.NewFileReader(file)
+	if err == nil {
+		session, err = reader.ReadAll(level)
 	}
-	defer file.Close()
-	session, err := logging.ReadSession(file, level)
 	if _, named := errors.AsType[*fs.PathError](err); err != nil && !named {
-		err = fmt.Errorf("%s: %w", path, err)
+		err = fmt.Errorf("%s: %w", file.Name(), err)
 	}
 	return session, err
 }
@@ -114,6 +118,9 @@ func recordedLevel(runs []logging.Run, wanted slog.Level) slog.Level {
 	level, iterated := engine.LevelConfig, false
 	for _, run := range runs {
 		for _, event := range run.Events {
+			if _, aside := event.(logging.Message); aside {
+				continue
+			}
 			_, iteration := event.(engine.Iteration)
 			level, iterated = min(level, event.Level()), iterated || iteration
 		}

@@ -13,22 +13,6 @@ var reasonWords = map[engine.StepReason]string{
 	engine.ReasonBlocked:   "limits outside the working set block the regular step",
 }
 
-var causeWords = map[engine.Cause]string{
-	engine.CauseEquality:   "an equality",
-	engine.CauseViolated:   "violated",
-	engine.CauseNear:       "within the threshold",
-	engine.CauseHit:        "the step ran into it",
-	engine.CauseFar:        "beyond the threshold",
-	engine.CauseMultiplier: "its multiplier was negative",
-}
-
-var conditionSymbols = map[engine.Condition]string{
-	engine.ConditionMultipliers:     "‖λ⁻‖",
-	engine.ConditionStationarity:    "‖∇L‖",
-	engine.ConditionComplementarity: "|λᵀg|",
-	engine.ConditionCorrection:      "‖d‖",
-}
-
 // figure is a labelled value, formatted on demand.
 type figure struct {
 	label string
@@ -67,7 +51,7 @@ func (r Report) figures(l *Lines, e engine.Figures) {
 		)
 	}
 	l.figures(
-		rough("objective scale", e.ObjectiveScale), rough("binding threshold", e.Threshold), rough("most negative λ", e.NegativeMultiplier),
+		rough("objective scale", e.ObjectiveScale), rough("binding threshold", e.Threshold), rough("λ of the wrong sign", -e.NegativeMultiplier),
 		rough("gradients' condition", e.GradientCondition), rough("condition of B", e.MatrixCondition), counted("nearest criterion", e.Criterion),
 	)
 	l.grid(len(e.Checks), 0, func(k int) (string, string) {
@@ -75,17 +59,35 @@ func (r Report) figures(l *Lines, e engine.Figures) {
 		if check.Value <= check.Limit {
 			mark, relation = "✓ ", " ≤ "
 		}
-		label := cmp.Or(conditionSymbols[check.Condition], string(check.Condition))
-		return mark + label, magnitude(check.Value) + relation + padLeft(magnitude(check.Limit), 7)
+		return mark + WordsFor(check.Condition).Symbol, magnitude(check.Value) + relation + padLeft(magnitude(check.Limit), 7)
 	})
 	if e.Reason != "" {
 		l.paragraph(indent, "regularised because "+cmp.Or(reasonWords[e.Reason], string(e.Reason)))
 	}
-	for _, change := range e.Changes {
-		verb := "- left    "
-		if change.Entered {
-			verb = "+ joined  "
+	r.changes(l, e.Changes)
+}
+
+// changes gives each a line, or a paragraph if names are long. There may be a
+// change for every limit, so lines that are sure to fit wait until they are asked for.
+func (r Report) changes(l *Lines, changes []engine.Change) {
+	parts := func(k int) (lead, text string) {
+		if lead = indent + "- left    "; changes[k].Entered {
+			lead = indent + "+ joined  "
 		}
-		l.paragraph(indent+verb, r.problem.Label(change.Ref)+": "+cmp.Or(causeWords[change.Cause], string(change.Cause)))
+		return lead, r.problem.Label(changes[k].Ref) + ": " + Cause(changes[k].Cause)
+	}
+	longest := len(indent+"+ joined  : "+Cause(engine.CauseNear)) + max(r.variableWidth+boundWidth, r.constraintWidth)
+	if longest <= l.width {
+		l.rows(len(changes), func(k int) string {
+			lead, text := parts(k)
+			return lead + text
+		})
+		return
+	}
+	for k := range changes {
+		l.paragraph(parts(k))
 	}
 }
+
+// boundWidth is about the most that a bound's label adds to its variable's name.
+const boundWidth = len(" > -1.23456")

@@ -70,6 +70,8 @@ func (r Report) Lines(event engine.Event) Lines {
 		l.paragraph(indent, fmt.Sprintf("after iteration %d, %s was set to %s", e.Number, e.Setting.Name, e.Setting.Value))
 	case engine.Finished:
 		r.summary(&l, e)
+	case fmt.Stringer: // a record that is not the solver's
+		l.line(e.String)
 	}
 	return l
 }
@@ -104,9 +106,9 @@ func (r Report) started(l *Lines, e engine.Started) {
 }
 
 func (r Report) iteration(l *Lines, e engine.Iteration) {
-	row, phase := "%5s  %17s  %9s  %9s  %5s  %9s  %7s  %s", ", feasibility"
+	row := "%5s  %17s  %9s  %9s  %5s  %9s  %7s  %s"
 	if r.narrowing > 0 {
-		row, phase = "%5s  %16s %9s %8s %4s %8s%.0s  %s", ", feas." // without the evaluations
+		row = "%5s  %16s %9s %8s %4s %8s%.0s  %s" // without the evaluations
 	}
 	// From FINE on, the iterations lie so far apart that each needs the titles.
 	if r.Level <= engine.LevelFine || e.Number%titlesEvery == 0 {
@@ -119,8 +121,10 @@ func (r Report) iteration(l *Lines, e engine.Iteration) {
 			step, length = "start", "·"
 		case e.Step == engine.StepNone:
 			length = "·"
+		case e.Feasibility && r.narrowing > 0:
+			step = "feasibility"
 		case e.Feasibility:
-			step += phase
+			step += ", feasibility"
 		}
 		return fmt.Sprintf(row, fmt.Sprint(e.Number), fmt.Sprintf("%#.10g", e.Objective), magnitude(e.Violation),
 			magnitude(e.Stationarity), fmt.Sprint(e.WorkingSet), length, fmt.Sprint(e.Evaluations.Objective), step)

@@ -99,7 +99,12 @@ func (t table) format(name string, cell func(column) string) string {
 	return line
 }
 
-func displayWidth(s string) int { return ansi.StringWidth(wording.SafeLine(s)) }
+func displayWidth(s string) int {
+	if !strings.ContainsFunc(s, func(r rune) bool { return r < ' ' || r > '~' }) {
+		return len(s)
+	}
+	return ansi.StringWidth(wording.SafeLine(s))
+}
 
 func padding(s string, width int) string { return strings.Repeat(" ", max(0, width-displayWidth(s))) }
 

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/report"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
@@ -172,7 +173,7 @@ func lastChange(history session.Membership, width int) screen.Span {
 	}
 	last := history[len(history)-1]
 	text := transition(last)
-	if why := ": " + words.Cause(last.Cause); len(text)+len(why) <= width {
+	if why := ": " + report.Cause(last.Cause); len(text)+len(why) <= width {
 		text += why
 	}
 	return screen.Muted.Text(text)

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/report"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
@@ -33,7 +34,7 @@ func drawStory(a screen.Area, s *scene.Scene, limit limitState) {
 	}
 	const indent = 2
 	tall := 1
-	if a.W < len("joined at 100: "+words.Cause(engine.CauseNear))+indent {
+	if a.W < len("joined at 100: "+report.Cause(engine.CauseNear))+indent {
 		tall = 2
 	}
 	past, room := len(history.Through(s.Selected)), max(rest.H/tall, 1)
@@ -50,7 +51,7 @@ func drawStory(a screen.Area, s *scene.Scene, limit limitState) {
 		if tall > 1 {
 			end = indent
 		}
-		row.Print(end, tall-1, screen.Muted.Text(words.Cause(t.Cause)))
+		row.Print(end, tall-1, screen.Muted.Text(report.Cause(t.Cause)))
 		row.OnClick(func(int, int) { s.Select(t.Number) })
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/report"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
 )
@@ -195,7 +196,7 @@ func changes(problem engine.Outline, m session.Moment) string {
 	joined, left := movers(problem, m)
 	because := ""
 	if len(joined)+len(left) == 1 {
-		because = ": " + Cause(m.Figures.Changes[0].Cause)
+		because = ": " + report.Cause(m.Figures.Changes[0].Cause)
 	}
 	switch {
 	case len(joined) > 0 && len(left) > 0:
@@ -209,18 +210,6 @@ func changes(problem engine.Outline, m session.Moment) string {
 	}
 	return "The working set did not change."
 }
-
-var causes = map[engine.Cause]string{
-	engine.CauseEquality:   "it is an equality",
-	engine.CauseViolated:   "it is violated",
-	engine.CauseNear:       "it is within the binding threshold",
-	engine.CauseHit:        "the step ran into it",
-	engine.CauseFar:        "it is beyond the binding threshold",
-	engine.CauseMultiplier: "its multiplier was negative",
-}
-
-// Cause says why a limit joined or left the working set.
-func Cause(cause engine.Cause) string { return cmp.Or(causes[cause], string(cause)) }
 
 // Verdict says how a run ended.
 func Verdict(result engine.Result) string {

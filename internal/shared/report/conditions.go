@@ -1,0 +1,49 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/minconnlp/minconnlp-tui/engine"
+)
+
+// Condition is a condition for stopping, as people read it.
+type Condition struct {
+	engine.Condition
+	Symbol  string // of the quantity, in at most 9 columns
+	Words   string // what must hold, in at most 16 columns
+	Meaning string // the same in a line of the help
+}
+
+// Conditions words every [engine.Condition], for the report, the explorer's
+// list and its help. Those of earlier releases stay, for their logs.
+var Conditions = []Condition{
+	{engine.ConditionViolation, "violation", "constraints hold", "The constraints' violations add up to almost nothing"},
+	{engine.ConditionMultipliers, "λ signs", "no wrong sign", "No multiplier says that leaving its limit would pay"},
+	{engine.ConditionStationarity, "‖∇L‖", "no slope left", "The binding limits balance the objective's slope"},
+	{engine.ConditionComplementarity, "|λᵀg|", "limits reached", "Each limit that has a multiplier has no room left"},
+	{engine.ConditionCorrection, "‖d‖", "next step tiny", "The next step would hardly move the point"},
+	{engine.ConditionScaled, "scaled", "also when scaled", "The others hold in the solver's own units too"},
+}
+
+// WordsFor returns a condition's entry of [Conditions]. One that a later release logged goes by its name.
+func WordsFor(condition engine.Condition) Condition {
+	if k := slices.IndexFunc(Conditions, func(c Condition) bool { return c.Condition == condition }); k >= 0 {
+		return Conditions[k]
+	}
+	name := strings.ReplaceAll(string(condition), "-", " ")
+	return Condition{Condition: condition, Symbol: name, Words: name}
+}
+
+var causeWords = map[engine.Cause]string{
+	engine.CauseEquality:   "it is an equality",
+	engine.CauseViolated:   "it is violated",
+	engine.CauseNear:       "it is within the binding threshold",
+	engine.CauseHit:        "the step ran into it",
+	engine.CauseFar:        "it is beyond the binding threshold",
+	engine.CauseMultiplier: "its multiplier had the wrong sign",
+}
+
+// Cause says why a limit joined or left the working set.
+func Cause(cause engine.Cause) string { return cmp.Or(causeWords[cause], string(cause)) }
