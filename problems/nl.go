@@ -6,9 +6,12 @@ import (
 	"maps"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/document"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/nl"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/tape"
 )
@@ -18,7 +21,22 @@ const formulaWidth = 600
 
 const notNames = "this is not a text file with one name on each line; mend it or remove it"
 
+// Hints is what a .nl model offers to the solver, besides the problem.
+type Hints struct {
+	// Multipliers and BoundMultipliers are starting values, for [engine.WarmStart].
+	// Each is nil if the file has none.
+	Multipliers, BoundMultipliers []float64
+	// The problem's functions are the file's times these factors, which the
+	// settings scaling_factors and negate_objective bring in. See [Source.Set].
+	ObjectiveFactor   float64
+	ConstraintFactors []float64 // nil if all are 1
+}
+
 func compileNL(s Source) (*Problem, error) {
+	settings, err := nlSettings(s)
+	if err != nil {
+		return nil, fileError(s.Name, err.Error())
+	}
 	stub := strings.TrimSuffix(s.Name, filepath.Ext(s.Name))
 	rows, _, err := document.Decode(s.Rows)
 	if err != nil {
@@ -28,14 +46,14 @@ func compileNL(s Source) (*Problem, error) {
 	if err != nil {
 		return nil, fileError(stub+".col", notNames)
 	}
-	model, err := nl.Read(nl.Files{Name: s.Name, Model: asWritten(s.Data), Rows: rows, Columns: columns})
+	model, err := nl.Read(nl.Files{Name: s.Name, Model: asWritten(s.Data), Rows: rows, Columns: columns, Settings: settings})
 	if err != nil {
 		return nil, err
 	}
-	p := &Problem{Problem: model.Problem, Notes: notesOnNL(model)}
+	p := &Problem{Problem: model.Problem, Notes: notesOnNL(model, settings), Hints: Hints(model.Hints)}
 	p.Name = filepath.Base(stub)
 	name := func(j int) string { return p.Variables[j].Name }
-	if model.Objectives > 0 {
+	if model.Objectives > 0 && settings.Objective != nl.NoObjective {
 		p.ObjectiveFormula = model.Tape.Formula(tape.Objective, name, formulaWidth)
 	}
 	for i := range p.Constraints {
@@ -44,10 +62,38 @@ func compileNL(s Source) (*Problem, error) {
 	return p, nil
 }
 
+// nlSettings reads the overrides that are no edits of variables. As overrides,
+// they travel with the source into a session log.
+func nlSettings(s Source) (settings nl.Settings, err error) {
+	switches := map[string]*bool{
+		"relax_integrality": &settings.RelaxIntegrality,
+		"scaling_factors":   &settings.ScalingFactors,
+		"negate_objective":  &settings.NegateObjective,
+	}
+	for _, a := range s.parameters() {
+		switch on, isSwitch := switches[a.Name]; {
+		case isSwitch:
+			if *on, err = strconv.ParseBool(a.Value); err != nil {
+				return settings, fmt.Errorf("%s must be 0 or 1, not %.20q", a.Name, a.Value)
+			}
+		case a.Name == "objno":
+			number, err := strconv.Atoi(a.Value)
+			if err != nil || number < 0 {
+				return settings, fmt.Errorf("objno must be an objective's number, counted from 1, or 0 for none; not %.20q", a.Value)
+			}
+			settings.Objective = number - 1
+		default:
+			return settings, fmt.Errorf("a .nl model has no parameters, so %s cannot be set; only a variable's .start, .min, .max "+
+				"and .scale can, and objno, relax_integrality, scaling_factors and negate_objective", mistake.Short(a.Name))
+		}
+	}
+	return settings, nil
+}
+
 // asWritten undoes an editor's or a shell's change of encoding or line ends in a
 // text model. Anything else is the reader's to judge.
 func asWritten(data []byte) []byte {
-	plain := len(data) > 1 && (data[0] == 'g' || data[0] == 'b') && data[1] != 0
+	plain := len(data) > 1 && strings.IndexByte("gbzGBZ", data[0]) >= 0 && data[1] != 0
 	if plain && bytes.IndexByte(data, '\n') >= 0 {
 		return data
 	}
@@ -57,9 +103,16 @@ func asWritten(data []byte) []byte {
 	return data
 }
 
-func notesOnNL(model *nl.Model) (notes []string) {
-	if model.Objectives > 1 {
-		notes = append(notes, fmt.Sprintf("The model has %d objectives, and only the first is used.", model.Objectives))
+func notesOnNL(model *nl.Model, settings nl.Settings) (notes []string) {
+	if model.OpenEnded {
+		notes = append(notes, "The file's last line has no line break. If the file was cut short there, its last number is wrong.")
+	}
+	if model.Objectives > 1 && settings.Objective == 0 {
+		notes = append(notes, fmt.Sprintf("The model has %d objectives, and only the first is used; objno picks another.", model.Objectives))
+	}
+	if model.Integers > 0 {
+		notes = append(notes, fmt.Sprintf("This is the relaxation of the model: %s may take any value within bounds.",
+			wording.Count(model.Integers, "integer variable")))
 	}
 	rough := slices.Concat(slices.Collect(maps.Values(model.Tape.NonSmooth()))...)
 	if slices.Sort(rough); len(rough) > 0 {

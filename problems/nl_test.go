@@ -24,3 +24,16 @@ func TestNLModelAsPeopleSaveIt(t *testing.T) {
 	_, err = Source{Format: NL, Name: "kiln.nl", Data: []byte(text), Rows: []byte("abc\x00\x00\x00")}.Compile()
 	testkit.ErrorContains(t, err, "kiln.row: this is not a text file")
 }
+
+func TestNLSettings(t *testing.T) {
+	source := Source{Format: NL, Name: "kiln.nl", Data: []byte(strings.TrimSpace(testkit.ReadFile(t, "internal/nl/testdata/kiln.nl")))}
+	p, err := source.Set("negate_objective", "1").Set("x[1].start", "2").Compile()
+	testkit.NoError(t, err)
+	testkit.Equal(t, p.Hints.ObjectiveFactor, -1)
+	testkit.Equal(t, p.Hints.Multipliers[0], -0.5)
+	testkit.Contains(t, p.Notes[0], "no line break")
+	for name, want := range map[string]string{"objno": "counted from 1", "relax_integrality": "must be 0 or 1", "n": "no parameters"} {
+		_, err := source.Set(name, "-2").Compile()
+		testkit.ErrorContains(t, err, "kiln.nl: ", want)
+	}
+}

@@ -28,7 +28,7 @@ func Open(ref string) (Source, error) {
 	}
 	s := Source{Format: TOML, Name: ref, Path: ref, Data: data}
 	switch extension := strings.ToLower(filepath.Ext(ref)); {
-	case extension == ".nl" || extension != ".toml" && regexp.MustCompile(`^[gb]\d+( +\d+)*\s`).Match(data[:min(len(data), 80)]):
+	case extension == ".nl" || extension != ".toml" && regexp.MustCompile(`^[gbzGBZ]\d+( +\d+)*\s`).Match(data[:min(len(data), 80)]):
 		s.Format = NL
 		if s.Rows, err = readBeside(ref, ".row"); err == nil {
 			s.Columns, err = readBeside(ref, ".col")

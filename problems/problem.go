@@ -23,6 +23,8 @@ type Problem struct {
 	ConstraintFormulas []string // one for each of Constraints, or nil
 	Definitions        []Assignment
 
+	Hints Hints // of a .nl model
+
 	file *model.Model // nil for a .nl model
 }
 

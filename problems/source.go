@@ -43,6 +43,11 @@ type Assignment struct {
 // The name is a parameter's, and the value a number, a list or a formula. Or it
 // is a variable's with .start, .min, .max or .scale added, as in "x[2].start",
 // and the value a number; "x.start" stands for every element of x.
+//
+// In place of parameters, a .nl model has four settings. objno picks an objective,
+// counted from 1, or none for 0. With the value 1, relax_integrality makes integer
+// variables continuous, scaling_factors applies the suffix scaling_factor, and
+// negate_objective changes the objective's sign.
 func (s Source) Set(name, value string) Source {
 	others := slices.DeleteFunc(slices.Clone(s.Overrides), func(a Assignment) bool { return a.Name == name })
 	s.Overrides = slices.Concat(others, []Assignment{{name, value}})
@@ -60,10 +65,6 @@ func (s Source) Compile() (*Problem, error) {
 		compile = compileTOML
 	case NL:
 		compile = compileNL
-		if parameters := s.parameters(); len(parameters) > 0 {
-			return nil, fileError(s.Name, "a .nl model has no parameters, so "+mistake.Short(parameters[0].Name)+
-				" cannot be set; only a variable's .start, .min, .max and .scale can")
-		}
 	default:
 		return nil, fileError(s.Name, fmt.Sprintf("this version does not read the format %q", s.Format))
 	}

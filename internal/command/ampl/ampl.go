@@ -1,26 +1,22 @@
 // Package ampl makes the program a solver for Pyomo, JuMP and AMPL: it reads
-// STUB.nl, solves it and answers in STUB.sol.
+// STUB.nl, solves it and answers in STUB.sol. It takes Ipopt's options and
+// suffixes beside its own, so that a script written for Ipopt runs unchanged.
 package ampl
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
-	"log/slog"
 	"os"
 	"os/signal"
 	"slices"
 	"strings"
 	"syscall"
 
-	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/atomicfile"
-	"github.com/minconnlp/minconnlp-tui/internal/shared/logfile"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/nlheader"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/version"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
-	"github.com/minconnlp/minconnlp-tui/logging"
 	"github.com/minconnlp/minconnlp-tui/problems"
 )
 
@@ -48,7 +44,7 @@ func Recognises(args []string) bool {
 // Run carries out such a command line and returns the exit code. It never reads
 // standard input. After Ctrl-C or SIGTERM it answers with the best point so far.
 func Run(ctx context.Context, args []string, getenv func(string) string, stdout, stderr io.Writer) int {
-	c := call{stdout: stdout, stderr: stderr}
+	c := call{stderr: stderr}
 	switch {
 	case slices.Contains(args, versionFlag):
 		say(stdout, banner)
@@ -61,6 +57,7 @@ func Run(ctx context.Context, args []string, getenv func(string) string, stdout,
 		c.complain(err.Error())
 		return exitBadOption
 	}
+	c.console = console{stdout, c.printLevel}
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal ends the program
@@ -74,7 +71,8 @@ func Run(ctx context.Context, args []string, getenv func(string) string, stdout,
 // call is one run of the program.
 type call struct {
 	request
-	stdout, stderr io.Writer
+	console console
+	stderr  io.Writer
 }
 
 // say writes lines for a person. If that fails, the .sol file still has the answer.
@@ -99,9 +97,9 @@ func (c *call) answer(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	// AMPL shows the message itself, but Pyomo leaves it out of its exception.
-	say(c.stdout, strings.Join(s.message(), "\n"))
-	if !c.wantSolution {
+	s.objectiveIndex = c.objective - 1
+	c.console.answer(s, c.wanted)
+	if c.wanted&wantFile == 0 {
 		return nil
 	}
 	return atomicfile.Write(stub+".sol", func(w io.Writer) error { return s.write(w, header) })
@@ -117,44 +115,4 @@ func findStub(given string) (string, error) {
 		return stub, nil
 	}
 	return "", fmt.Errorf("cannot read the model: %w", err)
-}
-
-// solve returns an error only where there is no answer to give, not even a refusal.
-func (c *call) solve(ctx context.Context, source problems.Source) (solution, error) {
-	problem, err := source.Compile()
-	if errors.Is(err, errors.ErrUnsupported) {
-		return solution{verdict: refused, reason: err.Error()}, nil
-	} else if err != nil {
-		return solution{}, err
-	}
-	for _, sentence := range slices.Concat(problem.Notes, c.options.Warnings()) {
-		say(c.stdout, "note: "+sentence)
-	}
-
-	var handlers []slog.Handler
-	if c.report {
-		handlers = append(handlers, logging.NewTextHandler(c.stdout, c.level))
-	}
-	if c.logPath != "" {
-		log, err := logfile.Create(c.logPath, source)
-		if err != nil {
-			return solution{}, err
-		}
-		defer func() {
-			if err := log.Close(); err != nil {
-				c.complain(err.Error()) // the answer is worth having without it
-			}
-		}()
-		handlers = append(handlers, log.Handler(c.level))
-	}
-	var logger engine.Option
-	if len(handlers) > 0 {
-		logger = engine.Logger(slog.NewMultiHandler(handlers...))
-	}
-
-	result, err := engine.Solve(ctx, problem.Problem, c.options, logger)
-	if result.Status == "" {
-		return rejection(problem.Problem, err), nil
-	}
-	return solutionOf(result, problem.Maximize, c.options), nil
 }

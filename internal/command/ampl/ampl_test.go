@@ -31,7 +31,7 @@ func tank(t *testing.T, changes ...string) string {
 
 func TestVersionAndOptionList(t *testing.T) {
 	testkit.Equal(t, run(t.Context(), "-v"), outcome{stdout: banner + "\n"})
-	testkit.Contains(t, run(t.Context(), "-=").stdout, "\nmax_iterations ", "\nlog ", "One of quasi-newton, exact.")
+	testkit.Contains(t, run(t.Context(), "-=").stdout, "\nmax_iterations ", "\nlog ", "\nmax_iter ", "Most iterations. Default: 3000.", "One of quasi-newton, exact.")
 }
 
 func TestRefusalIsAnAnswer(t *testing.T) {
@@ -39,8 +39,12 @@ func TestRefusalIsAnAnswer(t *testing.T) {
 	testkit.NoError(t, os.WriteFile(strings.TrimSuffix(path, "nl")+"col", []byte("a\npumps\nc\nd\n"), 0o600))
 	got := run(t.Context(), path, "-AMPL")
 	testkit.Equal(t, got.code, 0)
-	testkit.Contains(t, got.stdout, "model refused", "integer or binary variables (pumps)")
+	testkit.Contains(t, got.stdout, "model refused", "integer or binary variables (pumps)", "relax_integrality=1")
 	testkit.Equal(t, got.sol, got.stdout+"\nOptions\n3\n1\n1\n0\n2\n0\n4\n0\nobjno 0 502\n")
+
+	got = run(t.Context(), path, "-AMPL", "relax_integrality=1")
+	checkAnswer(t, got, []float64{-1.0 / 3, 2}, []float64{3, 4, 1, 1})
+	testkit.Contains(t, got.stdout, "relaxation of the model: 1 integer variable")
 }
 
 func TestWithoutAnAnswerTheExitCodeSaysSo(t *testing.T) {
@@ -52,7 +56,7 @@ func TestWithoutAnAnswerTheExitCodeSaysSo(t *testing.T) {
 		want string
 	}{
 		{[]string{"-AMPL"}, 1, "no model is named"},
-		{[]string{tank(t), "-AMPL", "tol=1"}, 1, "did you mean tolerance?"},
+		{[]string{tank(t), "-AMPL", "tolerence=1"}, 1, "did you mean tolerance?"},
 		{[]string{filepath.Join(t.TempDir(), "absent"), "-AMPL"}, 2, "absent.nl"},
 		{[]string{filepath.Join(t.TempDir(), "absent.nl"), "-AMPL"}, 2, "absent.nl"},
 		{[]string{tank(t, "g3", "q3"), "-AMPL"}, 2, "tmp1.pyomo.nl:1: this is not a .nl file"},

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,30 +21,52 @@ const (
 	listFlag    = "-="
 )
 
-// optionVariables are read in this order. Pyomo sets the second, whose hyphen
-// AMPL cannot write and some shells do not pass on.
-var optionVariables = []string{underscored(version.Program) + "_options", version.Program + "_options"}
+// defaultIterations is Ipopt's limit. Nobody watches a script's solve, to let it go on.
+const defaultIterations = 3000
+
+// optionVariables are read in this order. Pyomo sets the first or the last, whose
+// hyphen AMPL cannot write and some shells do not pass on.
+var optionVariables = []string{"ipopt_options", underscored(version.Program) + "_options", version.Program + "_options"}
 
 // ownOptions are those that the engine does not have.
 var ownOptions = []engine.OptionInfo{
 	{Name: "log", Default: "none", Meaning: "Write a session log to this file, for replay in the explorer."},
-	{Name: "log-level", Default: "none", Meaning: "Report on standard output at this level: config, fine, finer or finest."},
-	{Name: "wantsol", Default: "0", Meaning: "With 1, write the .sol file even without -AMPL."},
+	{Name: "log-level", Default: "none", Meaning: "Print the full report at this level: config, fine, finer or finest."},
+	{Name: "objno", Default: "1", Meaning: "The objective to use, counted from 1. With 0, look for a feasible point."},
+	{Name: "relax-integrality", Default: "0", Meaning: "With 1, treat integer variables as continuous."},
+	{Name: "wantsol", Default: "0", Meaning: "The sum of: 1, write the .sol file even without -AMPL; 2, print the values; " +
+		"4, print the duals; 8, do not print the message."},
 }
 
-// request is what the command line and the environment ask for.
+// wantsol is the value of the option of that name.
+type wantsol int
+
+const (
+	wantFile wantsol = 1 << iota
+	wantValues
+	wantDuals
+	wantNoMessage
+	wantsolEnd
+)
+
+// request is what the command line, the environment and an options file ask for.
 type request struct {
-	stub         string
-	wantSolution bool
-	options      engine.Options
-	logPath      string
-	report       bool
-	level        slog.Level
+	ipoptOptions
+	stub             string
+	wanted           wantsol
+	options          engine.Options // those given by our names, which win over Ipopt's
+	objective        int            // counted from 1
+	relaxIntegrality bool
+	logPath          string
+	report           bool
+	level            slog.Level
+	notes            []string
 }
 
-// parse reads the environment and then the arguments, so that these win.
+// parse reads the environment, the arguments and the options file. As with Ipopt,
+// each wins over those before it.
 func (r *request) parse(args []string, getenv func(string) string) error {
-	r.level = engine.LevelConfig
+	r.ipoptOptions, r.objective, r.level = defaultIpoptOptions(), 1, engine.LevelConfig
 	for _, variable := range optionVariables {
 		if err := r.setAll(words(getenv(variable))); err != nil {
 			return fmt.Errorf("in %s: %w", variable, err)
@@ -56,33 +77,34 @@ func (r *request) parse(args []string, getenv func(string) string) error {
 		return errors.New("no model is named; the form is " + version.Program + " STUB -AMPL [NAME=VALUE ...]")
 	}
 	r.stub = rest[0]
-	err := r.setAll(rest[1:])
-	r.wantSolution = r.wantSolution || len(rest) < len(args)
-	return err
+	if err := r.setAll(rest[1:]); err != nil {
+		return err
+	}
+	if err := r.readOptionFile(); err != nil {
+		return err
+	}
+	if len(rest) < len(args) {
+		r.wanted |= wantFile
+	}
+	if level, asked := r.reportLevel(); asked && !r.report {
+		r.level, r.report = level, true
+	}
+	if len(r.unused) > 0 {
+		r.notes = append(r.notes, "Unused options of Ipopt: "+strings.Join(r.unused, ", ")+".")
+	}
+	return nil
 }
 
-// word matches up to a space, except within quotes that open the word or its value.
-var word = regexp.MustCompile(`(?:[^\s=]*=)?(?:"[^"]*"|'[^']*')|\S+`)
+// engineOptions returns all the options for the solver.
+func (r *request) engineOptions() (engine.Options, error) {
+	defaults := []engine.Setting{engine.MaxIterations.Set(defaultIterations)}
+	return engine.Options{}.With(slices.Concat(defaults, r.translated(), r.options.Settings())...)
+}
 
-func words(text string) []string { return word.FindAllString(text, -1) }
-
-func quoted(text string) bool { return strings.HasPrefix(text, `"`) || strings.HasPrefix(text, "'") }
-
-// setAll takes NAME=VALUE and NAME VALUE, in one word or spread over several.
 func (r *request) setAll(list []string) error {
 	for len(list) > 0 {
-		name, value := strings.TrimSpace(list[0]), ""
-		list = list[1:]
-		if at := strings.IndexAny(name, "= "); at >= 0 {
-			name, value = name[:at], strings.TrimSpace(name[at:])
-		}
-		if value == "" && len(list) > 0 && strings.HasPrefix(list[0], "=") {
-			value, list = list[0], list[1:]
-		}
-		value = strings.TrimSpace(strings.TrimPrefix(value, "="))
-		if value == "" && len(list) > 0 && (quoted(list[0]) || !strings.Contains(list[0], "=")) {
-			value, list = list[0], list[1:]
-		}
+		var name, value string
+		name, value, list = nextOption(list)
 		if err := r.set(name, value); err != nil {
 			return err
 		}
@@ -90,71 +112,77 @@ func (r *request) setAll(list []string) error {
 	return nil
 }
 
-func (r *request) set(name, value string) (err error) {
-	if err := checkName(name); err != nil {
+func (r *request) set(given, value string) (err error) {
+	name := underscored(given)
+	own := slices.Contains(ownNames(), name)
+	if !own && !isIpoptOption(name) {
+		return unknownOption(given)
+	}
+	if value, err = unquote(name, value); err != nil {
 		return err
 	}
-	if value == "" {
-		return fmt.Errorf("option %s needs a value", name)
+	if !own {
+		return r.setIpopt(name, value)
 	}
-	if quoted(value) {
-		var closed bool
-		if value, closed = strings.CutSuffix(value[1:], value[:1]); !closed {
-			return fmt.Errorf("the value of option %s lacks its closing quote", name)
-		}
-	}
-	switch underscored(name) {
+	switch name {
 	case "log":
 		r.logPath = value
 	case "log_level":
 		r.report = true
 		r.level, err = logging.ParseLevel(value)
+	case "objno":
+		r.objective, err = wholeNumber(name, value, mostWhole)
+	case "relax_integrality":
+		r.relaxIntegrality, err = yesOrNo(name, value)
 	case "wantsol":
-		if r.wantSolution, err = strconv.ParseBool(value); err != nil {
-			return fmt.Errorf("option wantsol must be 0 or 1, not %q", value)
-		}
+		r.wanted, err = parseWantsol(value)
 	default:
 		r.options, err = r.options.With(engine.Setting{Name: name, Value: value})
 	}
 	return err
 }
 
-// checkName suggests the option that an unknown name misspells or begins, as
-// Ipopt's tol and max_iter do ours.
-func checkName(name string) error {
-	var known []string
-	for _, option := range allOptions() {
-		known = append(known, underscored(option.Name))
+func parseWantsol(value string) (wantsol, error) {
+	if on, err := strconv.ParseBool(value); err == nil && on {
+		return wantFile, nil
+	} else if err == nil {
+		return 0, nil
 	}
-	if slices.Contains(known, underscored(name)) {
-		return nil
-	}
-	meant := wording.Nearest(underscored(name), known)
-	// The start of a name beats a near miss: max_iter is nearer to max_time.
-	if k := slices.IndexFunc(known, func(full string) bool { return strings.HasPrefix(full, underscored(name)) }); k >= 0 && name != "" {
-		meant = known[k]
-	}
+	bits, err := wholeNumber("wantsol", value, int(wantsolEnd)-1)
+	return wantsol(bits), err
+}
+
+// unknownOption suggests the option that a name misspells or begins.
+func unknownOption(name string) error {
 	hint := ""
-	if meant != "" {
+	if meant := wording.Nearest(underscored(name), slices.Concat(ownNames(), ipoptNames())); meant != "" {
 		hint = "did you mean " + meant + "? "
 	}
 	return fmt.Errorf("there is no option %q; %s'%s %s' lists them", name, hint, version.Program, listFlag)
 }
 
-func allOptions() []engine.OptionInfo { return slices.Concat(engine.OptionTable(), ownOptions) }
-
-func underscored(name string) string { return strings.ReplaceAll(strings.ToLower(name), "-", "_") }
+func ownNames() (names []string) {
+	for _, option := range slices.Concat(engine.OptionTable(), ownOptions) {
+		names = append(names, underscored(option.Name))
+	}
+	return names
+}
 
 func optionList() string {
-	const nameWidth, width = 20, 80
+	const nameWidth, width = 23, 80
 	var lines []string
-	for _, option := range allOptions() {
+	for _, option := range slices.Concat(engine.OptionTable(), ownOptions, usedIpoptOptions) {
 		text := option.Meaning
 		if len(option.Choices) > 0 {
 			text += " One of " + strings.Join(option.Choices, ", ") + "."
 		}
-		name := fmt.Sprintf("%-*s", nameWidth, underscored(option.Name))
-		lines = append(lines, wording.Hang(name, text+" Default: "+option.Default+".", width)...)
+		if option.Name == engine.MaxIterations.Set(defaultIterations).Name {
+			option.Default = strconv.Itoa(defaultIterations)
+		}
+		if option.Default != "" {
+			text += " Default: " + option.Default + "."
+		}
+		lines = append(lines, wording.Hang(fmt.Sprintf("%-*s", nameWidth, underscored(option.Name)), text, width)...)
 	}
-	return strings.Join(lines, "\n")
+	return strings.Join(append(lines, "", "Ipopt's other options are accepted, and not used."), "\n")
 }

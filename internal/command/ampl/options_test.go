@@ -46,24 +46,31 @@ func TestOptionsAsEachClientSendsThem(t *testing.T) {
 		t.Run(client, func(t *testing.T) {
 			var r request
 			testkit.NoError(t, r.parse(c.args, c.env.get))
-			testkit.Equal(t, fmt.Sprintf("%s %t %v %s", r.stub, r.wantSolution, r.options.Settings(), r.logPath), want)
+			testkit.Equal(t, fmt.Sprintf("%s %t %v %s", r.stub, r.wanted&wantFile != 0, r.options.Settings(), r.logPath), want)
 		})
 	}
 }
 
 func TestBadOptions(t *testing.T) {
 	for options, want := range map[string]string{
-		"max_iter=5":         `there is no option "max_iter"; did you mean max_iterations?`,
-		"tolerence=1":        "did you mean tolerance?",
-		"mu_init=1":          `there is no option "mu_init"; 'minconnlp-tui -=' lists them`,
-		"=":                  `there is no option ""`,
-		"tolerance=-1":       "option tolerance must be a positive",
-		"tolerance":          "option tolerance needs a value",
-		"log= tolerance=1":   "option log needs a value",
-		`log="my log`:        "lacks its closing quote",
-		"log_level=chatty":   "the log level must be",
-		"wantsol=8":          "option wantsol must be 0 or 1",
-		"max_iterations=2 3": `there is no option "3"`,
+		"max_itre=5":                  `there is no option "max_itre"; did you mean max_iter?`,
+		"mu_strateggy=adaptive":       "did you mean mu_strategy?",
+		"max_iter=2.5":                "option max_iter must be a whole number",
+		"tol=0":                       "option tol must be a positive",
+		"max_cpu_time=-1":             "option max_cpu_time must be a number of seconds",
+		"print_level=13":              "option print_level must be a whole number from 0 to 12",
+		"nlp_scaling_method=user":     "must be one of none, user-scaling",
+		"warm_start_init_point=maybe": "must be yes or no",
+		"tolerence=1":                 "did you mean tolerance?",
+		"presolve=1":                  `there is no option "presolve"; 'minconnlp-tui -=' lists them`,
+		"=":                           `there is no option ""`,
+		"tolerance=-1":                "option tolerance must be a positive",
+		"tolerance":                   "option tolerance needs a value",
+		"log= tolerance=1":            "option log needs a value",
+		`log="my log`:                 "lacks its closing quote",
+		"log_level=chatty":            "the log level must be",
+		"wantsol=16":                  "option wantsol must be a whole number from 0 to 15",
+		"max_iterations=2 3":          `there is no option "3"`,
 	} {
 		err := new(request).parse([]string{"m", "-AMPL"}, environment{"minconnlp_tui_options": options}.get)
 		testkit.ErrorContains(t, err, "in minconnlp_tui_options: ", want)

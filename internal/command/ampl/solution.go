@@ -19,7 +19,7 @@ type verdict struct {
 	words string
 }
 
-// verdicts keeps the codes below 200, which all clients take for optimal, to the
+// verdicts keeps the codes below 200, which clients may take for optimal, to the
 // statuses that claim a solution.
 var verdicts = map[engine.Status]verdict{
 	engine.StatusOptimal:         {0, "optimal solution"},
@@ -41,9 +41,11 @@ var (
 // solution is what a .sol file says.
 type solution struct {
 	verdict
-	reason string
+	reason         string
+	objectiveIndex int            // of the one that was used, or -1
+	problem        engine.Outline // for the names
 	// Each of these is whole and finite, or nil.
-	values, duals, lowerDuals, upperDuals []float64
+	values, duals, boundDuals, lowerDuals, upperDuals []float64
 }
 
 // solutionOf passes the engine's multipliers on as they are: its sign rule is AMPL's.
@@ -58,7 +60,8 @@ func solutionOf(result engine.Result, maximize bool, options engine.Options) sol
 	if finite(result.Objective) {
 		s.words += "; objective " + strconv.FormatFloat(result.Objective, 'g', 12, 64)
 	}
-	for _, multiplier := range ifFinite(result.BoundMultipliers) {
+	s.boundDuals = ifFinite(result.BoundMultipliers)
+	for _, multiplier := range s.boundDuals {
 		lower, upper := max(multiplier, 0), min(multiplier, 0)
 		if maximize {
 			lower, upper = upper, lower
@@ -108,8 +111,27 @@ func (s solution) message() []string {
 // write writes the .sol file, as text even for a binary model: only AMPL could
 // read the other kind.
 func (s solution) write(w io.Writer, h nlheader.Header) error {
-	lines := append(s.message(), "", "Options")
-	count := len(h.Options)
+	lines := append(s.message(), "")
+	if len(h.Options) > 0 {
+		lines = append(lines, s.optionsBlock(h)...)
+	} else if s.values != nil && s.duals == nil {
+		s.duals = make([]float64, h.Rows) // without the block's counts, a reader expects them
+	}
+	for _, v := range slices.Concat(s.duals, s.values) {
+		lines = append(lines, exact(v))
+	}
+	lines = append(lines, fmt.Sprintf("objno %d %d", s.objectiveIndex, s.code))
+	if h.WantsSuffixes && s.lowerDuals != nil {
+		lines = slices.Concat(lines, suffix("lower_bound_duals", s.lowerDuals), suffix("upper_bound_duals", s.upperDuals),
+			suffix("ipopt_zL_out", s.lowerDuals), suffix("ipopt_zU_out", s.upperDuals), suffix("rc", s.boundDuals))
+	}
+	_, err := io.WriteString(w, strings.Join(lines, "\n")+"\n")
+	return err
+}
+
+// optionsBlock echoes the header's options, and counts the numbers that follow.
+func (s solution) optionsBlock(h nlheader.Header) []string {
+	lines, count := []string{"Options"}, len(h.Options)
 	if h.Tolerance != "" {
 		count += 2
 	}
@@ -119,15 +141,7 @@ func (s solution) write(w io.Writer, h nlheader.Header) error {
 	if h.Tolerance != "" {
 		lines = append(lines, h.Tolerance)
 	}
-	for _, v := range slices.Concat(s.duals, s.values) {
-		lines = append(lines, exact(v))
-	}
-	lines = append(lines, "objno 0 "+strconv.Itoa(s.code))
-	if h.WantsSuffixes && s.lowerDuals != nil {
-		lines = slices.Concat(lines, suffix("lower_bound_duals", s.lowerDuals), suffix("upper_bound_duals", s.upperDuals))
-	}
-	_, err := io.WriteString(w, strings.Join(lines, "\n")+"\n")
-	return err
+	return lines
 }
 
 func suffix(name string, values []float64) []string {

@@ -27,7 +27,9 @@ func TestSolutionFile(t *testing.T) {
 	const message, numbers = banner + ": optimal solution; objective 2.5||", "-1e-20|0.3333333333333333|0|objno 0 0|"
 	plain := nlheader.Header{Options: []int{1, 1, 0}, WantsSuffixes: true}
 	testkit.Equal(t, written(t, result, false, plain), message+"Options|3|1|1|0|1|1|2|2|"+numbers+
-		"suffix 4 2 18 0 0|lower_bound_duals|0 4|1 0|suffix 4 2 18 0 0|upper_bound_duals|0 0|1 -5|")
+		"suffix 4 2 18 0 0|lower_bound_duals|0 4|1 0|suffix 4 2 18 0 0|upper_bound_duals|0 0|1 -5|"+
+		"suffix 4 2 13 0 0|ipopt_zL_out|0 4|1 0|suffix 4 2 13 0 0|ipopt_zU_out|0 0|1 -5|suffix 4 2 3 0 0|rc|0 4|1 -5|")
+	testkit.Equal(t, written(t, result, false, nlheader.Header{}), message+numbers)
 	testkit.Contains(t, written(t, result, true, plain), "lower_bound_duals|0 0|1 -5|", "upper_bound_duals|0 4|1 0|")
 	testkit.Equal(t, written(t, result, false, nlheader.Header{Options: []int{0, 3, 0, 7}, Tolerance: "1e-7"}),
 		message+"Options|6|0|3|0|7|1|1|2|2|1e-7|"+numbers)

@@ -132,6 +132,7 @@ func TestASLReadsTheSolutionsBack(t *testing.T) {
 		tank(t, maximising...): "duals 0.333 -2.000\n",
 		tank(t, "g3 1 1 0", "g9 0 1 0 0 20200101 0 4 0 240"): solved,
 		tank(t, "g3 1 1 0", "g3 1 3 0 1e-7"):                 solved,
+		tank(t, "g3 1 1 0", "g0"):                            "values 3.000 4.000 1.000 1.000\nduals -0.333 2.000\n",
 		tank(t, "1 25", "1 9"):                               "code 200\n",
 		tank(t, " 0 0 0 0 0\n 3 4", " 0 0 1 0 0\n 3 4"):      "\nvalues\nduals\n" + banner + ": model refused", // without values, the library stops before the code
 	} {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // Lines is the length of the header.
@@ -35,6 +36,7 @@ var fewestCounts = [Lines + 1]int{2: 3, 3: 2, 4: 2, 5: 2, 6: 2, 7: 2, 8: 2, 9: 2
 // Header is what the header says.
 type Header struct {
 	Binary, BigEndian bool
+	ShortOpcodes      bool   // the binary variant z gives an operator's code two bytes
 	Options           []int  // for the .sol file to echo
 	Tolerance         string // likewise; AMPL's vbtol, or empty
 	WantsSuffixes     bool
@@ -88,20 +90,20 @@ func (h *Header) readOptions(words []string) (cause string) {
 	if len(words) == 0 {
 		return "this is not a .nl file: it has nothing on its first line"
 	}
-	letter, digits := words[0][0], words[0][1:]
+	letter, digits := unicode.ToLower(rune(words[0][0])), words[0][1:]
 	if digits == "" {
 		digits = "0"
 	}
 	count, err := strconv.Atoi(digits)
 	switch {
-	case err != nil || !strings.ContainsRune("gbzh", rune(letter)):
+	case err != nil || !strings.ContainsRune("gbzh", letter):
 		return fmt.Sprintf("this is not a .nl file: it begins with %.20q, where g or b and a count belong", words[0])
-	case letter == 'z' || letter == 'h':
-		return fmt.Sprintf("the binary variant %c is not supported; write the model as text (g) or ordinary binary (b)", letter)
+	case letter == 'h':
+		return "the binary variant h is not supported; write the model as text (g) or ordinary binary (b)"
 	case count < 0 || count > maxOptions || count >= len(words):
 		return fmt.Sprintf("the line promises %d options and has %d; at most %d are allowed", count, len(words)-1, maxOptions)
 	}
-	h.Binary, h.Options = letter == 'b', make([]int, count)
+	h.Binary, h.ShortOpcodes, h.Options = letter != 'g', letter == 'z', make([]int, count)
 	for k := range h.Options {
 		if h.Options[k], err = strconv.Atoi(words[k+1]); err != nil {
 			return fmt.Sprintf("the option %.20q is not a whole number", words[k+1])
@@ -114,7 +116,7 @@ func (h *Header) readOptions(words []string) (cause string) {
 	if len(words) > count+1 {
 		h.Tolerance = words[count+1]
 	}
-	if _, err := strconv.ParseFloat(h.Tolerance, 64); err != nil {
+	if _, ok := ParseReal(h.Tolerance); !ok {
 		return fmt.Sprintf("the tolerance %.20q is not a number", h.Tolerance)
 	}
 	return ""

@@ -17,7 +17,7 @@ var operators = [...]tape.Op{
 	34: tape.Not, 35: tape.If, 37: tape.Tanh, 38: tape.Tan, 39: tape.Sqrt, 40: tape.Sinh, 41: tape.Sin,
 	42: tape.Log10, 43: tape.Log, 44: tape.Exp, 45: tape.Cosh, 46: tape.Cos, 47: tape.Atanh, 48: tape.Atan2,
 	49: tape.Atan, 50: tape.Asinh, 51: tape.Asin, 52: tape.Acosh, 53: tape.Acos,
-	55: tape.Quotient, 56: tape.Precision, 57: tape.Round, 58: tape.Trunc, 73: tape.Iff,
+	55: tape.Quotient, 56: tape.Precision, 57: tape.Round, 58: tape.Trunc, 72: tape.If, 73: tape.Iff,
 	76: tape.Pow, 78: tape.Pow, 79: tape.Logistic, 80: tape.SignPow,
 }
 
@@ -58,9 +58,9 @@ func (r *reader) constant(key byte) float64 {
 	const what = "a constant"
 	switch {
 	case key == 'n':
-		return r.real(what)
+		return r.anyReal(what) // a NaN may stand in a branch that is never taken
 	case key == 's' && r.order != nil:
-		return float64(int16(r.order.Uint16(r.take(2, what))))
+		return float64(r.short(what))
 	}
 	return float64(r.integer(what))
 }
@@ -76,8 +76,16 @@ func (r *reader) variable(j int) tape.Expr {
 	return d.expr
 }
 
+func (r *reader) opcode() int {
+	const what = "an operator's code"
+	if r.header.ShortOpcodes {
+		return r.short(what)
+	}
+	return r.integer(what)
+}
+
 func (r *reader) operation(depth int) tape.Expr {
-	b, code := r.builder, r.integer("an operator's code")
+	b, code := r.builder, r.opcode()
 	r.end()
 	if code >= 0 && code < len(operators) && operators[code] != 0 {
 		return r.apply(operators[code], operators[code].Arity(), depth)

@@ -22,13 +22,28 @@ type Files struct {
 	Name          string // for messages
 	Model         []byte
 	Rows, Columns string // the text of the .row and .col files, which may be short or empty
+	Settings      Settings
 }
+
+// Settings says which problem to make of a model. The zero value takes it as written.
+type Settings struct {
+	Objective        int  // the index of the one to use, or NoObjective
+	NegateObjective  bool // which turns a minimum into a maximum
+	RelaxIntegrality bool
+	ScalingFactors   bool // apply the suffix scaling_factor
+}
+
+// NoObjective is the [Settings.Objective] that asks for a feasible point only.
+const NoObjective = -1
 
 // Model is a model that has been read. Its Problem has no name.
 type Model struct {
 	Problem    engine.Problem
 	Tape       *tape.Tape
-	Objectives int // in the file; only the first is used
+	Hints      Hints
+	Objectives int  // in the file; only one is used
+	Integers   int  // the variables whose integrality was relaxed
+	OpenEnded  bool // no line break shows that the last number is whole
 }
 
 // Read compiles a model. An error names the file, the line or byte, and the cause.
@@ -41,7 +56,7 @@ func Read(files Files) (*Model, error) {
 	if mistake != nil {
 		return nil, fmt.Errorf("%s:%d: %s", files.Name, mistake.Line, mistake.Cause)
 	}
-	if line, err := checkHeader(header, len(body), files.Columns); err != nil {
+	if line, err := checkHeader(header, len(body), files); err != nil {
 		return nil, fmt.Errorf("%s:%d: %w", files.Name, line, err)
 	}
 
@@ -58,7 +73,11 @@ func Read(files Files) (*Model, error) {
 		return nil, fmt.Errorf("%s: %w", files.Name, err)
 	}
 	r.problem.Model = compiled
-	return &Model{Problem: r.problem, Tape: compiled, Objectives: header.Objectives}, nil
+	model := &Model{Problem: r.problem, Tape: compiled, Hints: r.hints, Objectives: header.Objectives, OpenEnded: r.openEnded}
+	for _, block := range header.Integers {
+		model.Integers += block.End - block.Start
+	}
+	return model, nil
 }
 
 // reader holds a model while its segments arrive, in any order.
@@ -67,6 +86,9 @@ type reader struct {
 	header  nlheader.Header
 	builder *tape.Builder
 	problem engine.Problem
+
+	settings Settings
+	hints    Hints
 
 	objective function
 	rows      []function
@@ -97,6 +119,8 @@ func newReader(files Files, h nlheader.Header, bodyStart int) *reader {
 	r := &reader{
 		scanner:  scanner{file: files.Name, data: files.Model, at: bodyStart, line: nlheader.Lines + 1},
 		header:   h,
+		settings: files.Settings,
+		hints:    Hints{ObjectiveFactor: 1},
 		builder:  tape.NewBuilder(h.Variables),
 		rows:     make([]function, h.Rows),
 		defined:  make([]definition, h.Defined),
@@ -164,5 +188,5 @@ func (r *reader) compile() (*tape.Tape, error) {
 	for _, f := range slices.Concat([]function{r.objective}, r.rows) {
 		whole = append(whole, r.builder.Sum(f.linear, f.nonlinear))
 	}
-	return r.builder.Compile(whole[0], whole[1:])
+	return r.builder.Compile(r.scale(whole[0], whole[1:]), whole[1:])
 }

@@ -19,12 +19,15 @@ func kiln(t testing.TB) string {
 }
 
 // binaryKiln is testdata/kiln.nl, field by field.
-func binaryKiln(t testing.TB, order binary.ByteOrder) []byte {
-	header := "b" + strings.Join(strings.SplitAfter(kiln(t), "\n")[:10], "")[1:]
+func binaryKiln(t testing.TB, order binary.ByteOrder) []byte { return encodeKiln(t, "b", order) }
+
+func encodeKiln(t testing.TB, letter string, order binary.ByteOrder) []byte {
+	header := letter + strings.Join(strings.SplitAfter(kiln(t), "\n")[:10], "")[1:]
 	if order == binary.BigEndian {
 		header = strings.Replace(header, " 0 0 1 1", " 0 0 2 1", 1)
 	}
 	data := []byte(header)
+	short := false
 	for _, field := range []any{
 		"S", 0, 1, 8, "priority", 1, 7, "S", 5, 1, 6, "weight", 2, 0.25,
 		"V", 3, 2, 0, 0, 1.0, 1, 3.0, "n", 0.0, "V", 4, 0, 0, "o", 5, "v", 3, "s", int16(2),
@@ -37,9 +40,11 @@ func binaryKiln(t testing.TB, order binary.ByteOrder) []byte {
 	} {
 		switch v := field.(type) {
 		case string:
-			field = []byte(v)
+			field, short = []byte(v), v == "o" && letter == "z"
 		case int:
-			field = int32(v)
+			if field = int32(v); short {
+				field, short = int16(v), false
+			}
 		}
 		var err error
 		data, err = binary.Append(data, order, field)
@@ -80,6 +85,12 @@ func TestEveryFormGivesTheSameProblem(t *testing.T) {
 		"text":           text,
 		"little-endian":  string(binaryKiln(t, binary.LittleEndian)),
 		"big-endian":     string(binaryKiln(t, binary.BigEndian)),
+		"variant z":      string(encodeKiln(t, "z", binary.LittleEndian)),
+		"capital G":      "G" + text[1:],
+		"capital B":      string(encodeKiln(t, "B", binary.LittleEndian)),
+		"no last break":  strings.TrimSpace(text),
+		"Fortran":        strings.NewReplacer("0 1 20", "0 1d0 .2D+2", "1 1.5", "1 15D-1").Replace(text),
+		"NaN not taken":  strings.Replace(text, "o43\nv0", "o2\nnNaN\nv0", 1),
 		"Windows":        "\uFEFF" + strings.ReplaceAll(text, "\n", "\r\n"),
 		"blank lines":    strings.Replace(text, "C2\n", "\n# a comment\n  C2 \n", 1) + "\n\n",
 		"bounds first":   text[:formulas] + text[bounds:counts] + text[formulas:bounds] + text[counts:],
@@ -121,6 +132,7 @@ func TestOperators(t *testing.T) {
 		"o54 0": 0, "o54 1 v0": a, "o54 3 v0 v1 v0": 4, "o55 n-7 v1": -2, "o56 n12.345 v1": 12.3,
 		"o57 n1.23456 v1": 1.235, "o58 n1.23456 v1": 1.234, "o64 2 n1 n2 n10 v1": 12, "o64 1 n4 v0": 2,
 		"o70 3 v0 v1 n0": 0, "o70 1 v1": 1, "o70 0": 1, "o71 3 n0 n0 v0": 1, "o73 v0 v1": 1,
+		"o72 v0 o22 v0 v1 n0": 1, "o72 n0 n1 o29 v0 v1": 0, "o35 v0 v1 n-nan": b,
 		"o76 v0 n3": 0.125, "o77 v1": 9, "o78 n2 v1": 8, "o79 v0": 1 / (1 + math.Exp(-a)), "o80 o16 v1 n2": -9,
 	} {
 		model, err := read(objectiveOnly(expression))
@@ -131,11 +143,13 @@ func TestOperators(t *testing.T) {
 	}
 }
 
-func TestEveryTruncationIsAnError(t *testing.T) {
+func TestEveryTruncationIsNoticed(t *testing.T) {
 	for _, data := range []string{kiln(t), string(binaryKiln(t, binary.LittleEndian))} {
 		for length := range len(data) {
-			_, err := read(data[:length])
-			testkit.ErrorContains(t, err, "m.nl:")
+			// Only a cut in the very last number leaves a whole model.
+			if model, err := read(data[:length]); err != nil || !model.OpenEnded || strings.Count(data[length:], "\n") > 1 {
+				testkit.ErrorContains(t, err, "m.nl:")
+			}
 		}
 	}
 }
@@ -155,7 +169,7 @@ func checkEdits(t *testing.T, unsupported bool, edits []edit) {
 func TestMistakesAreNamedWithTheirLine(t *testing.T) {
 	checkEdits(t, false, []edit{
 		{"g3", "name =", "m.nl:1: this is not a .nl file"},
-		{"g3", "z3", "m.nl:1: the binary variant z"},
+		{"g3", "h3", "m.nl:1: the binary variant h"},
 		{"g3", "g5", "m.nl:1: the line promises 5 options and has 3"},
 		{" 3 3 1", " 3 -3 1", `m.nl:2: expected a count in the header, found "-3"`},
 		{" 2 2 2\n", " 2\n", "m.nl:5: this line of the header needs 2 counts"},
@@ -195,7 +209,7 @@ func TestMistakesAreNamedWithTheirLine(t *testing.T) {
 
 func TestRefusalsNameTheFeature(t *testing.T) {
 	checkEdits(t, true, []edit{
-		{" 0 0 0 0 0", " 1 0 1 0 0", "m.nl:7: integer or binary variables (x[2], x[3]) are not supported"},
+		{" 0 0 0 0 0", " 1 0 1 0 0", "m.nl:7: integer or binary variables (x[2], x[3]) are not supported; the option relax_integrality=1"},
 		{" 2 1\n", " 2 1 1 0\n", "m.nl:3: complementarity constraints"},
 		{"4 2.5", "5 1 1", "m.nl:56: complementarity constraints"},
 		{" 3 3 1 1 1", " 3 3 1 1 1 2", "m.nl:2: logical constraints"},

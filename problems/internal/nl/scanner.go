@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+
+	"github.com/minconnlp/minconnlp-tui/internal/shared/nlheader"
 )
 
 // scanner reads the fields of a file's body. A record is one line of text, and
@@ -17,6 +19,8 @@ type scanner struct {
 	order binary.ByteOrder // nil for text
 	line  int              // of text
 	err   error
+
+	openEnded bool // the text ends in a number, without a line break
 }
 
 // fail records a mistake at the present place, unless there is one already.
@@ -69,7 +73,7 @@ func (s *scanner) end() {
 	switch {
 	case s.order != nil || !s.ok():
 	case s.at == len(s.data):
-		s.fail("the last line has no line break, so its number may have been cut short; if it is whole, add one")
+		s.openEnded = true
 	case s.skipBlanks() && s.data[s.at] != '\n' && s.data[s.at] != '#':
 		s.fail("expected the end of the line, found %.20q", s.word("a word"))
 	}
@@ -129,6 +133,9 @@ func (s *scanner) integer(what string) int {
 	return int(v)
 }
 
+// short reads an integer of two bytes, which only binary files have.
+func (s *scanner) short(what string) int { return int(int16(s.order.Uint16(s.take(2, what)))) }
+
 // index reads a number from 0 up to end.
 func (s *scanner) index(what string, end int) int {
 	v := s.integer(what)
@@ -149,30 +156,27 @@ func (s *scanner) count(what string) int {
 	return v
 }
 
-// real reads a number that may be infinite.
-func (s *scanner) real(what string) float64 {
-	if !s.ok() {
+// anyReal reads a number that may be infinite or NaN.
+func (s *scanner) anyReal(what string) float64 {
+	switch {
+	case !s.ok():
 		return 0
+	case s.order != nil:
+		return math.Float64frombits(s.order.Uint64(s.take(8, what)))
 	}
-	var v float64
-	if s.order != nil {
-		v = math.Float64frombits(s.order.Uint64(s.take(8, what)))
-	} else {
-		v = s.parseReal(what)
-	}
-	if math.IsNaN(v) {
-		s.fail("%s is NaN", what)
-		return 0
+	word := s.word(what)
+	v, ok := nlheader.ParseReal(string(word))
+	if !ok {
+		s.fail("expected a number as %s, found %.20q", what, word)
 	}
 	return v
 }
 
-func (s *scanner) parseReal(what string) float64 {
-	word := s.word(what)
-	v, err := strconv.ParseFloat(string(word), 64)
-	// Go also knows digit separators and hexadecimal, which no writer uses.
-	if err != nil && !math.IsInf(v, 0) || bytes.ContainsAny(word, "_xX") {
-		s.fail("expected a number as %s, found %.20q", what, word)
+// real reads a number that may be infinite.
+func (s *scanner) real(what string) float64 {
+	v := s.anyReal(what)
+	if math.IsNaN(v) {
+		s.fail("%s is NaN", what)
 		return 0
 	}
 	return v

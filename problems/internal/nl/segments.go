@@ -36,7 +36,7 @@ func (r *reader) segment() {
 	case 'x':
 		r.start()
 	case 'd':
-		r.entries(r.count(entryCount), aConstraint, r.header.Rows, func(int) { r.real("a starting dual") })
+		r.startingDuals()
 	case 'k', 'K':
 		r.skipColumnCounts()
 	case 'S':
@@ -89,7 +89,7 @@ func (r *reader) objectiveFormula() {
 		r.fail("the objective's sense must be 0 (minimise) or 1 (maximise), not %d", sense)
 	}
 	r.end()
-	if e := r.expression(0); i == 0 {
+	if e := r.expression(0); i == r.settings.Objective {
 		r.objective.nonlinear, r.problem.Maximize = e, sense == 1
 	}
 }
@@ -119,7 +119,7 @@ func (r *reader) constraintCoefficients() {
 
 func (r *reader) objectiveCoefficients() {
 	i := r.once('G', r.index(anObjective, r.header.Objectives))
-	if e := r.linearPart(&r.gradientEntries); i == 0 {
+	if e := r.linearPart(&r.gradientEntries); i == r.settings.Objective {
 		r.objective.linear = e
 	}
 }
@@ -190,25 +190,6 @@ func (r *reader) skipColumnCounts() {
 		r.fail("this segment counts the entries of %d variables, and the header has %d", count+1, r.header.Variables)
 	}
 	r.entries(count, "a column's count", r.header.JacobianEntries+1, func(int) {})
-}
-
-// suffix skips a suffix, unless leaving it out would change the problem.
-func (r *reader) suffix() {
-	const onVariables, targetMask, realValues = 0, 3, 4
-	kind, count, name := r.integer("the suffix's kind"), r.count(entryCount), r.name("the suffix's name")
-	if kind&targetMask == onVariables && count > 0 && (name == "sosno" || name == "sos") {
-		r.fail("%w", unsupported("special ordered sets (suffix "+name+")", noOrderedSets))
-	}
-	h := r.header
-	targets := [...]int{h.Variables, h.Rows, h.Objectives, 1}
-	r.entries(count, "the index of a suffix's value", targets[kind&targetMask], func(int) {
-		// Some writers give a real in text where the kind says integer.
-		if kind&realValues != 0 || r.order == nil {
-			r.real("a suffix's value")
-		} else {
-			r.integer("a suffix's value")
-		}
-	})
 }
 
 func (r *reader) refuseFunction() {
