@@ -1,37 +1,43 @@
 package engine
 
-import "errors"
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
+)
 
 // The ways in which a solve fails, for [errors.Is]. Each one's text is the name in
 // [Result.Error]; the error that a solve returns wraps it, and gives the cause and
 // what to try. That of a cancelled solve wraps the context's error.
 var (
 	// The objective, or a constraint, has no value or no derivative at the current point.
-	ErrObjectiveEvaluation  = errors.New("ObjectiveEvaluation")
-	ErrConstraintEvaluation = errors.New("ConstraintEvaluation")
+	ErrObjectiveEvaluation  = errors.New(string(nlp.ObjectiveEvaluation))
+	ErrConstraintEvaluation = errors.New(string(nlp.ConstraintEvaluation))
 	// The feasibility phase ended at an infeasible point.
-	ErrBadInitialGuess = errors.New("BadInitialGuess")
+	ErrBadInitialGuess = errors.New(string(nlp.BadInitialGuess))
 	// The penalty function is stationary at an infeasible point.
-	ErrPenaltyFunctionPointInfeasible = errors.New("PenaltyFunctionPointInfeasible")
+	ErrPenaltyFunctionPointInfeasible = errors.New(string(nlp.PenaltyFunctionPointInfeasible))
 	// The regularised QP appears infeasible.
-	ErrQPInfeasible = errors.New("QPInfeasible")
+	ErrQPInfeasible = errors.New(string(nlp.QPInfeasible))
 	// The working set became singular inside the regularised QP.
-	ErrWorkingSetSingular = errors.New("WorkingSetSingular")
+	ErrWorkingSetSingular = errors.New(string(nlp.WorkingSetSingular))
 	// The working set's gradients are dependent, and that ended the run.
-	ErrLinearlyDependentGradients = errors.New("LinearlyDependentGradients")
+	ErrLinearlyDependentGradients = errors.New(string(nlp.LinearlyDependentGradients))
 	// No step length between the smallest and the largest allowed was accepted.
-	ErrNoAcceptableStepsize = errors.New("NoAcceptableStepsize")
+	ErrNoAcceptableStepsize = errors.New(string(nlp.NoAcceptableStepsize))
 	// The problem is singular; singular or ill-conditioned; singular and at the limit of its accuracy.
-	ErrSingular         = errors.New("Singular")
-	ErrIllConditioned   = errors.New("IllConditioned")
-	ErrLimitingAccuracy = errors.New("LimitingAccuracy")
+	ErrSingular         = errors.New(string(nlp.Singular))
+	ErrIllConditioned   = errors.New(string(nlp.IllConditioned))
+	ErrLimitingAccuracy = errors.New(string(nlp.LimitingAccuracy))
 	// The run stalled with none of the criteria 10, 11 and 12 holding.
-	ErrTerminationCriteriaNotSatisfied = errors.New("TerminationCriteriaNotSatisfied")
+	ErrTerminationCriteriaNotSatisfied = errors.New(string(nlp.TerminationCriteriaNotSatisfied))
 	// A limit was reached.
-	ErrTooManyIterations = errors.New("TooManyIterations")
-	ErrTooMuchTime       = errors.New("TooMuchTime")
+	ErrTooManyIterations = errors.New(string(nlp.TooManyIterations))
+	ErrTooMuchTime       = errors.New(string(nlp.TooMuchTime))
 	// The objective improves without limit among the feasible points.
-	ErrUnbounded = errors.New("Unbounded")
+	ErrUnbounded = errors.New(string(nlp.ObjectiveUnbounded))
 )
 
 // failure is one of the errors above, with its cause in the user's names.
@@ -42,3 +48,19 @@ type failure struct {
 
 func (f *failure) Error() string { return f.message }
 func (f *failure) Unwrap() error { return f.kind }
+
+// failureKinds lists the errors that a solve can end with.
+var failureKinds = []error{
+	ErrObjectiveEvaluation, ErrConstraintEvaluation, ErrBadInitialGuess, ErrPenaltyFunctionPointInfeasible,
+	ErrQPInfeasible, ErrWorkingSetSingular, ErrLinearlyDependentGradients, ErrNoAcceptableStepsize, ErrSingular,
+	ErrIllConditioned, ErrLimitingAccuracy, ErrTerminationCriteriaNotSatisfied, ErrTooManyIterations, ErrTooMuchTime,
+	ErrUnbounded, context.Canceled, context.DeadlineExceeded,
+}
+
+func failureOf(outcome nlp.Outcome) error {
+	kind := ErrTerminationCriteriaNotSatisfied
+	if k := slices.IndexFunc(failureKinds, func(kind error) bool { return kind.Error() == string(outcome.Cause) }); k >= 0 {
+		kind = failureKinds[k]
+	}
+	return &failure{kind, outcome.Message}
+}

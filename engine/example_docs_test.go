@@ -73,7 +73,7 @@ func TestDocsShowOnlyCodeThatTheExamplesRun(t *testing.T) {
 func TestStatusesPageIsInStepWithTheCode(t *testing.T) {
 	statuses, rows := captures(t, "result.go", `Status = "(.*?)"`), sectionRows(t, "statuses.md", "Statuses")
 	wantRowsFor(t, rows, statuses)
-	testkit.Contains(t, testkit.ReadFile(t, "save_check.go"), captures(t, "result.go", `(Status\w+) +Status =`)...) // Load knows them all
+	testkit.Contains(t, testkit.ReadFile(t, "internal/checkpoint/check.go"), captures(t, "result.go", `Status(\w+) +Status =`)...) // Load knows them all
 	exitCode := func(name string) string { return captures(t, "../internal/command/cli/cli.go", name+` += (\d+)`)[0] }
 	for _, status := range statuses {
 		want := exitCode("exitUnsolved")
@@ -84,7 +84,7 @@ func TestStatusesPageIsInStepWithTheCode(t *testing.T) {
 	}
 	testkit.Contains(t, testkit.ReadFile(t, "../docs/statuses.md"),
 		"with "+exitCode("exitBadInput")+" for a mistake", "with "+exitCode("exitFault")+" for a fault")
-	wantRowsFor(t, sectionRows(t, "statuses.md", "Errors"), captures(t, "errors.go", `errors.New\("(\w+)"\)`))
+	wantRowsFor(t, sectionRows(t, "statuses.md", "Errors"), captures(t, "errors.go", `Err(\w+) += errors.New`))
 	wantRowsFor(t, sectionRows(t, "statuses.md", "Findings"), captures(t, "finding.go", `FindingKind = "(.*?)"`))
 }
 

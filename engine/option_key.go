@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 )
 
 // Key is an option whose values have type T:
@@ -16,7 +18,7 @@ import (
 //	engine.Tolerance.Get(solver.Options())
 type Key[T comparable] struct {
 	entry  *optionEntry
-	field  func(*optionValues) *T
+	field  func(*nlp.Options) *T
 	format func(T) string
 }
 
@@ -33,23 +35,23 @@ func (k Key[T]) Get(options Options) T {
 // optionEntry is an option seen as text.
 type optionEntry struct {
 	OptionInfo
-	store func(v *optionValues, text string) error
-	text  func(v *optionValues) string
+	store func(v *nlp.Options, text string) error
+	text  func(v *nlp.Options) string
 }
 
-func newKey[T comparable](info OptionInfo, field func(*optionValues) *T, parse func(string) (T, error), format func(T) string) Key[T] {
+func newKey[T comparable](info OptionInfo, field func(*nlp.Options) *T, parse func(string) (T, error), format func(T) string) Key[T] {
 	entry := &optionEntry{
 		OptionInfo: info,
-		store: func(v *optionValues, text string) (err error) {
+		store: func(v *nlp.Options, text string) (err error) {
 			*field(v), err = parse(text)
 			return err
 		},
-		text: func(v *optionValues) string { return format(*field(v)) },
+		text: func(v *nlp.Options) string { return format(*field(v)) },
 	}
 	return Key[T]{entry, field, format}
 }
 
-func number(info OptionInfo, field func(*optionValues) *float64) Key[float64] {
+func number(info OptionInfo, field func(*nlp.Options) *float64) Key[float64] {
 	return newKey(info, field, parsePositive, func(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) })
 }
 
@@ -61,7 +63,7 @@ func parsePositive(text string) (float64, error) {
 	return v, nil
 }
 
-func count(info OptionInfo, field func(*optionValues) *int) Key[int] {
+func count(info OptionInfo, field func(*nlp.Options) *int) Key[int] {
 	return newKey(info, field, func(text string) (int, error) {
 		v, err := parsePositive(text)
 		if err != nil || v != math.Trunc(v) {
@@ -71,7 +73,7 @@ func count(info OptionInfo, field func(*optionValues) *int) Key[int] {
 	}, strconv.Itoa)
 }
 
-func duration(info OptionInfo, field func(*optionValues) *time.Duration) Key[time.Duration] {
+func duration(info OptionInfo, field func(*nlp.Options) *time.Duration) Key[time.Duration] {
 	return newKey(info, field, parseDuration, func(d time.Duration) string {
 		if d <= 0 {
 			return "none"
@@ -97,7 +99,7 @@ func parseDuration(text string) (time.Duration, error) {
 	return max(d, 0), nil
 }
 
-func choice[T ~string](info OptionInfo, field func(*optionValues) *T) Key[T] {
+func choice[T ~string](info OptionInfo, field func(*nlp.Options) *T) Key[T] {
 	return newKey(info, field, func(text string) (T, error) {
 		// MinConNLP numbers its kinds of differences from 1, as their places here.
 		if k, err := strconv.Atoi(text); err == nil && info.IMSL != "" && k > 0 && k < len(info.Choices) {
@@ -110,7 +112,7 @@ func choice[T ~string](info OptionInfo, field func(*optionValues) *T) Key[T] {
 	}, func(v T) string { return string(v) })
 }
 
-func toggle(info OptionInfo, field func(*optionValues) *bool) Key[bool] {
+func toggle(info OptionInfo, field func(*nlp.Options) *bool) Key[bool] {
 	info.Default, info.Choices = "on", []string{"on", "off"}
 	return newKey(info, field, func(text string) (bool, error) {
 		switch text {

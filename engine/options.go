@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 )
 
 // Option configures a solver. It is a [Setting], a set of [Options], a [Logger]
@@ -73,7 +75,7 @@ func (s Setting) apply(c *configuration) (err error) {
 // defaults. A derived default follows its source until it is set itself.
 type Options struct {
 	settings []Setting // canonical, in the table's order
-	chosen   *optionValues
+	chosen   *nlp.Options
 }
 
 func (o Options) apply(c *configuration) (err error) {
@@ -99,12 +101,12 @@ func (o Options) With(settings ...Setting) (Options, error) {
 			texts[k] = ""
 			continue
 		}
-		if err := optionTable[k].store(new(optionValues), text); err != nil {
+		if err := optionTable[k].store(new(nlp.Options), text); err != nil {
 			return o, fmt.Errorf("option %s %w, not %q", optionTable[k].Name, err, s.Value)
 		}
 		texts[k] = text
 	}
-	next := Options{chosen: new(fixedDefaults)}
+	next := Options{chosen: new(nlp.Defaults)}
 	for k, entry := range optionTable {
 		if texts[k] != "" && entry.store(next.chosen, texts[k]) == nil {
 			next.settings = append(next.settings, Setting{entry.Name, entry.text(next.chosen)})
@@ -129,19 +131,18 @@ func (o Options) Text(name string) string {
 // Warnings returns a sentence for each value that is allowed but unwise.
 func (o Options) Warnings() []string {
 	v := o.values()
-	if reach := math.Sqrt(epsilon); v.tolerance < reach {
-		return []string{fmt.Sprintf("tolerance %g is below %.2g, which rounding seldom lets a solve reach", v.tolerance, reach)}
+	if reach := math.Sqrt(nlp.Epsilon); v.Tolerance < reach {
+		return []string{fmt.Sprintf("tolerance %g is below %.2g, which rounding seldom lets a solve reach", v.Tolerance, reach)}
 	}
 	return nil
 }
 
-func (o Options) values() optionValues {
-	v := fixedDefaults
+func (o Options) values() nlp.Options {
+	v := nlp.Defaults
 	if o.chosen != nil {
 		v = *o.chosen
 	}
-	v.derive()
-	return v
+	return v.Derived()
 }
 
 func optionIndex(name string) int {

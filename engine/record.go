@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"time"
+
+	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 )
 
 // EventOf returns the event that a solver's log record carries.
@@ -51,7 +53,7 @@ func logValue(v reflect.Value) slog.Value {
 		}
 	case v.Kind() == reflect.String:
 		return slog.StringValue(v.String())
-	case v.Kind() == reflect.Float64 && !finite(v.Float()), v.Kind() == reflect.Slice && holdsUndefined(v):
+	case v.Kind() == reflect.Float64 && !nlp.Finite(v.Float()), v.Kind() == reflect.Slice && holdsUndefined(v):
 		return slog.StringValue(fmt.Sprint(v.Interface())) // JSON has no NaN or Inf
 	default:
 		return slog.AnyValue(v.Interface())
@@ -62,9 +64,9 @@ func logValue(v reflect.Value) slog.Value {
 func holdsUndefined(slice reflect.Value) bool {
 	switch values := slice.Interface().(type) {
 	case []float64:
-		return firstUndefined(values) >= 0
+		return nlp.FirstUndefined(values) >= 0
 	case [][]float64:
-		return slices.ContainsFunc(values, func(row []float64) bool { return firstUndefined(row) >= 0 })
+		return slices.ContainsFunc(values, func(row []float64) bool { return nlp.FirstUndefined(row) >= 0 })
 	}
 	return false
 }

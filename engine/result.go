@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
-	"github.com/minconnlp/minconnlp-tui/engine/internal/qp"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/sqp"
 )
 
 // Status says how a solve ended.
@@ -64,66 +64,44 @@ type Result struct {
 	Multipliers []float64 `json:"multipliers"`
 	Binding     []bool    `json:"binding"`
 
-	warm *warmStart
+	warm *sqp.Memory
 }
 
 // Result returns the outcome of the solve, or the best point so far if it has
 // not ended. The error is nil exactly when the status claims a solution.
 func (s *Solver) Result() (Result, error) {
-	st := &s.st
-	best, end := st.Best, st.Outcome
+	result, err := resultOf(s.loop)
+	result.warm = s.loop.Learnt()
+	return result, err
+}
+
+func resultOf(l *sqp.Loop) (Result, error) {
+	p, best, end := l.At.Problem, l.Best, l.Outcome
 	if !best.Taken {
-		best.At = st.At
+		best.Point = l.At.Point
 	}
-	if end.Status == "" {
-		end = outcome{Status: StatusInterrupted, Error: context.Canceled.Error(), Message: "The solve has not ended."}
+	if end.Status == nlp.Running {
+		end = nlp.Outcome{Status: nlp.Interrupted, Cause: nlp.Cause(context.Canceled.Error()), Message: "The solve has not ended."}
 	}
-	pool := make(dense.Pool, 2*s.n+3*s.m)
+	multipliers := signed(p, best.Multipliers)
 	r := Result{
-		Status: end.Status, Termination: end.Termination, Error: end.Error, Message: end.Message,
-		Objective: s.signed(best.At.F), Violation: s.totalViolation(best.At.C),
-		Iterations: max(st.Iteration, 0), Elapsed: st.Elapsed, Evaluations: st.Evaluations,
-		X: pool.Take(s.n), BoundMultipliers: pool.Take(s.n),
-		Values: pool.Take(s.m), Residuals: pool.Take(s.m), Multipliers: pool.Take(s.m), Binding: make([]bool, s.m),
-		warm: s.warmStart(),
+		Status: Status(end.Status), Termination: end.Criterion, Error: string(end.Cause), Message: end.Message,
+		Objective: p.Signed(best.F), Violation: p.TotalViolation(best.C),
+		Iterations: max(l.Iteration, 0), Elapsed: l.Elapsed, Evaluations: Evaluations(l.Evaluator.Counts),
+		X: slices.Clone(best.X), BoundMultipliers: multipliers[:p.N:p.N],
+		Values: slices.Clone(best.C), Residuals: make([]float64, p.M), Multipliers: multipliers[p.N:], Binding: make([]bool, p.M),
 	}
-	copy(r.X, best.At.X)
-	copy(r.Values, best.At.C)
-	s.storeSigned(r.BoundMultipliers, best.Multipliers[:s.n])
-	s.storeSigned(r.Multipliers, best.Multipliers[s.n:])
-	for i, c := range best.At.C {
-		r.Residuals[i] = s.residual(s.n+i, c)
-		r.Binding[i] = best.Members[s.n+i] != qp.Loose && (end.Status.Solved() || r.Residuals[i] <= 0 || s.isEquality(s.n+i)) ||
-			math.Abs(r.Residuals[i]) <= s.opt.violationBound*min(1, st.Scales.Peak[i])
+	for i, c := range best.C {
+		k := p.N + i
+		r.Residuals[i] = p.Residual(k, c)
+		r.Binding[i] = best.WorkingSet[k] != nlp.Inactive && (end.Status.Solved() || r.Residuals[i] <= 0 || p.IsEquality(k)) ||
+			math.Abs(r.Residuals[i]) <= l.Options.ViolationBound*min(1, l.Scaling.LargestRowNorm[i])
 	}
 	if end.Status.Solved() {
 		return r, nil
 	}
-	if end.Status == StatusInterrupted {
+	if end.Status == nlp.Interrupted {
 		r.Error = ""
 	}
-	return r, &failure{failureKind(end.Error), end.Message}
-}
-
-// signed turns an objective, a multiplier or a derivative to the user's sense.
-func (s *Solver) signed(v float64) float64 {
-	if v == 0 {
-		return 0 // never -0
-	}
-	return s.functions.sense() * v
-}
-
-func (s *Solver) storeSigned(dst, values []float64) []float64 {
-	dst = slices.Grow(dst[:0], len(values))[:len(values)]
-	for k, v := range values {
-		dst[k] = s.signed(v)
-	}
-	return dst
-}
-
-func (s *Solver) residual(limit int, value float64) float64 {
-	if s.isEquality(limit) {
-		return value - s.lower[limit]
-	}
-	return min(value-s.lower[limit], s.upper[limit]-value)
+	return r, failureOf(end)
 }

@@ -1,27 +1,21 @@
 package engine
 
 import (
-	"context"
 	"fmt"
 	"io"
-	"reflect"
-	"slices"
 	"strings"
 
-	"github.com/minconnlp/minconnlp-tui/engine/internal/qp"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/checkpoint"
 )
 
 // Save writes the solver's options and state, but not its problem or logger, as
 // text in a versioned format. [Load] reads it, in this release and all later ones.
 func (s *Solver) Save(w io.Writer) error {
-	header, factors := s.savedHeader(), s.st.QP.Pack()
-	out := newStateWriter(w, s.n, s.m)
-	for _, part := range [][]savedField{fieldsOf("", &header), fieldsOf("", &s.st), fieldsOf("Factors.", &factors)} {
-		for _, field := range part {
-			out.write(field)
-		}
+	var settings []string
+	for _, setting := range s.options.settings {
+		settings = append(settings, setting.Name+"="+setting.Value)
 	}
-	if err := out.finish(); err != nil {
+	if err := checkpoint.Write(w, s.loop, settings); err != nil {
 		return fmt.Errorf("saving the solver: %w", err)
 	}
 	return nil
@@ -45,8 +39,8 @@ func Load(r io.Reader, problem Problem, options ...Option) (*Solver, error) {
 		return nil, err
 	}
 	// A solve that has begun will not name its problem to the logger again.
-	if s.handler = given.handler; s.st.Iteration >= 0 {
-		s.logStarted()
+	if s.log.connect(s, problem.Name, given.handler); s.loop.Iteration >= 0 {
+		s.log.Starting()
 	}
 	if err := s.Set(options...); err != nil {
 		return nil, err
@@ -55,109 +49,27 @@ func Load(r io.Reader, problem Problem, options ...Option) (*Solver, error) {
 }
 
 func load(r io.Reader, problem Problem) (*Solver, error) {
-	if err := problem.validate(); err != nil {
-		return nil, err
-	}
-	file, err := readState(r, &problem)
+	program, err := problem.program()
 	if err != nil {
 		return nil, err
 	}
-	var header savedHeader
-	if err := file.require(fieldsOf("", &header)); err != nil {
+	saved, err := checkpoint.Read(r, program)
+	if err != nil {
 		return nil, err
-	}
-	if err := header.Problem.matches(&problem); err != nil {
-		return nil, err
-	}
-	// Recovery and the verdicts look back at the start.
-	problem.Variables = slices.Clone(problem.Variables)
-	for j, start := range header.Problem.Start {
-		problem.Variables[j].Start = start
 	}
 	var settings []Option
-	for _, text := range header.Options {
+	for _, text := range saved.Options {
 		name, value, _ := strings.Cut(text, "=")
 		settings = append(settings, Setting{name, value})
 	}
-	s, err := New(problem, settings...)
+	c, err := configure(settings)
 	if err != nil {
 		return nil, err
 	}
-	if err := s.restoreState(file, header.Problem.Sparsity == s.sparsity()); err != nil {
+	program.Start = saved.Start
+	s, err := newSolver(problem.Name, program, &c)
+	if err != nil {
 		return nil, err
 	}
-	if s.st.Outcome.Status == StatusInterrupted {
-		s.st.Outcome = outcome{}
-	}
-	return s, nil
-}
-
-// savedHeader is what a saved state says before the state itself. Its fields'
-// names are part of the format.
-type savedHeader struct {
-	Problem savedProblem
-	Options []string // name=value
-}
-
-func (s *Solver) savedHeader() savedHeader {
-	header := savedHeader{Problem: describeForSaving(&s.problem)}
-	header.Problem.Sparsity = s.sparsity()
-	for _, setting := range s.options.settings {
-		header.Options = append(header.Options, setting.Name+"="+setting.Value)
-	}
-	return header
-}
-
-// restoreState puts the file's fields into a new solver. A file that lacks some,
-// or lays the Jacobian out otherwise, comes from another release.
-func (s *Solver) restoreState(file stateFile, sameSparsity bool) error {
-	var factors qp.Factors
-	fields := append(fieldsOf("", &s.st), fieldsOf("Factors.", &factors)...)
-	if sameSparsity && !slices.ContainsFunc(fields, file.lacks) {
-		if err := file.require(fields); err != nil {
-			return err
-		}
-		if err := s.st.QP.Unpack(factors); err != nil {
-			return damaged("%v", err)
-		}
-	} else if err := s.adaptState(file); err != nil {
-		return err
-	}
-	s.connect()
-	if err := s.checkLoadedState(); err != nil {
-		return err
-	}
-	return s.checkLoadedValues()
-}
-
-// adaptState gives each missing field the value that it has in a solve begun at
-// the saved point. The derivatives and the subproblem are that solve's too, and
-// the next step is planned afresh.
-func (s *Solver) adaptState(file stateFile) error {
-	st := &s.st
-	if err := file.require([]savedField{
-		{"Iteration", reflect.ValueOf(&st.Iteration).Elem()}, {"At.X", reflect.ValueOf(&st.At.X).Elem()},
-	}); err != nil {
-		return err
-	}
-	if err := s.checkLoadedPoint(&st.At); err != nil {
-		return err
-	}
-	if st.Iteration >= 0 {
-		st.Iteration = -1
-		opt := s.opt
-		s.opt.maxTime = 0 // the limit is not for this step
-		s.Step(context.Background())
-		if s.opt = opt; st.Iteration < 0 {
-			return mismatched("%s", st.Outcome.Message)
-		}
-		st.Outcome, st.Elapsed = outcome{}, 0
-	}
-	if err := file.require(slices.DeleteFunc(fieldsOf("", st), func(f savedField) bool {
-		return file.lacks(f) || f.name == "Gradient" || f.name == "Jacobian" || strings.HasPrefix(f.name, "QP.")
-	})); err != nil {
-		return err
-	}
-	st.Stale, st.Matrix.Restart = true, identityRestart
-	return nil
+	return s, saved.Restore(s.loop)
 }

@@ -44,6 +44,36 @@ func under(path string, roots ...string) bool {
 	})
 }
 
+// engineParts says which of the engine's other parts each may import, besides its algebra.
+var engineParts = map[string]string{
+	"dense": "", "sparse": "", "nlp": "",
+	"nlptest":    "nlp subproblem",
+	"subproblem": "nlp",
+	"activeset":  "nlp",
+	"denseqp":    "nlp subproblem activeset",
+	"linesearch": "nlp subproblem",
+	"kkt":        "nlp subproblem",
+	"sqp":        "nlp subproblem linesearch kkt",
+	"diagnose":   "nlp subproblem kkt",
+	"checkpoint": "nlp subproblem kkt sqp denseqp",
+}
+
+func TestThePartsOfTheEngineImportOnlyThoseBelowThem(t *testing.T) {
+	const parts = module + "/engine/internal/"
+	for _, p := range listPackages(t) {
+		name, isPart := strings.CutPrefix(p.ImportPath, parts)
+		allowed, listed := engineParts[name]
+		if isPart && !listed {
+			t.Errorf("%s is missing from engineParts", name)
+		}
+		for _, imported := range p.Imports {
+			if other, ok := strings.CutPrefix(imported, parts); isPart && ok && !slices.Contains(strings.Fields("dense "+allowed), other) {
+				t.Errorf("%s imports %s", name, other)
+			}
+		}
+	}
+}
+
 func TestImportsPointOneWay(t *testing.T) {
 	terminals := []string{"tui", "internal/command/cli", "github.com/charmbracelet/bubbletea", "github.com/charmbracelet/lipgloss", "golang.org/x/term", "github.com/spf13"}
 	forbidden := map[string][]string{

@@ -1,0 +1,121 @@
+package checkpoint
+
+import (
+	"github.com/minconnlp/minconnlp-tui/engine/internal/denseqp"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/kkt"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/sqp"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/subproblem"
+)
+
+// The names in this file are the format. They stay as they are when the code's change.
+
+// header is what a saved state says before the state itself.
+type header struct {
+	problem savedProblem
+	options []string // name=value
+}
+
+func (h *header) fields() []savedField {
+	p := &h.problem
+	return []savedField{
+		bind("Problem.Maximize", &p.Maximize), bind("Problem.Names", &p.Names), bind("Problem.Min", &p.Min), bind("Problem.Max", &p.Max),
+		bind("Problem.Start", &p.Start), bind("Problem.Scale", &p.Scale), bind("Problem.Sparsity", &p.Sparsity),
+		bind("Options", &h.options),
+	}
+}
+
+// pointFields are those that no state may lack.
+func pointFields(l *sqp.Loop) []savedField {
+	return []savedField{bind("Iteration", &l.Iteration), bind("At.X", &l.At.X)}
+}
+
+// historyFields hold what the solve has done and learnt.
+func historyFields(l *sqp.Loop) []savedField {
+	sc, ph, h, p, v, best := &l.Scaling, &l.Phase, &l.Hessian, &l.Progress, &l.Valley, &l.Best
+	fields := []savedField{
+		bind("At.C", &l.At.C), bind("At.F", &l.At.F), bind("Multipliers", &l.At.Multipliers), bind("Members", &l.At.WorkingSet),
+		bind("Near", &l.Selection.Near), bind("Measures.Threshold", &l.Selection.Threshold), bind("Weights", &l.Weights),
+
+		bind("Scales.Floor", &sc.LeastSize), bind("Scales.Variable", &sc.Variable), bind("Scales.Force", &sc.LargestSlope),
+		bind("Scales.Row", &sc.Row), bind("Scales.Norm", &sc.RowNorm), bind("Scales.Peak", &sc.LargestRowNorm),
+		bind("Scales.Coarse", &sc.InitialRounding), bind("Scales.Terms", &sc.Terms), bind("Scales.Slope", &sc.GradientNorm),
+		bind("Scales.First", &sc.InitialSize), bind("Scales.Level", &sc.InitialLevel), bind("Scales.Base", &sc.ObjectiveBase),
+		bind("Scales.Objective", &sc.Objective), bind("Scales.Curvature", &sc.Curvature),
+
+		bind("Phase.Feasibility", &ph.Feasibility), bind("Phase.Restoring", &ph.Restoring), bind("Phase.Goal", &ph.Goal),
+		bind("Phase.Tube", &ph.MaxInfeasibility), bind("Phase.Price", &ph.Penalty), bind("Phase.Bend", &ph.Quadratic),
+		bind("Phase.Level", &ph.InitialMerit), bind("Phase.Damping", &ph.Damping), bind("Phase.Learning", &ph.QuasiNewton),
+		bind("Phase.Damped", &ph.LeastSquares), bind("Phase.Cuts", &ph.HardCuts),
+
+		bind("Matrix.Restart", &h.Restart), bind("Matrix.Newton", &h.NewtonSteps), bind("Matrix.Damping", &h.Damping),
+		bind("Matrix.Convex", &h.Convex), bind("Matrix.Updated", &h.Updated), bind("Matrix.Step", &h.Step), bind("Matrix.Change", &h.Change),
+
+		bind("Watch.Idle", &p.Idle), bind("Watch.Short", &p.Short), bind("Watch.LeastError", &p.LeastError),
+		bind("Watch.Window", &p.Window), bind("Watch.WindowLevel", &p.WindowLevel), bind("Watch.Rung", &p.Remedies),
+		bind("Watch.Objective", &p.Objective), bind("Watch.Violation", &p.Violation), bind("Watch.Condition", &p.Condition),
+		bind("Watch.Recoveries", &p.Recoveries), bind("Watch.Retries", &p.Retries), bind("Watch.Saddles", &p.Escapes),
+		bind("Watch.Revisions", &p.Revisions),
+
+		bind("Escape.Kind", &l.Jump.Kind), bind("Escape.Length", &l.Jump.Length),
+		bind("Valley.Windows", &v.Windows), bind("Valley.Failed", &v.Failed), bind("Valley.Stretch", &v.Stretch), bind("Valley.Leapt", &v.Leapt),
+
+		bind("Best.Multipliers", &best.Multipliers), bind("Best.Members", &best.WorkingSet), bind("Best.Violation", &best.Violation),
+		bind("Best.Taken", &best.Taken), bind("Best.Acceptable", &best.Acceptable), bind("Best.Stationarity", &best.Stationarity),
+
+		bind("Outcome.Status", &l.Outcome.Status), bind("Outcome.Termination", &l.Outcome.Criterion),
+		bind("Outcome.Error", &l.Outcome.Cause), bind("Outcome.Message", &l.Outcome.Message),
+
+		bind("Differences", &l.Evaluator.Order), bind("Evaluations.Objective", &l.Evaluator.Counts.Objective),
+		bind("Evaluations.Gradient", &l.Evaluator.Counts.Gradient), bind("Evaluations.Hessian", &l.Evaluator.Counts.Hessian),
+		bind("Stale", &l.Stale), bind("Warm", &l.Warm), bind("WarmObjective", &l.WarmObjective), bind("Elapsed", &l.Elapsed),
+	}
+	fields = appendPoint(fields, "Escape.To", &l.Jump.To)
+	fields = appendPoint(fields, "Valley.Anchor", &v.Anchor)
+	return appendPoint(fields, "Best.At", &best.Point)
+}
+
+func appendPoint(fields []savedField, name string, p *nlp.Point) []savedField {
+	return append(fields, bind(name+".X", &p.X), bind(name+".C", &p.C), bind(name+".F", &p.F))
+}
+
+// planFields hold what can be worked out again at the point.
+func planFields(l *sqp.Loop) []savedField {
+	d, ms := &l.Direction, &l.Measures
+	fields := []savedField{
+		bind("Gradient", &l.At.Gradient), bind("Jacobian", &l.At.Jacobian),
+
+		bind("QP.D", &d.Step), bind("QP.Multiplier", &d.Multipliers), bind("QP.Side", &d.Active), bind("QP.Active", &d.Rows),
+		bind("QP.Slacks", &d.Slacks), bind("QP.Elastic", &d.Elastic), bind("QP.Dependent", &d.Dependent),
+		bind("Plan.Reason", &d.Reason), bind("Plan.Released", &d.Dropped), bind("Plan.Failure", &d.Failure),
+		bind("Plan.Strain", &d.Saturation), bind("Plan.Slack", &d.Slack), bind("Plan.Length", &d.Length),
+		bind("Plan.Slope", &l.DirectionalDerivative),
+
+		bind("Measures.ScaledViolation", &ms.ScaledViolation), bind("Measures.ScaledStationarity", &ms.ScaledStationarity),
+		bind("Measures.ScaledGap", &ms.ScaledGap), bind("Measures.ScaledCorrection", &ms.ScaledCorrection),
+		bind("Measures.Cancellation", &ms.Cancellation), bind("Measures.Blur", &ms.DifferenceError), bind("Measures.Error", &ms.Error),
+	}
+	appendCheck := func(name string, check *kkt.Check) {
+		fields = append(fields, bind(name+".Value", &check.Value), bind(name+".Limit", &check.Limit))
+	}
+	appendCheck("Measures.Violation", &ms.Violation)
+	appendCheck("Measures.Multipliers", &ms.Multipliers)
+	appendCheck("Measures.Stationarity", &ms.Stationarity)
+	appendCheck("Measures.Complementarity", &ms.Complementarity)
+	appendCheck("Measures.Correction", &ms.Correction)
+	return fields
+}
+
+// backEndFields bind a back end's snapshot.
+func backEndFields(snapshot subproblem.Snapshot) []savedField {
+	s, ok := snapshot.(*denseqp.Snapshot)
+	if !ok {
+		return nil
+	}
+	f := &s.Factors
+	return []savedField{
+		bind("QP.Free", &s.Free), bind("QP.Factored", &s.Factored), bind("QP.Age", &s.Age),
+		bind("Matrix.Guessed", &s.Guessed), bind("Matrix.Shift", &s.Shift),
+		bind("Factors.Order", &f.Order), bind("Factors.Diagonal", &f.Diagonal), bind("Factors.R", &f.R), bind("Factors.Q", &f.Q), bind("Factors.T", &f.T),
+	}
+}

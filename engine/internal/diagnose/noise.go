@@ -1,0 +1,150 @@
+package diagnose
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
+)
+
+// findNoise reports functions whose values are far less precise than
+// function-precision says.
+func (e *examiner) findNoise() bool {
+	if !e.suspect() || !e.unsolved && !e.Evaluator.Differenced() {
+		return false
+	}
+	excess := 1e6
+	if e.unsolved {
+		excess = 1e4
+	}
+	noise := e.measureNoise()
+	var rows []int
+	worst := 0.0
+	for row := nlp.ObjectiveRow; row < e.At.M; row++ {
+		size := max(math.Abs(e.At.ValueOf(row)), e.Scaling.TermsOf(row))
+		if relative := noise[row+1] / size; relative > excess*nlp.Epsilon && relative > 30*e.Options.FunctionPrecision && nlp.Finite(relative) {
+			rows, worst = append(rows, row), max(worst, relative)
+		}
+	}
+	if len(rows) == 0 {
+		return false
+	}
+	precision := min(powerOfTenAbove(3*worst), 0.01)
+	f := Finding{
+		Kind: KindNoise, Involved: e.refsOf(rows...),
+		Summary: fmt.Sprintf("The values of %s are noisy: they have about %.0f good digits, where function-precision promises %.0f.",
+			e.listFunctions(rows), -math.Log10(precision), -math.Log10(e.Options.FunctionPrecision)),
+		Evidence: LineEach(rows, func(row int) string {
+			return fmt.Sprintf("At points close together, %s scatters by %.1g about a smooth curve.", e.At.FunctionName(row), noise[row+1])
+		}),
+		Advice: "Compute them more precisely, or tell the solver of the noise and ask for no more than it allows.",
+		Remedy: []Setting{setting("function-precision", precision)},
+	}
+	if reachable := powerOfTenAbove(math.Sqrt(precision)); reachable > e.Options.Tolerance {
+		f.Remedy = append(f.Remedy, setting("tolerance", reachable))
+	}
+	if e.Evaluator.Differenced() && e.Options.Differentiation != nlp.Central {
+		f.Remedy = append(f.Remedy, setting("differentiation", nlp.Central))
+	}
+	return e.report(f)
+}
+
+// measureNoise returns the scatter of the objective, then of each constraint. It
+// samples a short line beside the point, clear of any kink that the solve may
+// rest on, and a longer one for functions too coarse to change along that.
+func (e *examiner) measureNoise() []float64 {
+	const samples = 9
+	check, noise := e.slopeCheck(), make([]float64, 1+e.At.M)
+	nlp.Fill(noise, math.NaN())
+	for spacing := 1e-7; spacing < 1e-2 && nlp.FirstUndefined(noise) >= 0; spacing *= 100 {
+		var points [samples]nlp.Point
+		x := make([]float64, e.At.N)
+		for k := range points {
+			for j := range x {
+				step, _ := check.stride(j)
+				x[j] = e.At.Project(j, e.At.X[j]+float64(k+2)*spacing*0.9*step*irregular(j))
+			}
+			points[k] = e.Evaluator.Probe(x)
+		}
+		for row := nlp.ObjectiveRow; row < e.At.M; row++ {
+			var values [samples]float64
+			for k := range points {
+				values[k] = points[k].ValueOf(row)
+			}
+			if math.IsNaN(noise[row+1]) {
+				noise[row+1] = scatter(values[:])
+			}
+		}
+	}
+	return noise
+}
+
+// scatter estimates the noise in evenly spaced values from their differences,
+// which lose a smooth function's share with each order and keep the noise's
+// (Moré and Wild, Estimating computational noise, 2011). It returns 0 if they show
+// none beyond rounding, and NaN if most values are the same. It overwrites them.
+func scatter(values []float64) float64 {
+	if 2*len(slices.Compact(slices.Clone(values))) <= len(values) {
+		return math.NaN()
+	}
+	rounding := 100 * nlp.Epsilon * dense.Norm(values)
+	var levels []float64
+	var turning []bool
+	share := 1.0
+	for order := 1; len(values) > 3; order++ {
+		for k := range len(values) - 1 {
+			values[k] = values[k+1] - values[k]
+		}
+		values = values[:len(values)-1]
+		share *= float64(order) / float64(4*order-2)
+		levels = append(levels, dense.Norm(values)*math.Sqrt(share/float64(len(values))))
+		turning = append(turning, slices.Min(values) < 0 && slices.Max(values) > 0)
+	}
+	for k := range len(levels) - 2 {
+		if turning[k] && levels[k] > rounding && slices.Max(levels[k:k+3]) <= 4*slices.Min(levels[k:k+3]) {
+			return levels[k]
+		}
+	}
+	return 0
+}
+
+// findTightTolerance reports a solve that came to rest as near a solution as
+// rounding lets it, and was asked for more.
+func (e *examiner) findTightTolerance() {
+	ms := e.Measures
+	if !e.unsolved || e.Outcome.Status == nlp.IterationLimit && e.Iteration < 50 {
+		return
+	}
+	f := Finding{Kind: KindNoise, Advice: "Ask for no more than rounding allows. The point is as good as it can be made."}
+	reached := e.Options.Tolerance * max(ms.Stationarity.Ratio(), ms.ScaledStationarity, min(ms.Shortfall(10, e.Options.Scaling), ms.Correction.Ratio()))
+	if terms := dense.Norm(e.Scaling.Terms); !ms.Violation.Met() {
+		if !e.violationIsRounding() {
+			return
+		}
+		worst := e.At.MostViolated()
+		f.Summary = fmt.Sprintf("The violation-bound of %.2g is below the rounding of %s.", e.Options.ViolationBound, e.At.FunctionName(worst))
+		f.Involved, f.Remedy = e.refsOf(worst), []Setting{setting("violation-bound", powerOfTenAbove(max(3*ms.Violation.Value, 10*nlp.Epsilon*terms)))}
+		f.Evidence = []string{fmt.Sprintf("Its terms are of size %.2g, and the violation stays at %.2g.", e.Scaling.Terms[worst], ms.Violation.Value)}
+	} else {
+		if e.Feasibility || reached <= e.Options.Tolerance || reached > nlp.Defaults.Tolerance/10 {
+			return
+		}
+		f.Summary = fmt.Sprintf("The tolerance of %.2g is below what rounding lets this problem reach.", e.Options.Tolerance)
+		f.Remedy = []Setting{setting("tolerance", powerOfTenAbove(10*reached))}
+		f.Evidence = append(e.unmetConditions(), fmt.Sprintf("Progress ended at a precision of about %.1g.", reached))
+	}
+	e.report(f)
+}
+
+// violationIsRounding reports whether every constraint holds, but for the last
+// digits of its terms.
+func (e *examiner) violationIsRounding() bool {
+	for i, c := range e.At.C {
+		if e.At.Violation(i, c) > 100*e.Options.FunctionPrecision*e.Scaling.Terms[i]+e.Options.ViolationBound {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,99 @@
+package diagnose
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
+)
+
+// suspect reports whether the functions themselves are worth probing. Plain Go
+// functions always are, since a wrong gradient can make any point look optimal.
+func (e *examiner) suspect() bool { return e.unsolved || e.At.NewModel == nil }
+
+func (e *examiner) slopeCheck() *slopeCheck {
+	return &slopeCheck{e.At, e.Evaluator, slices.Clone(e.Scaling.Variable)}
+}
+
+// probeSlopes takes differences along two irregular directions, which move the
+// variables that have room on both sides, and those beside a bound. That shows
+// which functions are at fault, at a cost that does not grow with their size.
+func (e *examiner) probeSlopes() (probes []slopeProbe) {
+	if !e.suspect() {
+		return nil
+	}
+	check := e.slopeCheck()
+	for _, bothWays := range []bool{true, false} {
+		direction := make([]float64, e.At.N)
+		for j := range direction {
+			if step, roomy := check.stride(j); roomy == bothWays {
+				direction[j] = step * irregular(j)
+			}
+		}
+		if dense.Norm(direction) > 0 {
+			probes = append(probes, check.along(direction, bothWays))
+		}
+	}
+	return probes
+}
+
+func (e *examiner) findWrongGradient(probes []slopeProbe) bool {
+	doubtful := false
+	for row := nlp.ObjectiveRow; row < e.At.M && e.Options.Differentiation == nlp.Exact; row++ {
+		for _, probe := range probes {
+			_, wrong := probe.contradicts(row)
+			doubtful = doubtful || wrong && e.At.HasGradient(row)
+		}
+	}
+	if !doubtful {
+		return false
+	}
+	entries := e.slopeCheck().wrongEntries()
+	if len(entries) == 0 {
+		return false
+	}
+	var rows, variables []int
+	for _, entry := range entries {
+		rows, variables = append(rows, entry.Constraint), append(variables, entry.Variable)
+	}
+	slices.Sort(variables)
+	rows, variables = slices.Compact(rows), slices.Compact(variables)
+	return e.report(Finding{
+		Kind: KindGradient, Involved: e.refsOf(rows...), Variables: variables,
+		Summary:  "The gradient of " + e.listFunctions(rows) + " is wrong along " + e.listVariables(variables) + ".",
+		Evidence: LineEach(entries, func(entry WrongEntry) string { return "For " + entry.Describe(e.At.Problem) + "." }),
+		Advice:   "Correct these entries; CheckGradients tests them at any point. Until then, use finite differences, and do not trust this result.",
+		Remedy:   []Setting{setting("differentiation", nlp.Central)},
+	})
+}
+
+// findKink reports a function whose slope jumps where a troubled solve has ended.
+func (e *examiner) findKink(probes []slopeProbe) bool {
+	var rows []int
+	for row := nlp.ObjectiveRow; row < e.At.M && e.unsolved && len(probes) > 0; row++ {
+		if _, _, kinked := probes[0].kink(row); kinked && (row == nlp.ObjectiveRow || e.At.Multipliers[e.At.N+row] != 0) {
+			rows = append(rows, row)
+		}
+	}
+	if len(rows) == 0 {
+		return false
+	}
+	f := Finding{
+		Kind: KindKink, Involved: e.refsOf(rows...),
+		Summary: "There is a kink in " + e.listFunctions(rows) + " at the point reached, and the method needs smooth functions.",
+		Advice: "The point may well be the solution. To be sure, restate abs, min and max with a variable of their own: " +
+			"minimise t subject to t ≥ g and t ≥ −g in place of |g|.",
+	}
+	check, candidates := e.slopeCheck(), e.At.VariablesOf(rows[0])
+	for _, j := range candidates[:min(len(candidates), mostProbed)] {
+		probe, step := check.alongVariable(j)
+		if left, right, kinked := probe.kink(rows[0]); kinked && len(f.Variables) < 4 {
+			step *= e.At.SenseOf(rows[0])
+			f.Variables = append(f.Variables, j)
+			f.Evidence = append(f.Evidence, fmt.Sprintf("At %s = %.6g, the slope of %s jumps from %.3g to %.3g.",
+				e.At.Name(j), e.At.X[j], e.At.FunctionName(rows[0]), left/step, right/step))
+		}
+	}
+	return e.report(f)
+}

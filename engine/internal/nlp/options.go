@@ -1,0 +1,57 @@
+package nlp
+
+import (
+	"math"
+	"time"
+)
+
+// Options holds the options in force. The engine's option table describes them.
+type Options struct {
+	Tolerance, ViolationBound, MultiplierError           float64
+	BindingThreshold, PenaltyBound, ScalingBound         float64
+	FunctionPrecision, GradientPrecision, BoundViolation float64
+	Differentiation                                      Differences
+	Hessian                                              HessianSource
+	MaxIterations, Threads                               int
+	MaxTime                                              time.Duration
+	Scaling, Recovery, CurvatureCheck, Verdicts          bool
+}
+
+// Differences is a way of getting first derivatives.
+type Differences string
+
+// The ways. Exact takes forward differences for the gradients that are not given.
+const (
+	Exact      Differences = "exact"
+	Forward    Differences = "forward"
+	Central    Differences = "central"
+	Richardson Differences = "richardson"
+)
+
+// HessianSource is a source for the Hessian of the subproblem.
+type HessianSource string
+
+// The sources.
+const (
+	QuasiNewton  HessianSource = "quasi-newton"
+	ExactHessian HessianSource = "exact"
+)
+
+// Defaults holds the defaults that depend on no other option.
+var Defaults = Options{
+	Tolerance: 1e-5, MultiplierError: math.Pow(Epsilon, 2.0/3), PenaltyBound: 1, ScalingBound: 1e4,
+	FunctionPrecision: Epsilon, GradientPrecision: Epsilon, BoundViolation: 1,
+	Differentiation: Exact, Hessian: QuasiNewton, MaxIterations: 200, Threads: 1,
+	Scaling: true, Recovery: true, CurvatureCheck: true, Verdicts: true,
+}
+
+// Derived returns o with the defaults that follow other options, by MinConNLP's formulas.
+func (o Options) Derived() Options {
+	if o.BindingThreshold == 0 {
+		o.BindingThreshold = o.PenaltyBound / 2
+	}
+	if o.ViolationBound == 0 {
+		o.ViolationBound = min(o.BindingThreshold/10, max(o.GradientPrecision, 1e-6*o.BindingThreshold, o.MultiplierError))
+	}
+	return o
+}

@@ -1,0 +1,146 @@
+package sqp
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
+)
+
+func failed(cause nlp.Cause, message string) nlp.Outcome {
+	return nlp.Outcome{Status: nlp.Failed, Cause: cause, Message: message}
+}
+
+func unbounded(now *situation) decision {
+	at, names := now.At, "the variables"
+	if variables := now.DivergingVariables(); len(variables) > 0 {
+		names = nlp.ListNames(variables, at.Name)
+	}
+	return decision{
+		action: stop, safeguard: "verdict", reason: "The objective kept improving at feasible points while the variables ran away: the problem is unbounded.",
+		outcome: nlp.Outcome{Status: nlp.Unbounded, Cause: nlp.ObjectiveUnbounded, Message: fmt.Sprintf(
+			"The objective improves without limit: it has reached %.3g at a feasible point. Bound %s, or add the constraint that is missing.", at.Sense()*at.F, names)},
+	}
+}
+
+// infeasible ends a solve whose violation will not fall. It is the one function that
+// grants the status infeasible: if the violation is stationary, and no feasible point
+// has been seen.
+func infeasible(now *situation) decision {
+	cause := nlp.PenaltyFunctionPointInfeasible
+	if now.Feasibility && !now.phase.Restoring {
+		cause = nlp.BadInitialGuess
+	} else if !now.Feasibility && now.OnlyLinearMultipliers() {
+		cause = nlp.QPInfeasible
+	}
+	conflict, merit := listConstraints(now.At, largeMultipliers(now)), now.meritValue()
+	d := decision{action: stop, keepsBest: true, outcome: failed(cause, fmt.Sprintf(
+		"The violation stopped falling at %.3g, held up by %s. Try another start, or relax one of these.", now.measures.Violation.Value, conflict))}
+	if now.Options.Verdicts && now.Feasibility && now.best.Violation > 0 && now.ViolationIsStationary(merit) {
+		where, advice := "lies near this one", "Relax a limit, or try a start in another region."
+		if now.ProvesInfeasibility(merit) {
+			where, advice = "exists", "Relax a limit."
+		}
+		d.outcome.Status = nlp.Infeasible
+		d.outcome.Message = fmt.Sprintf("No feasible point %s. The least violation found is %.3g, and the conflict lies in %s. %s", where, now.best.Violation, conflict, advice)
+		d.safeguard, d.reason = "verdict", "The violation is stationary and above its bound: the problem is locally infeasible."
+	}
+	return d
+}
+
+// Condition numbers from which a stall is put down to them.
+const (
+	singularGradients     = 1e6
+	illConditionedHessian = 1e10
+)
+
+// stalled returns the likeliest cause of a stall, given the condition numbers of the
+// working set's gradients and of B.
+func stalled(now *situation, gradients, hessian float64) nlp.Outcome {
+	const rescale = "Give the variables scales or bounds, so that all numbers stay of moderate size."
+	fail := func(cause nlp.Cause, what, advice string) nlp.Outcome {
+		return failed(cause, what+standing(now)+". "+advice)
+	}
+	d := now.Direction
+	singular := d.Saturation*now.phase.Penalty > firstPenalty || gradients > singularGradients || len(d.Slacks) > 0
+	switch dependent := dependentConstraints(now); {
+	case d.Failure == nlp.QPInfeasible:
+		return fail(nlp.QPInfeasible, "Rounding made the regularised QP appear infeasible", rescale)
+	case d.Failure != "":
+		return fail(nlp.WorkingSetSingular, "The working set became singular inside the regularised QP", rescale)
+	case singular && now.measures.Error < math.Sqrt(now.Options.Tolerance):
+		return fail(nlp.LimitingAccuracy, "The problem is singular, and the solve reached the limit of its accuracy", "The point may be good enough; a looser tolerance would accept it.")
+	case singular:
+		return fail(nlp.Singular, "The binding constraints touch rather than cross, so they have no finite multipliers; the solve stopped",
+			"Restate "+listConstraints(now.At, largeMultipliers(now))+", or relax the limits a little.")
+	case len(dependent) > 0:
+		return fail(nlp.LinearlyDependentGradients, "The working set's gradients are dependent, and the solve stopped",
+			"Remove or restate "+listConstraints(now.At, dependent)+", which the others imply.")
+	case now.step.Length == 0 && now.step.Cuts > 0:
+		return fail(nlp.NoAcceptableStepsize, "No step length lowered the penalty function",
+			"Check that the functions are smooth and the gradients right; if the functions are noisy, set function-precision.")
+	case hessian > illConditionedHessian:
+		return fail(nlp.IllConditioned, "The problem is singular or ill-conditioned, and the solve stopped", rescale)
+	}
+	return fail(nlp.TerminationCriteriaNotSatisfied, "The solve stalled", "Try a looser tolerance or another start, and check that the functions are smooth.")
+}
+
+func outOfIterations(now *situation) nlp.Outcome {
+	limit := strconv.Itoa(now.Options.MaxIterations) + " iterations"
+	if now.Options.MaxIterations == 1 {
+		limit = "1 iteration"
+	}
+	return nlp.Outcome{Status: nlp.IterationLimit, Cause: nlp.TooManyIterations,
+		Message: "The limit of " + limit + " was reached" + standing(now) + ". Raise max-iterations, or start from this point."}
+}
+
+// standing says what keeps the present point from being a solution.
+func standing(now *situation) string {
+	at, ms := now.At, now.measures
+	if !ms.Violation.Met() {
+		return fmt.Sprintf(" with a violation of %.2g at the last point, most of it in %s", ms.Violation.Value, at.ConstraintName(at.MostViolated()))
+	}
+	gradient, steepest := now.LagrangianGradient(), 0
+	for j, g := range gradient {
+		if math.Abs(g)*now.Scaling.Unit(j) > math.Abs(gradient[steepest])*now.Scaling.Unit(steepest) {
+			steepest = j
+		}
+	}
+	return fmt.Sprintf(" with ‖∇L‖ = %.2g at the last point, steepest along %s", ms.Stationarity.Value, at.Name(steepest))
+}
+
+// dependentConstraints returns those that are near, but were left out of the working set
+// as combinations of others.
+func dependentConstraints(now *situation) (found []int) {
+	for k, dependent := range now.Direction.Dependent {
+		if dependent && now.Direction.Active[k] == nlp.Inactive && now.near[k] != nlp.Inactive {
+			found = append(found, k)
+		}
+	}
+	return found
+}
+
+// largeMultipliers returns those whose scaled multipliers are of the largest order.
+func largeMultipliers(now *situation) (found []int) {
+	largest := now.LargestMultiplier()
+	for k := range now.At.Multipliers {
+		if now.ScaledMultiplier(k) > 1e-3*largest {
+			found = append(found, k)
+		}
+	}
+	return found
+}
+
+// listConstraints names them in a sentence, with the bounds last.
+func listConstraints(at *nlp.Iterate, ks []int) string {
+	var constraints, bounds []nlp.Ref
+	for _, k := range ks {
+		if ref := at.Ref(k, at.WorkingSet[k]); k < at.N {
+			bounds = append(bounds, ref)
+		} else {
+			constraints = append(constraints, ref)
+		}
+	}
+	return nlp.ListNames(append(constraints, bounds...), at.Label)
+}

@@ -1,0 +1,77 @@
+// Package sqp is the iteration of the method. The [Loop] alone changes the [State].
+// It asks a back end for directions and package linesearch for steps, and after each
+// step its monitor decides what happens next.
+package sqp
+
+import (
+	"github.com/minconnlp/minconnlp-tui/engine/internal/linesearch"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/subproblem"
+)
+
+// iterate takes one iteration, or evaluates the start. If the solve ends, it leaves
+// the reason in the Outcome.
+func (l *Loop) iterate() {
+	if !l.move() { // steps 6 and 7 of docs/method.md
+		return
+	}
+	l.Iteration++
+	l.rescale()
+	l.plan() // steps 1 to 5
+	l.Best.consider(l.situation())
+	if l.interrupted() {
+		l.Iteration = max(l.Iteration-1, 0) // it was never reported
+		return
+	}
+	decision := l.monitor.decide(l.situation())
+	if l.carryOut(&decision); decision.action == confirmDifferences {
+		decision = l.monitor.confirm(l.situation())
+		l.carryOut(&decision)
+	}
+	l.observer.Iterated()
+	l.enforceLimits()
+}
+
+// plan works out the step from the present point.
+func (l *Loop) plan() {
+	l.choosePhase()
+	l.Scaling.ScaleObjective(&l.At.Point)
+	request := &l.request
+	request.Overfull = l.Selection.propose(request.WorkingSet, &l.At, &l.Scaling, &l.Options, l.Iteration == 0)
+	request.Feasibility, request.Penalty, request.Quadratic = l.Phase.Feasibility, l.Phase.Penalty, l.Phase.Quadratic
+	l.prepareHessian(request.WorkingSet)
+	if l.Subproblem.SolveEqualityQP(request, &l.Direction); l.Direction.Reason != "" {
+		l.Subproblem.SolveElasticQP(request, &l.Direction)
+	}
+	l.At.Assign(l.At.Problem, l.Direction.Estimates, l.Direction.Active)
+	l.Phase.followPenalty(&l.Direction, &l.Options)
+	if !l.Phase.Feasibility {
+		linesearch.UpdateWeights(l.Weights, &l.Direction, &l.Scaling, l.Step.Length > 0 && l.Progress.Idle == 0)
+	}
+	merit, candidate := l.Merit(), l.Candidate()
+	l.DirectionalDerivative = merit.PredictedChange(&l.At, l.Direction.Step)
+	l.Measures = candidate.Measure()
+	l.Scaling.NoteSlopes(l.At.Gradient, candidate.Scratch)
+	l.Selection.followError(l.Measures.Error, &l.Options)
+}
+
+// move gets to the iteration's point, and reports whether the solve goes on.
+func (l *Loop) move() bool {
+	copy(l.Previous, l.At.WorkingSet)
+	l.Step, l.Search.Trials = Step{Kind: NoStep, Update: subproblem.NoUpdate}, l.Search.Trials[:0]
+	if l.Iteration < 0 {
+		return l.start()
+	}
+	if l.Stale {
+		l.followOptions()
+	}
+	if l.enforceLimits(); l.Outcome.Status != nlp.Running {
+		return false
+	}
+	if l.Jump.Kind != "" {
+		l.jump()
+	} else if l.searchLine() {
+		l.updateHessian()
+	}
+	return l.Step.Length > 0 || !l.interrupted()
+}
