@@ -13,7 +13,7 @@ import (
 // what to try. That of a cancelled solve wraps the context's error.
 var (
 	// The objective, or a constraint, has no value or no derivative at the current point.
-	ErrObjectiveEvaluation  = errors.New(string(nlp.ObjectiveEvaluation))
+	ErrObjectiveEvaluation  = nlp.ErrObjectiveEvaluation
 	ErrConstraintEvaluation = errors.New(string(nlp.ConstraintEvaluation))
 	// The feasibility phase ended at an infeasible point.
 	ErrBadInitialGuess = errors.New(string(nlp.BadInitialGuess))

@@ -84,7 +84,7 @@ func TestStatusesPageIsInStepWithTheCode(t *testing.T) {
 	}
 	testkit.Contains(t, testkit.ReadFile(t, "../docs/statuses.md"),
 		"with "+exitCode("exitBadInput")+" for a mistake", "with "+exitCode("exitFault")+" for a fault")
-	wantRowsFor(t, sectionRows(t, "statuses.md", "Errors"), captures(t, "errors.go", `Err(\w+) += errors.New`))
+	wantRowsFor(t, sectionRows(t, "statuses.md", "Errors"), captures(t, "errors.go", `Err(\w+) += `))
 	wantRowsFor(t, sectionRows(t, "statuses.md", "Findings"), captures(t, "finding.go", `FindingKind = "(.*?)"`))
 }
 
@@ -102,7 +102,7 @@ func TestIMSLPageIsInStepWithTheCode(t *testing.T) {
 	wantRowsFor(t, rows, setters)
 
 	rows = sectionRows(t, "imsl.md", "Exceptions")
-	for _, name := range captures(t, "errors.go", `Err(\w+) += errors.New`) {
+	for _, name := range captures(t, "errors.go", `Err(\w+) += `) {
 		if name != "Unbounded" {
 			exceptions = append(exceptions, name+"Exception")
 			testkit.Contains(t, rows[name+"Exception"], "`Err"+name+"`")

@@ -1,9 +1,14 @@
 package nlp
 
 import (
+	"errors"
 	"fmt"
 	"math"
 )
+
+// ErrObjectiveEvaluation is the engine's error of that name. A function that can go on no
+// longer panics with an error that wraps it, whose text is then the whole message.
+var ErrObjectiveEvaluation = errors.New(string(ObjectiveEvaluation))
 
 // hessianModel is a Model with second derivatives.
 type hessianModel interface {
@@ -28,6 +33,10 @@ func newFunctions(p *Problem) functions {
 func (f *functions) catch(row *int, panicked **Outcome) {
 	cause := recover()
 	if cause == nil {
+		return
+	}
+	if err, ok := cause.(error); ok && errors.Is(err, ErrObjectiveEvaluation) {
+		*panicked = EvaluationFailure(ObjectiveRow, err.Error())
 		return
 	}
 	name := "The model"
