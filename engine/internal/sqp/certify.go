@@ -60,7 +60,7 @@ func (m *monitor) leaveSaddle(now *situation) decision {
 			break
 		}
 		if length := m.search.AlongCurvature(now.searchRequest(), m.u, curvature); length > 0 {
-			return m.escape(Curvature, length, "curvature", "The point is stationary but not a minimum, so the next step follows the downward curvature.")
+			return m.escape(Curvature, length, curvatureSafeguard, "The point is stationary but not a minimum, so the next step follows the downward curvature.")
 		}
 	}
 	return decision{}
@@ -136,7 +136,7 @@ func (m *monitor) leavePlateau(now *situation) decision {
 		return decision{}
 	}
 	if dead := now.iteration > 0 && scaling.GradientNorm <= nlp.Epsilon*math.Abs(at.F); dead && m.search.TowardsStart(now.searchRequest()) {
-		return m.escape(Nudge, 0, "plateau", reason)
+		return m.escape(Nudge, 0, plateauSafeguard, reason)
 	}
 	unmoved := now.iteration == 0 && !now.warm && scaling.GradientNorm <= now.Options.Tolerance
 	for attempt := 1; attempt <= 3 && (unmoved || scaling.GradientNorm == 0); attempt++ {
@@ -144,7 +144,7 @@ func (m *monitor) leavePlateau(now *situation) decision {
 			m.u[j] = at.Perturb(j, x, min(scaling.Variable[j], at.Width(j)/2), attempt) - x
 		}
 		if length := m.search.AlongCurvature(now.searchRequest(), m.u, -1e-4*scaling.ObjectiveUnit(at.F)); length > 0 {
-			return m.escape(Nudge, length, "plateau", reason)
+			return m.escape(Nudge, length, plateauSafeguard, reason)
 		}
 	}
 	return decision{}
@@ -175,7 +175,7 @@ func (m *monitor) reviseScales(now *situation) decision {
 	}
 	m.progress.reset()
 	m.progress.Revisions, m.progress.Remedies = m.progress.Revisions+1, 0
-	return decision{action: rescale, leastSizes: sizes, safeguard: "rescaling", reason: fmt.Sprintf(
+	return decision{action: rescale, leastSizes: sizes, safeguard: rescalingSafeguard, reason: fmt.Sprintf(
 		"The point only seemed stationary, since %s is larger by nature than its start suggested; its scale is now %.2g.", at.Name(revised), sizes[revised])}
 }
 

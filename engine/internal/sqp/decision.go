@@ -61,7 +61,7 @@ func (l *Loop) carryOut(d *decision) {
 		l.At.Assign(l.At.Problem, d.fit.at.Multipliers, d.fit.at.WorkingSet)
 		l.Measures = d.fit.measures
 		l.Selection.followError(l.Measures.Error, &l.Options)
-		l.observer.Safeguard("multiplier-fit", "The subproblem's multipliers had not settled, so they were fitted to the binding limits.")
+		l.observer.Safeguard(multiplierFitSafeguard, "The subproblem's multipliers had not settled, so they were fitted to the binding limits.")
 	}
 	if d.safeguard != "" {
 		l.observer.Safeguard(d.safeguard, "%s", d.reason)
@@ -97,7 +97,7 @@ func (l *Loop) carryOut(d *decision) {
 	case sharpenDifferences, confirmDifferences:
 		l.Evaluator.Order = nextOrder(l.Evaluator.Order)
 		l.refreshDerivatives()
-		l.observer.Safeguard("differences", "The finite differences were too coarse to go on with, so they are now %s.", l.Evaluator.Order)
+		l.observer.Safeguard(differencesSafeguard, "The finite differences were too coarse to go on with, so they are now %s.", l.Evaluator.Order)
 	}
 	l.plan()
 }

@@ -18,7 +18,7 @@ func unbounded(now *situation) decision {
 		names = nlp.ListNames(variables, at.Name)
 	}
 	return decision{
-		action: stop, safeguard: "verdict", reason: "The objective kept improving at feasible points while the variables ran away: the problem is unbounded.",
+		action: stop, safeguard: verdictSafeguard, reason: "The objective kept improving at feasible points while the variables ran away: the problem is unbounded.",
 		outcome: nlp.Outcome{Status: nlp.Unbounded, Cause: nlp.ObjectiveUnbounded, Message: fmt.Sprintf(
 			"The objective improves without limit: it has reached %.3g at a feasible point. Bound %s, or add the constraint that is missing.", at.Sense()*at.F, names)},
 	}
@@ -44,7 +44,7 @@ func infeasible(now *situation) decision {
 		}
 		d.outcome.Status = nlp.Infeasible
 		d.outcome.Message = fmt.Sprintf("No feasible point %s. The least violation found is %.3g, and the conflict lies in %s. %s", where, now.best.Violation, conflict, advice)
-		d.safeguard, d.reason = "verdict", "The violation is stationary and above its bound: the problem is locally infeasible."
+		d.safeguard, d.reason = verdictSafeguard, "The violation is stationary and above its bound: the problem is locally infeasible."
 	}
 	return d
 }

@@ -28,17 +28,17 @@ func (l *Loop) start() bool {
 			return false
 		}
 		l.arrive()
-		l.observer.Safeguard("nudge", "A function or derivative is undefined at the start, so the start was moved a little.")
+		l.observer.Safeguard(nudgeSafeguard, "A function or derivative is undefined at the start, so the start was moved a little.")
 	}
 	l.Phase = Phase{MaxInfeasibility: l.Options.PenaltyBound, Penalty: firstPenalty}
 	l.Selection.Threshold = l.Options.BindingThreshold
 	l.Progress.reset()
 	if l.Scaling.Choose(at, e, &l.Search.Point, l.WarmObjective); l.Options.Scaling {
-		l.observer.Safeguard("scaling", "The objective is measured in units of %.2g, each constraint by its gradient, and the variables in units of %.2g to %.2g.",
+		l.observer.Safeguard(scalingSafeguard, "The objective is measured in units of %.2g, each constraint by its gradient, and the variables in units of %.2g to %.2g.",
 			l.Scaling.ObjectiveBase, slices.Min(l.Scaling.Variable), slices.Max(l.Scaling.Variable))
 	}
 	if l.Warm {
-		l.observer.Safeguard("warm-start", "The solve begins from an earlier result's point, multipliers, working set and matrix.")
+		l.observer.Safeguard(warmStartSafeguard, "The solve begins from an earlier result's point, multipliers, working set and matrix.")
 	}
 	return true
 }

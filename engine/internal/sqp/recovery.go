@@ -45,7 +45,7 @@ func (m *monitor) nextRemedy(now *situation) decision {
 		case next == newtonRemedy && curved:
 			return restarting(fromExact, newtonSteps, "Progress had stopped again, so the next steps all use the exact Hessian.")
 		case next == restorationRemedy && now.Options.Recovery && !feasible:
-			return decision{action: restore, safeguard: "restoration", reason: "Progress had stopped at an infeasible point, so the steps seek feasibility alone for now."}
+			return decision{action: restore, safeguard: restorationSafeguard, reason: "Progress had stopped at an infeasible point, so the steps seek feasibility alone for now."}
 		case next == identityRemedy && (p.Remedies < len(remedies) || !feasible):
 			return restarting(fromIdentity, 0, "Progress had stopped, so the matrix starts again from a scaled identity.")
 		}
@@ -54,5 +54,5 @@ func (m *monitor) nextRemedy(now *situation) decision {
 }
 
 func restarting(from Restart, newtonSteps int, reason string) decision {
-	return decision{action: restart, restart: from, newtonSteps: newtonSteps, safeguard: "restart", reason: reason}
+	return decision{action: restart, restart: from, newtonSteps: newtonSteps, safeguard: restartSafeguard, reason: reason}
 }

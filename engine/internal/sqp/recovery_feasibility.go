@@ -30,13 +30,13 @@ func (m *monitor) recoverFeasibility(now *situation) (d decision) {
 	wasFeasible := now.best.Violation == 0
 	switch {
 	case wasFeasible && (p.Retries != 2 || now.phase.LeastSquares):
-		d = jumpTo(Nudge, &now.best.Point, 0, "retreat", "Feasibility could not be restored, so the solve returns to its best feasible point and keeps closer to the constraints.")
+		d = jumpTo(Nudge, &now.best.Point, 0, retreatSafeguard, "Feasibility could not be restored, so the solve returns to its best feasible point and keeps closer to the constraints.")
 	case !now.phase.LeastSquares:
 		d = m.startAgain(now)
 	case p.Retries <= mostRetries:
 		d = m.nudge(now, math.Pow(radiusGrowth, float64(p.Retries-3)))
 	case now.measures.Violation.Value > nearBest*now.best.Violation || !now.ViolationIsStationary(merit):
-		d = jumpTo(Nudge, &now.best.Point, 0, "retreat", "No attempt found a feasible point, so the solve returns to the least violating one.")
+		d = jumpTo(Nudge, &now.best.Point, 0, retreatSafeguard, "No attempt found a feasible point, so the solve returns to the least violating one.")
 	}
 	d.narrows = wasFeasible
 	return d
@@ -59,7 +59,7 @@ func (m *monitor) startAgain(now *situation) decision {
 	if !m.evaluator.Evaluate(trial) {
 		trial.Set(&at.Point)
 	}
-	d := jumpTo(Nudge, trial, 0, "nudge", "The violation has stopped falling here, so the search for a feasible point begins again near the start, with shorter steps.")
+	d := jumpTo(Nudge, trial, 0, nudgeSafeguard, "The violation has stopped falling here, so the search for a feasible point begins again near the start, with shorter steps.")
 	d.leastSquares = true
 	return d
 }
@@ -73,7 +73,7 @@ func (m *monitor) nudge(now *situation, radius float64) decision {
 			trial.X[j] = at.Perturb(j, x, min(radius*now.Scaling.Variable[j], at.Width(j)/2), 2+pattern*m.progress.Retries+attempt)
 		}
 		if m.evaluator.Evaluate(trial) {
-			return jumpTo(Nudge, trial, radius*math.Sqrt(float64(at.N)), "nudge", "The violation has stopped falling here, so the search for a feasible point tries again nearby.")
+			return jumpTo(Nudge, trial, radius*math.Sqrt(float64(at.N)), nudgeSafeguard, "The violation has stopped falling here, so the search for a feasible point tries again nearby.")
 		}
 		radius /= 2
 	}

@@ -75,7 +75,7 @@ func (m *monitor) leap(now *situation) decision {
 	if v.Leapt = m.evaluator.Evaluate(trial); !v.Leapt {
 		return decision{}
 	}
-	return jumpTo(Leap, trial, stretch*length, "leap", "The steps crawl along a curved valley, so the solve leaps ahead the way they lead.")
+	return jumpTo(Leap, trial, stretch*length, leapSafeguard, "The steps crawl along a curved valley, so the solve leaps ahead the way they lead.")
 }
 
 // undoLeap decides on the jump back if the window after a leap has ended higher than
@@ -90,5 +90,5 @@ func (m *monitor) undoLeap(now *situation) decision {
 		return decision{}
 	}
 	v.Failed, v.Windows, v.Stretch = v.Failed+1, 0, v.Stretch/4
-	return jumpTo(Leap, &v.Anchor, 0, "leap", "The leap lost ground, so the solve returns to where it leapt from.")
+	return jumpTo(Leap, &v.Anchor, 0, leapSafeguard, "The leap lost ground, so the solve returns to where it leapt from.")
 }

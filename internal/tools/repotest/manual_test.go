@@ -194,7 +194,7 @@ func TestTheMethodListsEverySafeguard(t *testing.T) {
 		slices.Sort(found)
 		return slices.Compact(found)
 	}
-	logged := names(`s\.safeguard\("([a-z-]+)"`, pages(t, "engine/*.go")...)
+	logged := names(`Safeguard += "([a-z-]+)"`, pages(t, "engine/internal/*/*.go")...)
 	listed := names("(?m)^\\| `([a-z-]+)` \\|", top+"/docs/method.md")
 	if len(logged) == 0 || !slices.Equal(logged, listed) {
 		t.Errorf("the engine logs %v, but the page lists %v", logged, listed)

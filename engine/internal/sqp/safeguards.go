@@ -1,0 +1,19 @@
+package sqp
+
+// The names under which the additions to the plain method are logged. docs/method.md
+// describes each.
+const (
+	scalingSafeguard       = "scaling"
+	rescalingSafeguard     = "rescaling"
+	restartSafeguard       = "restart"
+	leapSafeguard          = "leap"
+	restorationSafeguard   = "restoration"
+	retreatSafeguard       = "retreat"
+	nudgeSafeguard         = "nudge"
+	differencesSafeguard   = "differences"
+	multiplierFitSafeguard = "multiplier-fit"
+	curvatureSafeguard     = "curvature"
+	plateauSafeguard       = "plateau"
+	verdictSafeguard       = "verdict"
+	warmStartSafeguard     = "warm-start"
+)
