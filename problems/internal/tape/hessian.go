@@ -9,6 +9,8 @@ type hessianMemory struct {
 	column   []float64 // by slot
 	triangle []float64 // the lower triangle by rows, if the plan is dense
 	bends    []bend    // by curved operation, for columns
+	weights  []float64 // the same without those that are always 0, for rows
+	rowSum   []float64 // by variable, for rows
 }
 
 // bend holds an operation's second derivatives, times its adjoint.
@@ -16,18 +18,15 @@ type bend struct{ aa, ab, bb float64 }
 
 func (t *Tape) newHessianMemory() *hessianMemory {
 	h, m := &t.hessian, new(hessianMemory)
-	tangents, column, triangle := len(h.tangents.seeds), 0, 0
+	tangents, column := len(h.tangents.seeds), 0
 	if h.byColumns {
 		// Constants have slots here too, which spares the loop a test.
 		tangents, column = int(t.firstCoefficient), int(t.firstCoefficient)
 		m.bends = make([]bend, len(h.curved))
 	}
-	if h.dense {
-		triangle = t.variables * (t.variables + 1) / 2
-	}
-	all := make([]float64, len(t.nodes)+tangents+column+triangle)
+	all := make([]float64, len(t.nodes)+tangents+column)
 	m.adjoints, all = all[:len(t.nodes)], all[len(t.nodes):]
-	m.tangents, m.column, m.triangle = all[:tangents], all[tangents:tangents+column], all[tangents+column:]
+	m.tangents, m.column = all[:tangents], all[tangents:]
 	return m
 }
 
@@ -37,6 +36,16 @@ func (e *evaluator) Hessian(x []float64, weight float64, multipliers []float64, 
 	if len(e.hessian.curved) == 0 {
 		return
 	}
+	e.findAdjoints(x, weight, multipliers)
+	if e.hessian.byColumns {
+		e.addColumns(add)
+	} else {
+		e.addProducts(add)
+	}
+}
+
+// findAdjoints stores the derivative of the weighted sum of the rows in each curved operation.
+func (e *evaluator) findAdjoints(x []float64, weight float64, multipliers []float64) {
 	if e.hessianMemory == nil {
 		e.hessianMemory = e.newHessianMemory()
 	}
@@ -51,11 +60,13 @@ func (e *evaluator) Hessian(x []float64, weight float64, multipliers []float64, 
 		}
 	}
 	e.passGuarded(e.hessian.adjoints, e.adjoints, nil)
-	if e.hessian.byColumns {
-		e.addColumns(add)
-	} else {
-		e.addProducts(add)
-	}
+}
+
+// findTangents stores the gradients of the curved operations' operands.
+func (e *evaluator) findTangents() {
+	h := &e.hessian
+	copy(e.tangents, h.tangents.seeds)
+	e.passGuarded(h.tangents.links, e.tangents, nil)
 }
 
 func (e *evaluator) bend(slot int32) bend {
@@ -74,8 +85,10 @@ func (e *evaluator) bend(slot int32) bend {
 
 func (e *evaluator) addProducts(add func(i, j int, value float64)) {
 	h := &e.hessian
-	copy(e.tangents, h.tangents.seeds)
-	e.passGuarded(h.tangents.links, e.tangents, nil)
+	if h.dense && e.triangle == nil {
+		e.triangle = make([]float64, e.variables*(e.variables+1)/2)
+	}
+	e.findTangents()
 	for _, slot := range h.curved {
 		a, b, bend := h.span(e.nodes[slot].a), h.span(e.nodes[slot].b), e.bend(slot)
 		if a.size() == 1 && b.size() == 1 && bend.aa == 0 && bend.bb == 0 {

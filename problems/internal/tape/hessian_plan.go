@@ -30,8 +30,12 @@ type span struct{ start, end int32 }
 
 func (s span) size() int { return int(s.end - s.start) }
 
-// maxTangents bounds the memory for the operands' gradients, in links and cells.
-const maxTangents = 2_000_000
+// The memory for the operands' gradients, in links and cells, is bounded by maxTangents, or
+// in a large model by tangentsPerEdge times the edges below the curved operations.
+const (
+	maxTangents     = 2_000_000
+	tangentsPerEdge = 8
+)
 
 func (t *Tape) planHessian() {
 	h := &t.hessian
@@ -46,7 +50,7 @@ func (t *Tape) planHessian() {
 	}
 	const curvatureCost = 8 // of one operation, in links
 	columnCost := nonlinear * (2*below + curvatureCost*len(h.curved) + len(t.nodes)/4)
-	if t.planTangents(inner, min(columnCost, maxTangents)) {
+	if t.planTangents(inner, min(columnCost, max(maxTangents, tangentsPerEdge*below))) {
 		if entries := t.productEntries(); entries/2 <= columnCost {
 			// Reporting an entry costs the solver about as much as scanning eight of the triangle.
 			h.dense = entries > t.variables*t.variables/16

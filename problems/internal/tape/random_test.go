@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync"
 	"testing"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
@@ -163,6 +164,7 @@ func eachHessianPlan(compiled *Tape, check func(plan string, e *evaluator)) {
 		} else {
 			compiled.planTangents(inner, math.MaxInt)
 		}
+		compiled.hessianRows = sync.OnceValue(compiled.planRows)
 		check(plan, compiled.newEvaluator())
 	}
 }

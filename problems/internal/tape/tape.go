@@ -2,6 +2,7 @@ package tape
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 )
@@ -35,6 +36,8 @@ type Tape struct {
 	structure engine.Structure
 	gradients sweep // its first cells are the objective's gradient, then the Jacobian
 	hessian   hessianPlan
+	// hessianRows plans on its first call, since only the sparse method needs it.
+	hessianRows func() *hessianRows
 }
 
 // run is a stretch of slots that hold the same operation. Dispatching once for
@@ -57,13 +60,15 @@ func (b *Builder) Compile(objective Expr, rows []Expr) (*Tape, error) {
 	}
 	t.planGradients()
 	t.planHessian()
+	t.hessianRows = sync.OnceValue(t.planRows)
 	return t, nil
 }
 
 // Structure implements [engine.Model].
 func (t *Tape) Structure() engine.Structure { return t.structure }
 
-// NewEvaluator implements [engine.Model]. The result is an [engine.HessianEvaluator].
+// NewEvaluator implements [engine.Model]. The result is an [engine.HessianEvaluator]
+// and an [engine.SparseHessianEvaluator].
 func (t *Tape) NewEvaluator() engine.Evaluator {
 	return withHessians(t.newEvaluator())
 }
