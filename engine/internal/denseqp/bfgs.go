@@ -62,11 +62,12 @@ func (s *Solver) UpdateHessian(secant *subproblem.Secant) subproblem.Update {
 }
 
 // sizing returns a factor for all of B, given the ratio pᵀy / pᵀBp (Oren and Luenberger).
+// It belongs to automatic scaling.
 func (s *Solver) sizing(secant *subproblem.Secant, ratio float64) float64 {
 	switch {
 	case secant.Growth != 0:
 		return secant.Growth
-	case ratio <= 0:
+	case ratio <= 0 || !s.options.Scaling:
 		return 1
 	case s.guessed:
 		return nlp.Clamp(ratio, leastGuessedSizing, 1)

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/minconnlp/minconnlp-tui/engine/internal/kkt"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 )
 
@@ -19,7 +18,7 @@ func (e *examiner) findConflicts() bool {
 	if e.BestViolation == 0 || e.Outcome.Status.Solved() || e.violationIsRounding() || !gaveUp && !stuck {
 		return false
 	}
-	suspects := pulling(&e.Candidate)
+	suspects := e.Conflict()
 	rows := e.constraintsAmong(suspects)
 	for len(e.findings) < mostSets && len(rows) > 0 {
 		conflict := e.smallestConflict(rows)
@@ -34,19 +33,6 @@ func (e *examiner) findConflicts() bool {
 		e.reportConflict(suspects, e.Outcome.Status == nlp.Infeasible)
 	}
 	return true
-}
-
-// pulling returns the limits that have a multiplier or are violated, constraints first.
-func pulling(c *kkt.Candidate) (refs []nlp.Ref) {
-	at, largest := c.At, c.LargestMultiplier()
-	for shifted := range at.Multipliers {
-		k := (shifted + at.N) % (at.N + at.M)
-		violated := k >= at.N && at.Violation(k-at.N, at.Value(k)) > c.Options.ViolationBound
-		if violated || c.ScaledMultiplier(k) > 1e-6*largest {
-			refs = append(refs, at.Ref(k, nlp.Inactive))
-		}
-	}
-	return refs
 }
 
 func (e *examiner) constraintsAmong(refs []nlp.Ref) (rows []int) {
@@ -96,7 +82,7 @@ func (e *examiner) tangentConflict(rows []int, reach float64) (conflict []nlp.Re
 	if slices.ContainsFunc(rows, func(i int) bool { return !e.At.IsLinear(i) }) {
 		reach = min(reach, 0.1)
 	}
-	for _, ref := range pulling(least) {
+	for _, ref := range least.Conflict() {
 		if ref.K >= e.At.N {
 			ref.K = e.At.N + rows[ref.K-e.At.N]
 		} else if math.Abs(least.At.X[ref.K]) >= reach*(1-1e-9) {

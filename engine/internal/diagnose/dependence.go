@@ -185,7 +185,7 @@ func (e *examiner) findTouching() bool {
 		}
 	}
 	largest := slices.Max(forces)
-	refs := slices.DeleteFunc(pulling(&e.Candidate), func(ref nlp.Ref) bool { return forces[ref.K] < 0.01*largest })
+	refs := slices.DeleteFunc(e.Conflict(), func(ref nlp.Ref) bool { return forces[ref.K] < 0.01*largest })
 	// A long chain of constraints passes large forces along without any fault.
 	if largest < dwarfs*max(1, float64(len(refs))/2)*e.Scaling.GradientNorm || largest < 1e-3*e.Scaling.ObjectiveSize(e.At.F) || len(refs) < 2 {
 		return false

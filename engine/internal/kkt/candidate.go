@@ -35,11 +35,3 @@ func (c *Candidate) ScaledViolation() float64 { return c.Scaling.Violation(c.At.
 func (c *Candidate) ScaledMultiplier(k int) float64 {
 	return math.Abs(c.At.Multipliers[k]) * c.Scaling.Unit(k)
 }
-
-// LargestMultiplier returns the largest scaled multiplier.
-func (c *Candidate) LargestMultiplier() (largest float64) {
-	for k := range c.At.Multipliers {
-		largest = max(largest, c.ScaledMultiplier(k))
-	}
-	return largest
-}

@@ -34,7 +34,7 @@ func infeasible(now *situation) decision {
 	} else if !now.Feasibility && now.OnlyLinearMultipliers() {
 		cause = nlp.QPInfeasible
 	}
-	conflict, merit := listConstraints(now.At, largeMultipliers(now)), now.meritValue()
+	conflict, merit := nlp.ListNames(now.Conflict(), now.At.Label), now.meritValue()
 	d := decision{action: stop, keepsBest: true, outcome: failed(cause, fmt.Sprintf(
 		"The violation stopped falling at %.3g, held up by %s. Try another start, or relax one of these.", now.measures.Violation.Value, conflict))}
 	if now.Options.Verdicts && now.Feasibility && now.best.Violation > 0 && now.ViolationIsStationary(merit) {
@@ -73,10 +73,10 @@ func stalled(now *situation, gradients, hessian float64) nlp.Outcome {
 		return fail(nlp.LimitingAccuracy, "The problem is singular, and the solve reached the limit of its accuracy", "The point may be good enough; a looser tolerance would accept it.")
 	case singular:
 		return fail(nlp.Singular, "The binding constraints touch rather than cross, so they have no finite multipliers; the solve stopped",
-			"Restate "+listConstraints(now.At, largeMultipliers(now))+", or relax the limits a little.")
+			"Restate "+nlp.ListNames(now.Conflict(), now.At.Label)+", or relax the limits a little.")
 	case len(dependent) > 0:
 		return fail(nlp.LinearlyDependentGradients, "The working set's gradients are dependent, and the solve stopped",
-			"Remove or restate "+listConstraints(now.At, dependent)+", which the others imply.")
+			"Remove or restate "+nlp.ListNames(dependent, now.At.Label)+", which the others imply.")
 	case now.step.Length == 0 && now.step.Cuts > 0:
 		return fail(nlp.NoAcceptableStepsize, "No step length lowered the penalty function",
 			"Check that the functions are smooth and the gradients right; if the functions are noisy, set function-precision.")
@@ -112,35 +112,11 @@ func standing(now *situation) string {
 
 // dependentConstraints returns those that are near, but were left out of the working set
 // as combinations of others.
-func dependentConstraints(now *situation) (found []int) {
+func dependentConstraints(now *situation) (found []nlp.Ref) {
 	for k, dependent := range now.Direction.Dependent {
 		if dependent && now.Direction.Active[k] == nlp.Inactive && now.near[k] != nlp.Inactive {
-			found = append(found, k)
+			found = append(found, now.At.Ref(k, nlp.Inactive))
 		}
 	}
 	return found
-}
-
-// largeMultipliers returns those whose scaled multipliers are of the largest order.
-func largeMultipliers(now *situation) (found []int) {
-	largest := now.LargestMultiplier()
-	for k := range now.At.Multipliers {
-		if now.ScaledMultiplier(k) > 1e-3*largest {
-			found = append(found, k)
-		}
-	}
-	return found
-}
-
-// listConstraints names them in a sentence, with the bounds last.
-func listConstraints(at *nlp.Iterate, ks []int) string {
-	var constraints, bounds []nlp.Ref
-	for _, k := range ks {
-		if ref := at.Ref(k, at.WorkingSet[k]); k < at.N {
-			bounds = append(bounds, ref)
-		} else {
-			constraints = append(constraints, ref)
-		}
-	}
-	return nlp.ListNames(append(constraints, bounds...), at.Label)
 }

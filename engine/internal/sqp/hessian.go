@@ -98,7 +98,9 @@ func (l *Loop) updateHessian() {
 		if ph.QuasiNewton = l.Progress.Window >= slowSteps; ph.QuasiNewton {
 			h.Restart = fromIdentity
 		}
-		ph.followStep(step)
+		if l.Options.Recovery {
+			ph.followStep(step)
+		}
 		return
 	}
 	secant(h.Step, h.Change, &l.At, l.Search.Point.X, &l.Search.Derivatives, ph.Feasibility)
@@ -113,7 +115,7 @@ func (l *Loop) updateHessian() {
 		return
 	}
 	l.secant = subproblem.Secant{At: &l.At, Scaling: &l.Scaling, Step: h.Step, Change: h.Change}
-	if ph.Feasibility && step.Cuts > 0 {
+	if ph.Feasibility && step.Cuts > 0 && l.Options.Recovery {
 		l.secant.Growth = nlp.Clamp(1/step.Length, 1, mostGrowth)
 	}
 	step.Update = l.Subproblem.UpdateHessian(&l.secant)
