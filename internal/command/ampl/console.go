@@ -9,6 +9,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/engine/study"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/studies"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/version"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 )
@@ -51,6 +53,18 @@ func (c console) notes(sentences []string) {
 // iterations prints their number in the words that Pyomo and IDAES look for.
 func (c console) iterations(result engine.Result) {
 	c.summary("", fmt.Sprintf("Number of Iterations....: %d", result.Iterations), "")
+}
+
+func (c console) minima(search study.Search, maximize bool, objectiveFactor float64) {
+	const most = 20
+	if search.Beyond != nil {
+		search.Beyond = new(*search.Beyond)
+		search.Beyond.Result.Objective /= objectiveFactor
+	}
+	c.summary("Multistart: " + studies.Summary(search, maximize))
+	for _, m := range search.Minima[:min(len(search.Minima), most)] {
+		c.summary(fmt.Sprintf("  objective %.12g from %s, first from start %d", m.Objective/objectiveFactor, wording.Count(m.Count, "start"), m.Start))
+	}
 }
 
 func (c console) findings(findings []engine.Finding) {

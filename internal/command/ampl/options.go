@@ -4,11 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/engine/study"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/studies"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/version"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/logging"
@@ -34,6 +37,9 @@ var ownOptions = []engine.OptionInfo{
 	{Name: "log-level", Default: "none", Meaning: "Print the full report at this level: config, fine, finer or finest."},
 	{Name: "objno", Default: "1", Meaning: "The objective to use, counted from 1. With 0, look for a feasible point."},
 	{Name: "relax-integrality", Default: "0", Meaning: "With 1, treat integer variables as continuous."},
+	{Name: "starts", Default: "1", Meaning: "Solve from this many starts, the first of them the model's own, and answer with the best."},
+	{Name: "seed", Default: "1", Meaning: "Picks the other starts."},
+	{Name: "jobs", Default: "the number of cores", Meaning: "Most starts to solve from at once. The answer does not depend on it."},
 	{Name: "wantsol", Default: "0", Meaning: "The sum of: 1, write the .sol file even without -AMPL; 2, print the values; " +
 		"4, print the duals; 8, do not print the message."},
 }
@@ -57,6 +63,7 @@ type request struct {
 	options          engine.Options // those given by our names, which win over Ipopt's
 	objective        int            // counted from 1
 	relaxIntegrality bool
+	multistart       study.Multistart
 	logPath          string
 	report           bool
 	level            slog.Level
@@ -67,6 +74,7 @@ type request struct {
 // each wins over those before it.
 func (r *request) parse(args []string, getenv func(string) string) error {
 	r.ipoptOptions, r.objective, r.level = defaultIpoptOptions(), 1, engine.LevelConfig
+	r.multistart = study.Multistart{Runner: study.Runner{Jobs: runtime.GOMAXPROCS(0)}, Seed: studies.DefaultSeed}
 	for _, variable := range optionVariables {
 		if err := r.setAll(words(getenv(variable))); err != nil {
 			return fmt.Errorf("in %s: %w", variable, err)
@@ -134,6 +142,14 @@ func (r *request) set(given, value string) (err error) {
 		r.objective, err = wholeNumber(name, value, mostWhole)
 	case "relax_integrality":
 		r.relaxIntegrality, err = yesOrNo(name, value)
+	case "starts":
+		r.multistart.Starts, err = wholeNumber(name, value, studies.MostRuns)
+	case "jobs":
+		r.multistart.Jobs, err = wholeNumber(name, value, mostWhole)
+	case "seed":
+		var seed int
+		seed, err = wholeNumber(name, value, mostWhole)
+		r.multistart.Seed = uint64(seed)
 	case "wantsol":
 		r.wanted, err = parseWantsol(value)
 	default:

@@ -2,6 +2,7 @@ package ampl
 
 import (
 	"bytes"
+	"fmt"
 	"math"
 	"slices"
 
@@ -21,9 +22,17 @@ func scalingNotes(problem *problems.Problem) []string {
 	return []string{"The functions are multiplied by their scaling_factor. Violations and diagnoses are in those units; the answer is in the model's."}
 }
 
-// unscaled returns the result with the objective, the violation and the
-// multipliers of the model as it was written.
-func unscaled(result engine.Result, problem *problems.Problem) engine.Result {
+// inModelsUnits returns the result with the objective, the violation and the
+// multipliers of the model as it was written. A solution must be one there too.
+func (r *request) inModelsUnits(result engine.Result, problem *problems.Problem) engine.Result {
+	if result.X == nil { // every start panicked
+		return result
+	}
+	if worst, excess := worstUnscaled(result, problem, r.violationTolerance); result.Status.Solved() && excess > 1 {
+		result.Status = engine.StatusFailed
+		result.Message = fmt.Sprintf("The scaled model was solved, but in its own units %s is violated by %.2g, above constr_viol_tol. "+
+			"Raise that, or the constraint's scaling_factor.", problem.Constraints[worst].Name, excess*r.violationTolerance)
+	}
 	hints := problem.Hints
 	result.Objective /= hints.ObjectiveFactor
 	result.Multipliers, result.BoundMultipliers = slices.Clone(result.Multipliers), slices.Clone(result.BoundMultipliers)

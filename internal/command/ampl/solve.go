@@ -3,13 +3,14 @@ package ampl
 import (
 	"context"
 	"errors"
-	"fmt"
 	"log/slog"
 	"slices"
 	"strconv"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/engine/study"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/logfile"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/studies"
 	"github.com/minconnlp/minconnlp-tui/logging"
 	"github.com/minconnlp/minconnlp-tui/problems"
 )
@@ -29,7 +30,43 @@ func (c *call) solve(ctx context.Context, source problems.Source) (solution, err
 	}
 	c.console.notes(slices.Concat(c.notes, problem.Notes, scalingNotes(problem), c.options.Warnings()))
 
-	watch := &watcher{objectiveFactor: problem.Hints.ObjectiveFactor}
+	solve := c.solveOnce
+	if c.multistart.Starts > 1 && !c.startOnly {
+		solve = c.search
+	}
+	end, err := solve(ctx, task{source, problem, options, c.start(problem)})
+	if invalid, ok := errors.AsType[invalidError](err); ok {
+		return rejection(problem.Problem, invalid), nil
+	} else if err != nil {
+		return solution{}, err
+	}
+	result := c.inModelsUnits(end.Result, problem)
+	c.console.iterations(result)
+	if result.Status != engine.StatusOptimal {
+		if !c.report { // or else it has shown them
+			c.console.findings(end.Findings)
+		}
+		c.console.explorer(c.logPath)
+	}
+	s := solutionOf(result, problem.Maximize != c.negateObjective, options)
+	s.problem = problem.Outline()
+	return s, nil
+}
+
+// task is a model that is ready to be solved.
+type task struct {
+	source  problems.Source
+	problem *problems.Problem
+	options engine.Options
+	start   engine.Option // a warm start, or nil
+}
+
+// invalidError is the engine's refusal to start on a problem.
+type invalidError struct{ error }
+
+// solveOnce does one solve, with the table, the report and the log that are asked for.
+func (c *call) solveOnce(ctx context.Context, t task) (engine.Finished, error) {
+	watch := &watcher{objectiveFactor: t.problem.Hints.ObjectiveFactor}
 	handlers := []slog.Handler{watch}
 	if c.report {
 		handlers = append(handlers, logging.NewTextHandler(&marginWriter{w: c.console.w}, c.level))
@@ -37,9 +74,9 @@ func (c *call) solve(ctx context.Context, source problems.Source) (solution, err
 		watch.table = c.console.w
 	}
 	if c.logPath != "" {
-		log, err := logfile.Create(c.logPath, source)
+		log, err := logfile.Create(c.logPath, t.source)
 		if err != nil {
-			return solution{}, err
+			return engine.Finished{}, err
 		}
 		defer func() {
 			if err := log.Close(); err != nil {
@@ -48,22 +85,37 @@ func (c *call) solve(ctx context.Context, source problems.Source) (solution, err
 		}()
 		handlers = append(handlers, log.Handler(c.level))
 	}
-
-	solver, err := engine.New(problem.Problem, options, c.start(problem), engine.Logger(slog.NewMultiHandler(handlers...)))
+	solver, err := engine.New(t.problem.Problem, t.options, t.start, engine.Logger(slog.NewMultiHandler(handlers...)))
 	if err != nil {
-		return rejection(problem.Problem, err), nil
+		return engine.Finished{}, invalidError{err}
 	}
-	result := c.run(ctx, solver, problem)
-	c.console.iterations(result)
-	if result.Status != engine.StatusOptimal {
-		if !c.report { // or else it has shown them
-			c.console.findings(watch.findings)
+	result := c.run(ctx, solver, t.problem)
+	return engine.Finished{Result: result, Findings: watch.findings}, nil
+}
+
+// search solves from many starts. For a log or a report it then repeats the best run.
+func (c *call) search(ctx context.Context, t task) (engine.Finished, error) {
+	search, err := c.multistart.Solve(ctx, t.problem.Problem, t.options, t.start)
+	if err != nil {
+		return engine.Finished{}, invalidError{err}
+	}
+	c.console.minima(search, t.problem.Maximize != c.negateObjective, t.problem.Hints.ObjectiveFactor)
+	best := search.Best
+	if (c.logPath != "" || c.report) && ctx.Err() == nil {
+		if best.From != nil {
+			moved := *t.problem
+			moved.Problem = study.StartingAt(moved.Problem, best.From)
+			t = task{studies.StartingAt(t.source, t.problem.Outline(), best.From), &moved, t.options, nil}
 		}
-		c.console.explorer(c.logPath)
+		if end, err := c.solveOnce(ctx, t); err != nil || end.Result.Status == best.Result.Status {
+			return end, err
+		}
 	}
-	s := solutionOf(unscaled(result, problem), problem.Maximize != c.negateObjective, options)
-	s.problem = problem.Outline()
-	return s, nil
+	end := engine.Finished{Result: best.Result}
+	if best.Result.Status != engine.StatusOptimal && ctx.Err() == nil {
+		end.Findings = search.Diagnose()
+	}
+	return end, nil
 }
 
 // restate puts the options that change the problem into its source, so that the
@@ -97,7 +149,8 @@ func (r *request) start(problem *problems.Problem) engine.Option {
 	return engine.WarmStart(from)
 }
 
-// run takes the solver to its end.
+// run takes the solver to its end. If small scaling factors have let a violation
+// pass that is too large in the model's units, it asks for less and goes on.
 func (r *request) run(ctx context.Context, solver *engine.Solver, problem *problems.Problem) engine.Result {
 	if r.startOnly {
 		ended := !solver.Step(ctx)
@@ -112,19 +165,9 @@ func (r *request) run(ctx context.Context, solver *engine.Solver, problem *probl
 		for solver.Step(ctx) {
 		}
 		result, _ := solver.Result()
-		if !result.Status.Solved() {
-			return result
-		}
-		// A small scaling factor must not pass a large violation off as a solution.
-		worst, excess := worstUnscaled(result, problem, r.violationTolerance)
-		if excess <= 1 {
-			return result
-		}
+		_, excess := worstUnscaled(result, problem, r.violationTolerance)
 		bound := min(result.Violation, engine.ViolationBound.Get(solver.Options())) / excess / 2
-		if attempt == tightenings || solver.Set(engine.ViolationBound.Set(bound)) != nil {
-			result.Status = engine.StatusFailed
-			result.Message = fmt.Sprintf("The scaled model was solved, but in its own units %s is violated by %.2g, above constr_viol_tol. "+
-				"Raise that, or the constraint's scaling_factor.", problem.Constraints[worst].Name, excess*r.violationTolerance)
+		if !result.Status.Solved() || excess <= 1 || attempt == tightenings || solver.Set(engine.ViolationBound.Set(bound)) != nil {
 			return result
 		}
 	}

@@ -142,3 +142,12 @@ func TestASLReadsTheSolutionsBack(t *testing.T) {
 		testkit.NoError(t, err)
 	}
 }
+
+// With -(c-2)² for its term in c, the tank has a minimum at each end of that range.
+func TestStartsAreAnOption(t *testing.T) {
+	path := tank(t, "o5\no0\nv2\nn1\nn2", "o16\no5\no0\nv2\nn-2\nn2")
+	checkAnswer(t, run(t.Context(), path, "-AMPL"), []float64{-1.0 / 3, 1}, []float64{3, 4, 1, 1})
+	got := run(t.Context(), path, "-AMPL", "starts=20", "jobs=2", "log="+filepath.Join(t.TempDir(), "best.jsonl"))
+	checkAnswer(t, got, []float64{-1.0 / 3, -3}, []float64{3, 4, 5, 1})
+	testkit.Contains(t, got.stdout, "20 starts reached 2 distinct minima")
+}

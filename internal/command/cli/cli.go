@@ -72,7 +72,7 @@ func newRoot(stdout, stderr io.Writer) *cobra.Command {
 	root.SetErr(stderr)
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetFlagErrorFunc(explainFlagError)
-	root.AddCommand(newSolveCommand(), newCheckCommand(), newListCommand(), newNewCommand(), newReplayCommand(), newExportCommand())
+	root.AddCommand(newSolveCommand(), newSweepCommand(), newCheckCommand(), newListCommand(), newNewCommand(), newReplayCommand(), newExportCommand())
 	addHelp(root)
 	return root
 }

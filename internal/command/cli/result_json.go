@@ -7,6 +7,8 @@ import (
 	"math"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/engine/study"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/studies"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 )
 
@@ -24,6 +26,28 @@ type jsonResult struct {
 	Evaluations engine.Evaluations `json:"evaluations"`
 	Variables   []jsonVariable     `json:"variables"`
 	Constraints []jsonConstraint   `json:"constraints"`
+
+	// Each of these is there only if its study was asked for.
+	Parameters map[string]float64    `json:"parameters,omitzero"`
+	Minima     []jsonMinimum         `json:"minima,omitzero"`
+	Endings    map[engine.Status]int `json:"endings,omitzero"`
+	Remedies   []jsonRemedy          `json:"remedies,omitzero"`
+}
+
+type jsonMinimum struct {
+	Objective *float64 `json:"objective"`
+	Count     int      `json:"count"`
+	Start     int      `json:"start"`
+}
+
+type jsonRemedy struct {
+	Change     string        `json:"change"`
+	Flags      []string      `json:"flags"`
+	Status     engine.Status `json:"status"`
+	Objective  *float64      `json:"objective"`
+	Iterations int           `json:"iterations"`
+	Loosens    bool          `json:"loosens"`
+	Worse      bool          `json:"worse"`
 }
 
 type jsonVariable struct {
@@ -40,7 +64,7 @@ type jsonConstraint struct {
 	Binding    bool     `json:"binding"`
 }
 
-func writeJSON(w io.Writer, problem engine.Outline, r engine.Result) error {
+func newJSONResult(problem engine.Outline, r engine.Result) jsonResult {
 	result := jsonResult{
 		Problem: problem.Name, Status: r.Status, Termination: unlessZero(r.Termination), Error: unlessZero(r.Error),
 		Message: r.Message, Objective: finite(r.Objective), Violation: finite(r.Violation),
@@ -56,11 +80,36 @@ func writeJSON(w io.Writer, problem engine.Outline, r engine.Result) error {
 			c.Name, finiteAt(r.Values, i), finiteAt(r.Residuals, i), finiteAt(r.Multipliers, i), i < len(r.Binding) && r.Binding[i],
 		}
 	}
+	return result
+}
+
+func (r *jsonResult) addSearch(search *study.Search) {
+	if search == nil {
+		return
+	}
+	r.Minima, r.Endings = []jsonMinimum{}, search.Endings
+	for _, m := range search.Minima {
+		r.Minima = append(r.Minima, jsonMinimum{finite(m.Objective), m.Count, m.Start})
+	}
+}
+
+func (r *jsonResult) addRemedies(remedies []study.Remedy) {
+	r.Remedies = []jsonRemedy{}
+	for _, remedy := range remedies {
+		result := remedy.Result
+		r.Remedies = append(r.Remedies, jsonRemedy{
+			remedy.Change, studies.Flags(remedy), result.Status, finite(result.Objective), result.Iterations, remedy.Loosens, remedy.Worse,
+		})
+	}
+}
+
+// write writes the object, on one line if indent is empty.
+func (r *jsonResult) write(w io.Writer, indent string) error {
 	var buffer bytes.Buffer
 	encoder := json.NewEncoder(&buffer)
-	encoder.SetIndent("", "  ")
+	encoder.SetIndent("", indent)
 	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(result); err != nil {
+	if err := encoder.Encode(r); err != nil {
 		return err
 	}
 	_, err := w.Write(wording.SafeJSON(buffer.Bytes()))

@@ -15,8 +15,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/engine/study"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/logfile"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/studies"
 	"github.com/minconnlp/minconnlp-tui/logging"
+	"github.com/minconnlp/minconnlp-tui/problems"
 )
 
 type solveFlags struct {
@@ -24,6 +27,7 @@ type solveFlags struct {
 	json    bool
 	text    levelFlag
 	logPath string
+	studies studyFlags
 }
 
 func newSolveCommand() *cobra.Command {
@@ -38,7 +42,9 @@ The exit code is 0 for optimal and acceptable, 1 for any other status, and 2 for
 a mistake in the command or the file.`,
 		Example: `  minconnlp-tui solve hs071
   minconnlp-tui solve hs071 --tolerance 1e-8 --log-level config
-  minconnlp-tui solve hs071 --json --log run.jsonl`,
+  minconnlp-tui solve hs071 --json --log run.jsonl
+  minconnlp-tui solve himmelblau --starts 20
+  minconnlp-tui solve bad-start --remedies`,
 		Args:              oneArgument(problemArgument),
 		ValidArgsFunction: completeProblem,
 		RunE:              func(command *cobra.Command, args []string) error { return flags.run(command, args[0]) },
@@ -46,6 +52,7 @@ a mistake in the command or the file.`,
 	command.Flags().BoolVar(&flags.json, "json", false, "Print the result as one JSON object.")
 	command.Flags().Func("log", "Write a session log to `FILE`, for replay and export.", flags.setLogPath)
 	flags.text.add(command, "Report on standard error at `LEVEL`: config, fine, finer or finest.")
+	flags.studies.addToSolve(command)
 	flags.addSet(command)
 	flags.addOptions(command)
 	return command
@@ -63,7 +70,32 @@ func (f *solveFlags) setLogPath(path string) error {
 	return nil
 }
 
+// task is a problem with all that it takes to solve it, log it and solve it again.
+type task struct {
+	source  problems.Source
+	problem engine.Problem
+	options engine.Options
+}
+
+// startingAt returns the task with another start, or as it is if that is nil.
+func (t task) startingAt(start []float64) task {
+	return task{studies.StartingAt(t.source, t.problem.Outline(), start), study.StartingAt(t.problem, start), t.options}
+}
+
+// answer is what solve prints.
+type answer struct {
+	task     task
+	started  engine.Started
+	finished engine.Finished
+	search   *study.Search // nil without --starts
+	reported bool          // standard output has shown the summary already
+	logErr   error         // waits until the result is out
+}
+
 func (f *solveFlags) run(command *cobra.Command, ref string) error {
+	if err := f.studies.check(command); err != nil {
+		return err
+	}
 	// Listening starts threads, which should not compete with the solve.
 	defer interruptible(command)()
 	source, problem, err := f.compile(ref)
@@ -71,10 +103,6 @@ func (f *solveFlags) run(command *cobra.Command, ref string) error {
 		return err
 	}
 	options, err := problem.Options.With(f.settings...)
-	if err != nil {
-		return err
-	}
-	solver, err := engine.New(problem.Problem, options)
 	if err != nil {
 		return err
 	}
@@ -86,55 +114,105 @@ func (f *solveFlags) run(command *cobra.Command, ref string) error {
 			note(command, warning)
 		}
 	}
-	if f.logPath == "" {
-		return f.solve(command, solver, problem.Outline())
+	solve := f.solve
+	if f.studies.starts > 0 || f.studies.restart {
+		solve = f.search
 	}
-	log, err := logfile.Create(f.logPath, source)
+	a, err := solve(command.Context(), command, task{source, problem.Problem, options})
 	if err != nil {
 		return err
 	}
-	err = f.solve(command, solver, problem.Outline(), log.Handler(f.text.level))
-	return cmp.Or(log.Close(), err) // the result is out already
+	if err = cmp.Or(f.print(command, ref, a), a.logErr); err == nil && !a.finished.Result.Status.Solved() {
+		return errUnsolved
+	}
+	return err
 }
 
-func (f *solveFlags) solve(command *cobra.Command, solver *engine.Solver, outline engine.Outline, handlers ...slog.Handler) (err error) {
-	stdout, stderr := command.OutOrStdout(), command.ErrOrStderr()
+// wantsFindings reports whether the output needs a diagnosis, which takes time.
+func (f *solveFlags) wantsFindings() bool { return !f.json || f.studies.remedies }
+
+// solve does one solve, with the log, the report and the progress that are asked for.
+func (f *solveFlags) solve(ctx context.Context, command *cobra.Command, t task) (a answer, err error) {
+	solver, err := engine.New(t.problem, t.options)
+	if err != nil {
+		return a, err
+	}
+	var handlers []slog.Handler
+	stderr := command.ErrOrStderr()
 	report := &checkedWriter{Writer: stderr}
+	if f.logPath != "" {
+		log, err := logfile.Create(f.logPath, t.source)
+		if err != nil {
+			return a, err
+		}
+		defer func() { a.logErr = cmp.Or(log.Close(), a.logErr) }()
+		handlers = append(handlers, log.Handler(f.text.level))
+	}
 	if f.text.given {
 		handlers = append(handlers, logging.NewTextHandler(report, f.text.level))
 	}
 	var watch watcher
-	width := terminalWidth(stderr)
-	progress := width > 0 && !f.text.given && os.Getenv("TERM") != "dumb"
-	if progress || !f.json {
+	progress := showsProgress(stderr) && !f.text.given
+	if progress || f.wantsFindings() {
 		handlers = append(handlers, &watch)
 	}
 	if len(handlers) > 0 {
 		if err := solver.Set(engine.Logger(slog.NewMultiHandler(handlers...))); err != nil {
+			return a, err
+		}
+	}
+	if progress {
+		defer showProgress(stderr, watch.progress).stop()
+	}
+	for solver.Step(ctx) {
+	}
+
+	a = answer{task: t, started: watch.started, finished: watch.finished}
+	a.finished.Result, _ = solver.Result() // the result tells of the error
+	if a.reported = f.text.given && !f.json && samePlace(command.OutOrStdout(), stderr); a.reported {
+		a.logErr = report.err
+	}
+	return a, nil
+}
+
+// print writes the answer, and then tries the remedies, so that a person need not wait for them.
+func (f *solveFlags) print(command *cobra.Command, ref string, a answer) error {
+	stdout := command.OutOrStdout()
+	if f.json {
+		result := newJSONResult(a.task.problem.Outline(), a.finished.Result)
+		result.addSearch(a.search)
+		if f.studies.remedies {
+			remedies, err := f.studies.tryRemedies(command, a)
+			if err != nil {
+				return err
+			}
+			result.addRemedies(remedies)
+		}
+		return result.write(stdout, "  ")
+	}
+	if !a.reported {
+		if err := logging.WriteText(stdout, engine.LevelConfig, logging.Run{Events: []engine.Event{a.started, a.finished}}); err != nil {
 			return err
 		}
 	}
-	stopProgress := func() {}
-	if progress {
-		stopProgress = watch.showProgress(stderr, width)
+	if a.search != nil {
+		if err := writeLines(stdout, minimaLines(*a.search, a.task.problem.Outline())); err != nil {
+			return err
+		}
 	}
-	for solver.Step(command.Context()) {
+	switch status := a.finished.Result.Status; {
+	case status.Solved() || status == engine.StatusInterrupted:
+		return nil
+	case !f.studies.remedies && a.reported:
+		return nil
+	case !f.studies.remedies:
+		return writeLines(stdout, paragraph("Remedies", "None has been tried. Add --remedies to learn which work."))
 	}
-	stopProgress()
-
-	result, _ := solver.Result() // the result tells of the error
-	switch {
-	case f.json:
-		err = writeJSON(stdout, outline, result)
-	case f.text.given && samePlace(stdout, stderr):
-		err = report.err // the report has ended with the summary
-	default:
-		err = logging.WriteText(stdout, engine.LevelConfig, logging.Run{Events: watch.ends})
+	remedies, err := f.studies.tryRemedies(command, a)
+	if err != nil {
+		return err
 	}
-	if err == nil && !result.Status.Solved() {
-		return errUnsolved
-	}
-	return err
+	return writeLines(stdout, remedyLines(remedies, f.studies.timeFor(a), f.commandFor(ref)))
 }
 
 // interruptible makes a first Ctrl-C cancel the command's context. A second one ends the program.

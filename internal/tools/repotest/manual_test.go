@@ -81,7 +81,7 @@ func TestLinksAndPicturesResolve(t *testing.T) {
 
 var (
 	// example captures a command line's arguments up to a pipe or a comment, and the exit code that the comment states.
-	example     = regexp.MustCompile(`(?m)^ *(?:\$ )?(?:minconnlp-tui|go run \.) +((?:solve|check|list|new|export|--version)\b[^|#\n]*)(?:.*exits (\d))?`)
+	example     = regexp.MustCompile(`(?m)^ *(?:\$ )?(?:minconnlp-tui|go run \.) +((?:solve|sweep|check|list|new|export|--version)\b[^|#\n]*)(?:.*exits (\d))?`)
 	placeholder = regexp.MustCompile(`\b(PROBLEM|FILE|SESSION)\b`)
 	word        = regexp.MustCompile(`'[^']*'|"[^"]*"|\S+`)
 	namedFile   = regexp.MustCompile(`^# (\S+\.toml)\b`)
@@ -92,7 +92,7 @@ var (
 // succeed, unless its comment says "exits 1" or the like.
 func TestTheManualsCommandsRun(t *testing.T) {
 	ran := 0
-	for _, path := range pages(t, "README.md", "docs/commands.md", "docs/logs.md", "docs/options.md") {
+	for _, path := range pages(t, "README.md", "docs/commands.md", "docs/logs.md", "docs/options.md", "docs/studies.md") {
 		page := readPage(t, path)
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			t.Chdir(t.TempDir())

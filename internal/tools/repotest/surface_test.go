@@ -24,7 +24,7 @@ import (
 //
 // but one that goes or changes breaks somebody's program.
 func TestSurface(t *testing.T) {
-	lines := slices.Concat(goSurface(t), commandSurface(t), optionSurface(), resultSurface(t), csvSurface(t))
+	lines := slices.Concat(goSurface(t), commandSurface(t), optionSurface(), resultSurface(t), studySurface(t), csvSurface(t))
 	slices.Sort(lines)
 	testkit.Golden(t, top+"/testdata/surface.txt", strings.Join(lines, "\n")+"\n")
 }
@@ -139,6 +139,19 @@ func optionSurface() (lines []string) {
 
 func resultSurface(t *testing.T) []string {
 	return fieldsOf(t, "json result", output(t, "solve", "hs071", "--json"))
+}
+
+// studySurface returns the fields that the studies add to a result, and the titles of a sweep.
+func studySurface(t *testing.T) []string {
+	var remedied strings.Builder
+	cli.Run(t.Context(), []string{"solve", "bad-start", "--json", "--remedies"}, &remedied, io.Discard)
+	sweep := []string{"sweep", "can", "--over", "volume=[330]"}
+	titles, _, _ := strings.Cut(output(t, sweep...), "\n")
+	lines, plain := []string{"csv sweep " + titles}, resultSurface(t)
+	for _, text := range []string{output(t, "solve", "can", "--json", "--starts", "2"), output(t, append(sweep, "--json")...), remedied.String()} {
+		lines = append(lines, fieldsOf(t, "json result", text)...)
+	}
+	return slices.DeleteFunc(lines, func(line string) bool { return slices.Contains(plain, line) })
 }
 
 // fieldsOf returns the path of each field in a JSON text.

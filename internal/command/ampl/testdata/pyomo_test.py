@@ -172,6 +172,16 @@ class Options(Case):
         self.assertClose([x.value for x in ours.x.values()], [x.value for x in theirs.x.values()])
 
 
+class Multistart(Case):
+    def test_finds_the_minimum_that_one_start_misses(self):
+        for executable, options, want in ((IPOPT, {}, 0.96715), (OURS, {}, 0.96715), (OURS, {"starts": 10}, -1.02990)):
+            m = pyo.ConcreteModel()
+            m.x = pyo.Var(bounds=(-2, 2), initialize=0.9)
+            m.cost = pyo.Objective(expr=(m.x**2 - 1) ** 2 + m.x / 4)
+            self.assertTrue(pyo.check_optimal_termination(solve(m, executable, **options)[0]))
+            self.assertClose([m.x.value], [want])
+
+
 class Suffixes(Case):
     def test_bound_multipliers(self):
         for sense in (pyo.minimize, pyo.maximize):
