@@ -121,7 +121,9 @@ func TestAFullDiskGivesAMessageAndLeavesNoHalfFile(t *testing.T) {
 	u.types("e\r", `✗ cannot write.*large.*unharmed`)
 	left, err := os.ReadDir(u.folder)
 	testkit.NoError(t, err)
-	testkit.Equal(t, len(left), 0)
+	for _, entry := range left {
+		testkit.Equal(t, entry.IsDir(), true) // of the session that could not be kept
+	}
 	u.types(terminal.Down+terminal.Down+"\r", `Wrote`)
 	testkit.Contains(t, testkit.ReadFile(t, u.path("hs071.csv")), "17.01401")
 	u.types("q", `could not be kept`)

@@ -5,8 +5,8 @@
 //
 // Each function takes over the terminal until the user quits, the context ends
 // or the process gets SIGINT, SIGTERM or SIGHUP; none of these is an error. It
-// then restores the terminal, saves a session that was not exported in the
-// user's state folder, and says where on standard error.
+// then restores the terminal. Meanwhile the session is kept in the user's state
+// folder. Unless it was exported it stays there, and standard error says where.
 //
 // A program that imports this package asks the terminal for its background
 // colour before main runs, as all that use bubbletea v1 do. A terminal that
@@ -30,7 +30,8 @@ import (
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
 )
 
-// ErrNoTerminal says that standard input or standard output is not a terminal.
+// ErrNoTerminal says that standard input or standard output is not a terminal,
+// or that the terminal cannot draw.
 var ErrNoTerminal = errors.New("the explorer needs a terminal")
 
 // Run explores a problem written in Go, and returns the result of the run that
@@ -63,8 +64,8 @@ func Pick(ctx context.Context, settings ...engine.Setting) error {
 	if _, err := (engine.Options{}).With(settings...); err != nil {
 		return err
 	}
-	if !interactive() {
-		return ErrNoTerminal
+	if err := checkTerminal(); err != nil {
+		return err
 	}
 	return app.New(nil, app.TerminalTheme(), settings...).Explore(ctx)
 }
@@ -92,8 +93,8 @@ func Replay(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
-	if !interactive() {
-		return errors.Join(ErrNoTerminal, s.Close())
+	if err := checkTerminal(); err != nil {
+		return errors.Join(err, s.Close())
 	}
 	explorer := app.New(s, app.TerminalTheme())
 	if notice != "" {
@@ -125,12 +126,18 @@ func begin(subject *session.Subject, settings []engine.Setting) (*session.Sessio
 	if err := subject.Check(settings...); err != nil {
 		return nil, err
 	}
-	if !interactive() {
-		return nil, ErrNoTerminal
+	if err := checkTerminal(); err != nil {
+		return nil, err
 	}
 	return session.New(subject, settings...)
 }
 
-func interactive() bool {
-	return term.IsTerminal(int(os.Stdin.Fd())) && term.IsTerminal(int(os.Stdout.Fd())) && os.Getenv("TERM") != "dumb"
+func checkTerminal() error {
+	switch {
+	case !term.IsTerminal(int(os.Stdin.Fd())) || !term.IsTerminal(int(os.Stdout.Fd())):
+		return ErrNoTerminal
+	case os.Getenv("TERM") == "dumb":
+		return fmt.Errorf("%w that can move its cursor, and TERM=dumb says that this one cannot", ErrNoTerminal)
+	}
+	return nil
 }

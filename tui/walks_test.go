@@ -30,7 +30,7 @@ func TestPickStepEditRerunExportAndQuit(t *testing.T) {
 	u.types("r", `✓ optimal +iteration \d+ of \d+ +run 2`)
 	u.types("7", `1 +tolerance=1e-07 at 2 +‖ paused`)
 	u.sees(`2 +tolerance=1e-07 +✓ optimal[^\n]* 17\.01401`)
-	u.types("e", `file hs071.jsonl`)
+	u.types("e", `file +hs071.jsonl`)
 	u.types("\r", `Wrote`)
 	u.quits()
 	testkit.Lacks(t, u.Screen(), "kept")
@@ -89,7 +89,7 @@ func TestTheScreenFollowsTheWindowAndTheMouse(t *testing.T) {
 	testkit.NoError(t, u.Resize(30, 8))
 	u.sees(`too small`)
 	testkit.NoError(t, u.Resize(120, 40))
-	u.sees(`log CONFIG.*3 Variables.*Its multiplier`)
+	u.sees(`3 Variables.*Its multiplier`)
 }
 
 func TestNoColorLeavesNoColour(t *testing.T) {

@@ -2,6 +2,7 @@ package app
 
 import (
 	"fmt"
+	"slices"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -22,12 +23,15 @@ type action struct {
 
 func plain(do func(*Model)) func(*Model, int) { return func(m *Model, _ int) { do(m) } }
 
+// The palette lists the actions of the three tables below, so an action needs no key.
+
 // anywhere works with or without a session.
 var anywhere = []action{
-	{keys.Quit, plain((*Model).quit)},
 	{keys.Help, func(m *Model, _ int) { m.Dialog = &dialogs.Help{} }},
 	{keys.Theme, func(m *Model, _ int) { m.theme = m.theme.For(!m.theme.Dark()) }},
 	{keys.Redraw, func(m *Model, _ int) { m.picture.wipes++ }},
+	{keys.Suspend, func(m *Model, _ int) { m.lend(suspend) }},
+	{keys.Quit, plain((*Model).quit)},
 }
 
 // solving works from within a dialog too, and closes it.
@@ -36,7 +40,10 @@ var solving = []action{
 	{keys.Finish, plain((*Model).finish)},
 	{keys.Step, plain((*Model).step)},
 	{keys.Rerun, plain((*Model).rerun)},
+	{keys.Restart, func(m *Model, _ int) { m.restart(m.Selected) }},
+	{keys.Best, func(m *Model, _ int) { m.restart(m.Run.Best()) }},
 	{keys.Fork, plain((*Model).fork)},
+	{keys.Editor, plain((*Model).edit)},
 }
 
 var exploring = []action{
@@ -56,6 +63,9 @@ var exploring = []action{
 	{keys.Options, func(m *Model, _ int) { m.EditValue("") }},
 	{keys.Break, func(m *Model, _ int) { m.openDialog(&dialogs.Breakpoints{}) }},
 	{keys.Export, func(m *Model, _ int) { m.openDialog(dialogs.NewExport(&m.Scene)) }},
+	{keys.Compare, plain((*Model).compare)},
+	{keys.Copy, plain((*Model).copySelection)},
+	{keys.CopyAll, plain((*Model).copySolution)},
 	{keys.Pick, plain((*Model).pick)},
 }
 
@@ -87,7 +97,7 @@ func (m *Model) shown() panes.View {
 	if view := m.views[m.view]; view.Ready(&m.Scene) || m.Selected >= 0 || m.Run.Finished == nil {
 		return view
 	}
-	return m.views[len(m.views)-1]
+	return m.views[m.viewNamed(panes.Diagnosis)]
 }
 
 func (m *Model) typing() bool {
@@ -106,10 +116,14 @@ func (m *Model) press(key tea.KeyMsg) {
 	switch {
 	case key.Type == tea.KeyCtrlC:
 		m.quitting = true
+	case keys.Suspend.Is(key): // even while typing
+		m.lend(suspend)
 	case key.Paste && !m.typing():
 	case pane != nil && pane.Key(key, &m.Scene):
 	case dialog != nil && (keys.Close.Is(key) || keys.Quit.Is(key)):
 		m.Dialog = nil
+	case keys.Palette.Is(key):
+		m.openPalette()
 	case m.act(key, anywhere):
 	case m.picker != nil:
 		if keys.Close.Is(key) && m.Session != nil {
@@ -128,6 +142,18 @@ func (m *Model) press(key tea.KeyMsg) {
 func (m *Model) showView(view int) {
 	m.CancelQueries()
 	m.view = view
+}
+
+func (m *Model) viewNamed(name string) int {
+	return slices.IndexFunc(m.views, func(view panes.View) bool { return view.Name == name })
+}
+
+func (m *Model) compare() {
+	if len(m.Runs) < 2 {
+		m.Say("There is only one run. r reruns it, and f forks it.")
+		return
+	}
+	m.openDialog(panes.NewDifference(&m.Scene))
 }
 
 func (m *Model) openDialog(dialog scene.Pane) {
@@ -199,9 +225,11 @@ func (m *Model) step() {
 	}
 }
 
-func (m *Model) rerun() {
-	m.playing = false
-	m.Check(m.Rerun())
+func (m *Model) restart(k int) {
+	from := m.Run.Number
+	if m.playing = false; m.Check(m.Restart(k)) {
+		m.Say(fmt.Sprintf("Run %d starts at the point of iteration %d of run %d. D shows the difference.", m.Run.Number, k, from))
+	}
 }
 
 func (m *Model) fork() {

@@ -60,7 +60,7 @@ func TestAnUnchangedForkRepeatsItsParentBitForBit(t *testing.T) {
 	u.types("0", "lll", "f", "c")
 	u.sees("run 2", "✓ optimal")
 	testkit.Equal(t, slices.EqualFunc(u.Run.Frames, parent.Frames, func(a, b *session.Frame) bool {
-		return a.Iteration == b.Iteration && slices.Equal(a.X, b.X)
+		return a.Iteration == b.Iteration && slices.Equal(u.Run.Point(a.Number), parent.Point(b.Number))
 	}), true)
 	testkit.Equal(t, u.Run.Frames[4] == parent.Frames[4], false) // it was solved, not copied
 }
@@ -71,7 +71,7 @@ func TestBreakpointsPauseARun(t *testing.T) {
 	u.sees("✗", "z")
 	u.types("esc", "enter", "violation < 1e-6 && x > 0", "enter", "c")
 	u.sees("Breakpoint: violation < 1e-6 && x > 0", "paused")
-	testkit.Equal(t, slices.IndexFunc(u.Run.Frames, func(f *session.Frame) bool { return f.X[0] > 0 && f.Violation < 1e-6 }), u.Run.Last())
+	testkit.Equal(t, slices.IndexFunc(u.Run.Frames, func(f *session.Frame) bool { return u.Run.Value(f.Number, 0) > 0 && f.Violation < 1e-6 }), u.Run.Last())
 	u.types("b", "G", "up", "d", "g", "enter", "c")
 	u.sees("Breakpoint: working set changed")
 }
@@ -81,7 +81,7 @@ func TestEachExportHasAFreshNameAndItsContents(t *testing.T) {
 	u.types("o", "1e-7", "enter", "r")
 	for row, file := range [][2]string{
 		{"model.jsonl", "100*(y - x^2)^2"}, {"model.txt", "tolerance=1e-07"}, {"model.csv", "objective"}, {"model.svg", "<svg"},
-		{"model.toml", "tolerance = 1e-0"},
+		{"model.toml", "tolerance = 1e-0"}, {"model-2.csv", "constraint,disc,"},
 	} {
 		u.types(slices.Concat([]string{"e"}, slices.Repeat([]string{"down"}, row), []string{"enter"})...)
 		u.sees("Wrote")
@@ -112,7 +112,7 @@ func TestAnUnwritablePathGivesAMessageAndKeepsTheSession(t *testing.T) {
 		u.types("esc")
 	}
 	testkit.Contains(t, u.quit(), "The session is kept")
-	testkit.Contains(t, testkit.ReadFile(t, session.Kept()[0]), `"optimal"`)
+	testkit.Contains(t, testkit.ReadFile(t, session.Kept()[0].Path), `"optimal"`)
 }
 
 func TestThePickerPreviewsOpensAndKeepsWhatItReplaces(t *testing.T) {

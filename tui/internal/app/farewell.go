@@ -24,14 +24,20 @@ func (m *Model) quit() {
 	m.Stop()
 	m.Say("Keeping the session…")
 	m.draw()
-	m.show(m.picture)
-	record := m.Record()
-	if err := m.farewell.keep(record); err != nil {
+	m.terminal.show(m.picture)
+	if err := m.KeepNow(); err != nil {
 		m.Check(fmt.Errorf("%w. e exports it, and q quits without it", err))
 		return
 	}
-	m.MarkSaved(record)
 	m.quitting = true
+}
+
+// keep has the session's new work written, and says once if that has failed.
+func (m *Model) keep() {
+	if err := m.Keep(); err != nil && !m.farewell.warned && !m.farewell.tried && m.Dialog == nil && m.Notice == nil {
+		m.farewell.warned = true
+		m.Check(fmt.Errorf("%w. e exports it", err))
+	}
 }
 
 // leave ends the work in hand, keeps what was not exported, and says on w where.
@@ -39,7 +45,10 @@ func (m *Model) leave(w io.Writer) error {
 	const patience = 500 * time.Millisecond // a user's function may never return
 	m.end()
 	m.CancelQueries()
-	m.watcher.close()
+	m.file.close()
+	for _, offered := range m.farewell.offered {
+		offered.Acknowledge()
+	}
 	if m.Session != nil {
 		m.Stop()
 		m.farewell.retire(m.Session)
@@ -75,33 +84,24 @@ func shellWord(path string) string {
 
 // farewell keeps the sessions that have left the screen.
 type farewell struct {
-	tried  bool // to keep the session on screen
-	saving sync.WaitGroup
-	mu     sync.Mutex
-	paths  []string
-	errs   []error
-}
-
-func (f *farewell) keep(record session.Record) error {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	path, err := record.Keep()
-	if err == nil {
-		f.paths = append(f.paths, path)
-	}
-	return err
+	tried   bool                  // to keep the session on screen
+	warned  bool                  // that it is not being kept
+	offered []session.KeptSession // as cut short
+	saving  sync.WaitGroup
+	mu      sync.Mutex
+	paths   []string
+	errs    []error
 }
 
 func (f *farewell) retire(s *session.Session) {
-	unsaved, record := s.Unsaved(), s.Record()
+	seal := s.Seal()
 	f.saving.Go(func() {
-		var err error
-		if unsaved {
-			err = f.keep(record)
-		}
-		err = errors.Join(err, s.Close())
+		path, err := seal()
+		closeErr := s.Close()
 		f.mu.Lock()
 		defer f.mu.Unlock()
-		f.errs = append(f.errs, err)
+		if f.errs = append(f.errs, err, closeErr); path != "" && err == nil {
+			f.paths = append(f.paths, path)
+		}
 	})
 }

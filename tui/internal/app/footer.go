@@ -24,19 +24,18 @@ func (m *Model) hints() (hints, fixed []keys.Binding) {
 		}
 		return hints, []keys.Binding{keys.Help}
 	}
-	lead, rest := []keys.Binding{keys.Run, keys.Step}, []keys.Binding{keys.Finish, keys.History, keys.Options, keys.Rerun, keys.Export, keys.Fork, keys.Break}
+	lead, rest := []keys.Binding{keys.Run, keys.Step}, []keys.Binding{keys.Finish, keys.History, keys.Options, keys.Break}
 	switch {
 	case m.playing || m.Racing():
-		lead, rest = []keys.Binding{keys.Run.Saying("pause")}, []keys.Binding{keys.Finish, keys.Pace, keys.Stop, keys.Options, keys.Break}
+		lead, rest = []keys.Binding{keys.Run.Saying("pause")}, []keys.Binding{keys.Finish, keys.Pace, keys.Stop}
 	case m.AtEnd():
-		lead, rest = []keys.Binding{keys.History}, []keys.Binding{keys.Options, keys.Rerun, keys.Export, keys.Fork, keys.Break}
+		lead, rest = []keys.Binding{keys.History}, []keys.Binding{keys.Options, keys.Rerun, keys.Export, keys.Fork}
+	case m.Run.Last() < 1:
+		rest = []keys.Binding{keys.Finish, keys.Options}
 	case m.Selected < m.Run.Last():
-		lead, rest = []keys.Binding{keys.History, keys.Fork}, []keys.Binding{keys.Run.Saying("play"), keys.Ends, keys.Options, keys.Rerun, keys.Export}
+		lead, rest = []keys.Binding{keys.History, keys.Fork}, []keys.Binding{keys.Run.Saying("play"), keys.Ends, keys.Restart, keys.Options}
 	}
-	if !m.Run.Subject.InGo() {
-		rest = append(rest, keys.Pick)
-	}
-	return slices.Concat(lead, hints, rest), []keys.Binding{keys.Help, keys.Quit}
+	return slices.Concat(lead, hints, rest), []keys.Binding{keys.Palette, keys.Help, keys.Quit}
 }
 
 func (m *Model) drawFooter(a screen.Area) {

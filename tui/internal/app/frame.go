@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/minconnlp/minconnlp-tui/internal/shared/version"
-	"github.com/minconnlp/minconnlp-tui/logging"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/panes"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
@@ -63,13 +63,13 @@ func (m *Model) story(width int) []screen.Line {
 		text = screen.Line{panes.Status(m.Run), screen.Plain("  " + scene.OneLine(m.Run.Finished.Result.Message))}
 		switch {
 		case len(m.Run.Finished.Findings) == 0:
-		case m.shown().Pane == m.views[len(m.views)-1].Pane: // the findings say the rest
+		case m.shown().Name == panes.Diagnosis: // the findings say the rest
 			first, _, _ := strings.Cut(text[1].Text, ". ")
 			text[1].Text = strings.TrimSuffix(first, ".") + "."
 		default:
 			text = slices.Insert(text, 1, screen.Warn.Text("  8 shows the diagnosis."))
 		}
-		if best := m.Run.ResultAt(); best != m.Selected {
+		if best := m.Run.Best(); best != m.Selected {
 			text = slices.Insert(text, len(text)-1, screen.Violet.Text(fmt.Sprintf("  The best point is iteration %d.", best)))
 		}
 		if m.Selected > 0 && m.height >= 32 {
@@ -118,6 +118,11 @@ func (m *Model) drawHeader(a screen.Area) {
 	add := func(label, value, rest string) {
 		right = append(right, screen.Muted.Text("  "+label), screen.Default.Bold(value), screen.Muted.Text(rest))
 	}
+	if elapsed := m.Elapsed(); elapsed >= time.Second && !m.Busy() {
+		right = append(right, screen.Muted.Text(" "+words.Time(elapsed)))
+	} else if elapsed >= time.Second {
+		right = append(right, screen.Plain(" "+words.Time(elapsed.Truncate(time.Second))))
+	}
 	if m.Selected >= 0 {
 		add("iteration ", strconv.Itoa(m.Selected), " of "+strconv.Itoa(m.Run.Last()))
 	}
@@ -125,12 +130,9 @@ func (m *Model) drawHeader(a screen.Area) {
 	if armed := slices.DeleteFunc(slices.Clone(m.Breakpoints), func(b session.Breakpoint) bool { return !b.On }); len(armed) > 0 {
 		right = append(right, screen.Warn.Text("  ◆"+strconv.Itoa(len(armed))))
 	}
-	if a.W >= 100 {
-		add("log ", logging.LevelName(m.Level), "")
-	}
 	left := a.Sub(1, 0, a.Inset(1).PrintRight(0, right...)-2, 1)
 	name, about := screen.Accent.Bold(m.Run.Subject.Name()), screen.Muted.Text(" · "+scene.Size(m.Run.Subject))
-	if m.fileError != nil {
+	if m.file != nil && m.file.mistake != nil {
 		left.Print(0, 0, screen.Bad.Bold("✗ the file has a mistake "), name)
 		return
 	}
@@ -143,24 +145,40 @@ func (m *Model) drawHeader(a screen.Area) {
 	left.Print(0, 0, name, about)
 }
 
+// tabs returns the views' tabs in the fullest form that fits. A view without a key has one only while it is shown.
+func (m *Model) tabs(width int) (tabs []screen.Line) {
+	for _, form := range []struct {
+		short, named bool
+		gap          string
+	}{{false, true, " "}, {true, true, " "}, {true, true, ""}, {true, false, " "}} {
+		tabs = make([]screen.Line, len(m.views))
+		for k, view := range m.views {
+			name, ink := " "+view.Name, screen.Muted
+			if form.short {
+				name = " " + cmp.Or(view.Short, view.Name)
+			}
+			if !form.named && k != m.view {
+				name = ""
+			}
+			if ended := m.Run.Finished; view.Name == panes.Diagnosis && ended != nil && len(ended.Findings) > 0 {
+				name, ink = name+form.gap+"▲", screen.Warn
+			}
+			if k == m.view {
+				tabs[k] = screen.Line{{Text: " " + strings.TrimSpace(viewKey(k)+name) + form.gap, Style: screen.Style{Ink: screen.Accent, Bold: true, Reverse: true}}}
+			} else if viewKey(k) != "" {
+				tabs[k] = screen.Line{screen.Accent.Text(" " + viewKey(k)), ink.Text(name + form.gap)}
+			}
+		}
+		if slices.Concat(tabs...).Width() <= width {
+			break
+		}
+	}
+	return tabs
+}
+
 func (m *Model) drawTabs(a screen.Area) {
 	x := 0
-	for k, view := range m.views {
-		name := " " + view.Name
-		switch {
-		case a.W < 79 && k != m.view:
-			name = ""
-		case a.W < 84:
-			name = " " + cmp.Or(view.Short, view.Name)
-		}
-		tab := screen.Line{screen.Accent.Text(" " + strconv.Itoa(k+1)), screen.Muted.Text(name + " ")}
-		if ended := m.Run.Finished; k == len(m.views)-1 && ended != nil && len(ended.Findings) > 0 {
-			tab[1] = screen.Warn.Bold(name + " ▲")
-		}
-		if k == m.view {
-			tab[0].Style = screen.Style{Ink: screen.Accent, Bold: true, Reverse: true}
-			tab[1].Style = tab[0].Style
-		}
+	for k, tab := range m.tabs(a.W) {
 		a.Sub(x, 0, tab.Width(), 1).OnClick(func(int, int) {
 			m.Dialog = nil
 			m.showView(k)

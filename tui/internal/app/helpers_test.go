@@ -49,6 +49,7 @@ func subjectOf(t testing.TB, file string) *session.Subject {
 func moveToFreshFolder(t testing.TB) {
 	t.Chdir(t.TempDir())
 	t.Setenv("XDG_STATE_HOME", t.TempDir())
+	t.Setenv("TMPDIR", t.TempDir())
 }
 
 // explore opens a subject at 80×24, or the picker if that is nil.
@@ -112,7 +113,7 @@ func (u *user) next() {
 // wait delivers answers until no command is out, but for the one that watches the file.
 func (u *user) wait() {
 	u.Helper()
-	for u.awaited > 1 || u.awaited == 1 && u.watcher == nil {
+	for u.awaited > 1 || u.awaited == 1 && (u.file == nil || u.file.watcher == nil) {
 		u.next()
 	}
 }

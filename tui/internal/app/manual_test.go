@@ -57,7 +57,7 @@ func TestTheManualHasTheBreakpointsAndItsConditionsAreSound(t *testing.T) {
 
 func TestEveryKeyOfTheProgramIsInTheHelp(t *testing.T) {
 	u := explore(t, subjectOf(t, valley))
-	u.resize(160, 48)
+	u.resize(160, 60)
 	u.types("?")
 	for _, actions := range [][]action{anywhere, solving, exploring} {
 		for _, a := range actions {

@@ -4,7 +4,6 @@ package app
 
 import (
 	"context"
-	"slices"
 	"sync"
 	"time"
 
@@ -34,15 +33,15 @@ type Model struct {
 	theme         *screen.Theme
 	canvas        screen.Canvas
 	picture       picture
-	show          func(picture)
+	terminal      terminal
 	background    backgroundReply
 
 	pace      int
 	playing   bool
 	beat      int // tells the ticks of this spell of playing from those of an earlier one
 	receiving *session.Session
-	watcher   *watcher
-	fileError error // the mistake in the file as it was last saved
+	file      *problemFile // nil if the problem came from none
+	readRun   *session.Run // the last whose details were read ahead
 	quitting  bool
 	fault     error // a panic of the explorer's own, which ends it
 	commands  []tea.Cmd
@@ -55,15 +54,17 @@ type Model struct {
 
 // New returns the explorer on a session, or on the picker if that is nil.
 func New(s *session.Session, theme *screen.Theme, settings ...engine.Setting) *Model {
-	m := &Model{settings: settings, theme: theme, pace: defaultPace, show: func(picture) {}}
+	m := &Model{settings: settings, theme: theme, pace: defaultPace, terminal: noTerminal{}}
 	m.ctx, m.end = context.WithCancel(context.Background())
 	m.Level = engine.LevelConfig
 	m.EditValue = func(name string) { m.openDialog(dialogs.NewOptions(&m.Scene, name)) }
+	m.ShowView = func(name string) { m.showView(m.viewNamed(name)) }
 	if s == nil {
 		m.picker = dialogs.NewPicker(m.open)
 	} else {
 		m.adopt(s)
 	}
+	m.offerCutShort()
 	return m
 }
 
@@ -98,9 +99,6 @@ func (m *Model) Update(msg tea.Msg) (model tea.Model, command tea.Cmd) {
 	return m, m.settle()
 }
 
-// wordKeys move and delete by words in a line of text.
-var wordKeys = []string{"alt+left", "alt+right", "alt+backspace"}
-
 // typed takes apart the keys that arrived together. Each must find the screen
 // as the one before left it.
 func (m *Model) typed(key tea.KeyMsg) {
@@ -111,11 +109,11 @@ func (m *Model) typed(key tea.KeyMsg) {
 		return
 	}
 	// Esc with another key hard on its heels reads as alt and that key. Only a line of text has a use for alt.
-	if byWord := m.typing() && slices.Contains(wordKeys, key.String()); key.Alt && !byWord {
+	if key.Alt && (!m.typing() || key.Type == tea.KeyEscape) {
 		m.press(tea.KeyMsg{Type: tea.KeyEscape})
 		key.Alt = false
 	}
-	if key.Type != tea.KeyRunes || key.Paste {
+	if key.Type != tea.KeyRunes || key.Paste || key.Alt {
 		m.press(key)
 		return
 	}
@@ -151,8 +149,13 @@ func (m *Model) settle() tea.Cmd {
 		m.CancelQueries()
 		m.receive()
 	}
+	if m.Session != nil {
+		m.keep()
+		m.readAhead()
+		m.FetchDetail()
+	}
 	m.draw()
-	m.show(m.picture)
+	m.terminal.show(m.picture)
 	for _, task := range m.TakeTasks() {
 		m.working.Add(1)
 		m.await(func() then {

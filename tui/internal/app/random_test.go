@@ -35,6 +35,9 @@ func awkwardSubjects(t *testing.T) map[string]*session.Subject {
 		"wide": `minimize = "sum(i in 1..33, (x[i] - i)^4)"
 			variables.x = { size = 33, min = 0, max = 20 }
 			constraints.rise = { for = "i in 1..32", holds = "x[i+1]^2 - x[i]^2 <= 9" }`,
+		"grid": `minimize = "sum(i in 1..4, j in 1..5, (z[i, j] - i + j)^4) + sum(k in 1..3, (t[k] - k)^2)"
+			variables = { z = { size = [4, 5], min = -1 }, t = { size = 3 } }
+			constraints.cap = { for = "i in 1..4, j in 1..4", holds = "z[i, j] + z[i, j+1] <= 2" }`,
 	} {
 		subjects[name] = subjectOf(t, file)
 	}
@@ -54,7 +57,7 @@ func TestEveryViewFillsAnyScreenExactly(t *testing.T) {
 			u.types("c")
 			for _, size := range [][2]int{{0, 0}, {1, 1}, {39, 30}, {40, 12}, {41, 50}, {80, 24}, {200, 12}, {160, 48}} {
 				u.resize(size[0], size[1])
-				for _, key := range strings.Fields("1 2 enter esc 3 4 5 6 v 7 8 o esc b esc e esc ? esc") {
+				for _, key := range strings.Fields("1 2 enter esc 3 4 5 6 v 7 8 9 down : esc o esc b esc e esc ? esc") {
 					u.types(key)
 					u.checkFrame()
 				}
@@ -79,7 +82,7 @@ func TestRandomKeysClicksAndResizesBreakNothing(t *testing.T) {
 }
 
 var anyKey = slices.Concat(
-	strings.Split("12345678123456780$cnnn<>SrfhlHL[]oobeT?jkgG/sxy+-wadzvVmMp.é変", ""),
+	strings.Split("123456781234567809990$cnnnRBDyY:<>SrfhlHL[]oobeT?jkgG/sxy+-wadzvVmMp.é変", ""),
 	slices.Sorted(maps.Keys(namedKeys)), []string{"enter", "enter", "enter", "esc", "esc", "down", "left"},
 )
 

@@ -26,7 +26,7 @@ func solved(t *testing.T) *user {
 func TestAProblemOpensPausedAndThenWaitsForNothing(t *testing.T) {
 	u := explore(t, subjectOf(t, valley))
 	u.sees("Valley", "paused", "iteration 0 of 0", "The start is feasible", "to go")
-	for _, key := range strings.Fields("n 2 3 4 5 6 7 8 o") {
+	for _, key := range strings.Fields("n 2 3 4 5 6 7 8 9 o") {
 		u.types(key) // returns only when no timer and no task is left
 	}
 	testkit.Equal(t, u.awaited, 0)
@@ -48,7 +48,7 @@ func TestAllViewsFollowTheSelectedIteration(t *testing.T) {
 	u.types("0", "right", "l", "l")
 	now := u.Now()
 	for view, want := range []string{
-		words.Size(now.Stationarity), words.Size(1 - now.Detail.Values[0]), words.Aligned(now.X[1], 11), "From iteration 2 to 3",
+		words.Size(now.Stationarity), words.Size(1 - now.Detail.Values[0]), words.Aligned(now.Detail.X[1], 11), "From iteration 2 to 3",
 		words.Fit(now.Objective, 7),
 	} {
 		u.types(strconv.Itoa(view + 1))
@@ -81,7 +81,7 @@ func TestTheWorkingSetSortsFiltersAndOpensAFormula(t *testing.T) {
 	u.types("/roof", "enter")
 	testkit.Lacks(t, u.text(), "disc")
 	u.types("esc", "g", "enter")
-	u.sees("x^2 + y^2 <= radius^2", words.Number(2*u.Now().X[0], 6), words.Number(2*u.Now().X[1], 6))
+	u.sees("x^2 + y^2 <= radius^2", words.Number(2*u.Now().Detail.X[0], 6), words.Number(2*u.Now().Detail.X[1], 6))
 }
 
 func TestAModelsConstraintIsShownWithItsLimits(t *testing.T) {
@@ -191,7 +191,7 @@ func TestAPanicOfTheExplorersOwnEndsItAndKeepsTheSession(t *testing.T) {
 func TestTheVerdictNamesTheBestIterationIfItIsNotTheLast(t *testing.T) {
 	u := solved(t)
 	testkit.Equal(t, strings.Contains(u.text(), "best point"), false)
-	u.Run.Finished.Result.X = u.Run.Frames[1].X
+	u.Run.Finished.Result.Objective = u.Run.Frames[1].Objective
 	u.types("1")
 	u.sees("The best point is iteration 1.")
 }

@@ -20,7 +20,7 @@ type Choice struct {
 	bytes                     int64
 }
 
-// choices lists the current folder's files, then the gallery, then the sessions that were kept.
+// choices lists the sessions that were cut short, the current folder's files, the gallery, and the other sessions that were kept.
 func choices() []Choice {
 	var list []Choice
 	addFile := func(group, path string) {
@@ -32,6 +32,12 @@ func choices() []Choice {
 			list = append(list, Choice{Ref: path, Log: suffix == session.LogSuffix, group: group, name: filepath.Base(path), bytes: info.Size()})
 		}
 	}
+	kept := session.Kept()
+	for _, k := range kept {
+		if k.CutShort {
+			addFile("Cut short", k.Path)
+		}
+	}
 	entries, _ := os.ReadDir(".") // an unreadable folder leaves the gallery
 	for _, entry := range entries {
 		if !strings.HasPrefix(entry.Name(), ".") {
@@ -41,8 +47,10 @@ func choices() []Choice {
 	for _, entry := range problems.Gallery() {
 		list = append(list, Choice{Ref: entry.Name, group: entry.Topic, name: entry.Name, title: entry.Title, about: entry.About})
 	}
-	for _, path := range session.Kept() {
-		addFile("Recent sessions", path)
+	for _, k := range kept {
+		if !k.CutShort && !k.Open {
+			addFile("Recent sessions", k.Path)
+		}
 	}
 	return list
 }

@@ -2,6 +2,7 @@ package dialogs
 
 import (
 	"strconv"
+	"strings"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
@@ -26,29 +27,58 @@ func (f field) valueIn(options engine.Options) string {
 	return text
 }
 
-func fieldsOf(subject *session.Subject) []field {
-	const restarts = " A change starts a new run."
-	var fields []field
+const restarts = " A change starts a new run."
+
+// properties are what can be edited of each variable.
+var properties = []struct {
+	suffix, meaning string
+	value           func(engine.VariableOutline) float64
+}{
+	{".start", "Where the variable starts.", func(v engine.VariableOutline) float64 { return v.Start }},
+	{".min", "The variable's lower bound; -inf for none.", func(v engine.VariableOutline) float64 { return v.Min }},
+	{".max", "The variable's upper bound; inf for none.", func(v engine.VariableOutline) float64 { return v.Max }},
+	{".scale", "The variable's typical size.", func(v engine.VariableOutline) float64 { return v.Scale }},
+}
+
+// fields lists the options, the parameters and the variables' properties. The
+// last may be hundreds of thousands, so each is made when it is asked for.
+type fields struct {
+	leading   []field
+	variables []engine.VariableOutline
+}
+
+func fieldsOf(subject *session.Subject) fields {
+	all := fields{variables: subject.Outline.Variables}
 	for _, info := range engine.OptionTable() {
-		fields = append(fields, field{name: info.Name, meaning: info.Meaning, fallback: info.Default, option: &info})
+		all.leading = append(all.leading, field{name: info.Name, meaning: info.Meaning, fallback: info.Default, option: &info})
 	}
 	for _, parameter := range subject.File.Parameters {
-		fields = append(fields, field{
+		all.leading = append(all.leading, field{
 			name: parameter.Name, value: parameter.Value, fallback: "(a parameter)", meaning: "A parameter: a number, a list or a formula." + restarts,
 		})
 	}
-	exact := func(v float64) string { return strconv.FormatFloat(v, 'g', 12, 64) }
-	for _, v := range subject.Outline.Variables {
-		scale := "automatic"
-		if v.Scale != 0 {
-			scale = exact(v.Scale)
-		}
-		fields = append(fields,
-			field{name: v.Name + ".start", value: exact(v.Start), meaning: "Where the variable starts." + restarts},
-			field{name: v.Name + ".min", value: exact(v.Min), meaning: "The variable's lower bound; -inf for none." + restarts},
-			field{name: v.Name + ".max", value: exact(v.Max), meaning: "The variable's upper bound; inf for none." + restarts},
-			field{name: v.Name + ".scale", value: scale, meaning: "The variable's typical size." + restarts},
-		)
+	return all
+}
+
+func (f fields) count() int { return len(f.leading) + len(properties)*len(f.variables) }
+
+func (f fields) name(k int) string {
+	if k < len(f.leading) {
+		return f.leading[k].name
 	}
-	return fields
+	k -= len(f.leading)
+	return f.variables[k/len(properties)].Name + properties[k%len(properties)].suffix
+}
+
+func (f fields) at(k int) field {
+	if k < len(f.leading) {
+		return f.leading[k]
+	}
+	name, place := f.name(k), k-len(f.leading)
+	property := properties[place%len(properties)]
+	value := strconv.FormatFloat(property.value(f.variables[place/len(properties)]), 'g', 12, 64)
+	if value == "0" && strings.HasSuffix(name, ".scale") {
+		value = "automatic"
+	}
+	return field{name: name, value: value, meaning: property.meaning + restarts}
 }

@@ -10,21 +10,6 @@ import (
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
 )
 
-var glossary = [][2]string{
-	{"limit", "A constraint or a bound"},
-	{"working set", "The limits that a step treats as binding"},
-	{"= ● ○", "An equality; in the working set; outside it"},
-	{"residual", "The room left to a limit; negative if violated"},
-	{"multiplier", "The objective's change per unit of a limit"},
-	{"‖∇L‖", "The slope that the limits do not balance"},
-	{"λ  g", "The multipliers; the residuals"},
-	{"scaled", "The worst check over its limit, in the solver's units"},
-	{"Φ", "The penalty function: objective plus weighted violation"},
-	{"d  σ", "The step's direction; the share of it taken"},
-	{"B", "The estimate of curvature"},
-	{"eqp  qp  feas", "A regular, a regularised, a feasibility step"},
-}
-
 // Help lists the keys and explains the symbols.
 type Help struct{ pager screen.Pager }
 
@@ -44,7 +29,7 @@ func (h *Help) Key(key tea.KeyMsg, s *scene.Scene) bool {
 
 // Draw implements [scene.Pane]. A wide screen gets two columns.
 func (h *Help) Draw(a screen.Area, s *scene.Scene) {
-	const margin, columnWidth = 15, 72
+	const margin, columnWidth = 18, 74
 	width := min(a.W-4, columnWidth)
 	var sections [][]screen.Line
 	for _, group := range keys.Groups() {
@@ -55,21 +40,21 @@ func (h *Help) Draw(a screen.Area, s *scene.Scene) {
 		sections = append(sections, append(lines, nil))
 	}
 	terms := []screen.Line{{screen.Violet.Bold("Words and symbols")}}
-	for _, term := range glossary {
-		terms = append(terms, scene.Labelled(width, margin, screen.Teal.Text(term[0]), screen.Plain(term[1]))...)
+	for _, term := range glossary() {
+		terms = append(terms, scene.Labelled(width, margin, screen.Teal.Text(term.name), screen.Plain(term.meaning))...)
 	}
 	sections = append(sections, terms)
-	left, right := slices.Concat(sections[:3]...), slices.Concat(sections[3:]...)
-	if height := max(len(left), len(right)) + 2; a.W >= 2*columnWidth-6 && a.H >= height {
-		inside, _ := scene.Window(a, s, "Help", 2*columnWidth-6, height)
-		first, second := inside.Inset(1).CutLeft(columnWidth - 9)
+	left, right := slices.Concat(sections[:4]...), slices.Concat(sections[4:]...)
+	if height := max(len(left), len(right)) + 2; a.W >= 2*columnWidth && a.H >= height {
+		inside, _ := scene.Window(a, s, "Help", 2*columnWidth, height)
+		first, second := inside.Inset(1).CutLeft(columnWidth - 4)
 		first.Lines(left)
 		second.Lines(right)
 		return
 	}
 	inside, box := scene.Window(a, s, "Help", width+4, len(left)+len(right)+2)
 	h.pager.Draw(inside, slices.Concat(left, right))
-	box.Caption(screen.Muted.Text("↓ for more keys, and for the words and symbols"))
+	box.Caption(screen.Muted.Text("↓ for more keys and the words; : searches them"))
 }
 
 // Mistake shows an error that is too long for a notice.

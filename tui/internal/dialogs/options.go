@@ -10,6 +10,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/editor"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
@@ -22,27 +23,46 @@ type Options struct {
 	filter scene.Filter
 	input  *scene.Input // while a value is typed
 	err    error
-	listed *session.Subject
-	fields []field
+	fields scene.Memo[*session.Subject, fields]
+	listed scene.Memo[fieldQuestion, []int]
+}
+
+type fieldQuestion struct {
+	subject *session.Subject
+	filter  string
+}
+
+// fieldRows is the fields that pass the filter.
+type fieldRows struct {
+	fields
+	shown []int
+}
+
+func (r fieldRows) row(k int) field { return r.at(r.shown[k]) }
+
+func (r fieldRows) find(name string) int {
+	return slices.IndexFunc(r.shown, func(k int) bool { return r.name(k) == name })
 }
 
 // NewOptions returns the editor, with its cursor on the named value if there is one.
 func NewOptions(s *scene.Scene, name string) *Options {
 	o := &Options{}
-	o.cursor.Index = slices.IndexFunc(o.rows(s), func(f field) bool { return f.name == name })
+	o.cursor.Index = o.rows(s).find(name)
 	return o
 }
 
-func (o *Options) rows(s *scene.Scene) []field {
-	if o.listed != s.Run.Subject {
-		o.listed, o.fields = s.Run.Subject, fieldsOf(s.Run.Subject)
-	}
-	rows := o.fields
-	if o.filter.Text != "" {
-		rows = slices.DeleteFunc(slices.Clone(rows), func(f field) bool { return !o.filter.Matches(f.name) })
-	}
-	o.cursor.Clamp(len(rows))
-	return rows
+func (o *Options) rows(s *scene.Scene) fieldRows {
+	all := o.fields.Get(s.Run.Subject, func() fields { return fieldsOf(s.Run.Subject) })
+	shown := o.listed.Get(fieldQuestion{s.Run.Subject, o.filter.Text}, func() (shown []int) {
+		for k := range all.count() {
+			if o.filter.Text == "" || o.filter.Matches(all.name(k)) {
+				shown = append(shown, k)
+			}
+		}
+		return shown
+	})
+	o.cursor.Clamp(len(shown))
+	return fieldRows{all, shown}
 }
 
 // Hints implements [scene.Pane].
@@ -56,24 +76,28 @@ func (o *Options) Hints() ([]keys.Binding, bool) {
 // Key implements [scene.Pane].
 func (o *Options) Key(key tea.KeyMsg, s *scene.Scene) bool {
 	rows := o.rows(s)
-	if o.input != nil && len(rows) > 0 {
-		o.edit(key, s, rows[o.cursor.Index])
+	if o.input != nil && len(rows.shown) > 0 {
+		o.edit(key, s, rows.row(o.cursor.Index))
 		return true
 	}
 	o.input, o.err = nil, nil
+	before := ""
+	if len(rows.shown) > 0 {
+		before = rows.row(o.cursor.Index).name
+	}
 	switch {
-	case o.filter.Typing() && keys.Enter.Is(key) && len(rows) == 1:
+	case o.filter.Typing() && keys.Enter.Is(key) && len(rows.shown) == 1:
 		o.filter.Key(key)
-		o.begin(s, rows[0])
+		o.begin(s, rows.row(0))
 	case o.filter.Key(key):
-		o.cursor.Index = max(slices.IndexFunc(o.rows(s), func(f field) bool { return len(rows) > 0 && f.name == rows[o.cursor.Index].name }), 0)
-	case scene.Move(&o.cursor, key, len(rows)):
-	case len(rows) == 0:
+		o.cursor.Index = max(o.rows(s).find(before), 0)
+	case scene.Move(&o.cursor, key, len(rows.shown)):
+	case len(rows.shown) == 0:
 		return false
 	case keys.Enter.Is(key):
-		o.begin(s, rows[o.cursor.Index])
+		o.begin(s, rows.row(o.cursor.Index))
 	case keys.Reset.Is(key):
-		if f := rows[o.cursor.Index]; f.option != nil || s.Run.Subject.Edited(f.name) {
+		if f := rows.row(o.cursor.Index); f.option != nil || s.Run.Subject.Edited(f.name) {
 			o.apply(s, f, session.Default)
 		}
 	case key.Type == tea.KeyRunes && strings.ContainsRune("0123456789.-", key.Runes[0]):
@@ -82,6 +106,19 @@ func (o *Options) Key(key tea.KeyMsg, s *scene.Scene) bool {
 		return false
 	}
 	return true
+}
+
+// Selection implements [scene.Selector], so that the user's editor opens at a parameter or a variable.
+func (o *Options) Selection(s *scene.Scene) (scene.Selection, bool) {
+	rows := o.rows(s)
+	if len(rows.shown) == 0 || rows.row(o.cursor.Index).option != nil {
+		return scene.Selection{}, false
+	}
+	name := rows.row(o.cursor.Index).name
+	if rows.shown[o.cursor.Index] < len(rows.leading) {
+		return scene.Selection{Item: editor.Item{Part: editor.Parameter, Name: name}}, true
+	}
+	return scene.Selection{Item: editor.Item{Part: editor.Variable, Name: name[:strings.LastIndex(name, ".")]}}, true
 }
 
 // begin starts an edit. A choice starts on the next value, so that enter twice flips a switch.
@@ -146,36 +183,36 @@ func (o *Options) apply(s *scene.Scene, f field, value string) {
 func (o *Options) Draw(a screen.Area, s *scene.Scene) {
 	const noteHeight = 4
 	rows, options := o.rows(s), s.SelectedOptions()
-	inside, box := scene.Window(a, s, "Options", min(a.W-2, 96), min(a.H, len(o.fields)+noteHeight+4))
+	inside, box := scene.Window(a, s, "Options", min(a.W-2, 96), min(a.H, rows.count()+noteHeight+4))
 	list, note := inside.CutTop(inside.H - noteHeight - 1)
 	o.filter.Draw(box)
 	box.Caption(screen.Muted.Text(effect(s)))
-	if len(rows) == 0 {
+	if len(rows.shown) == 0 {
 		list.Notice("Nothing matches the filter. esc clears it.")
 		return
 	}
 	set := options.Settings()
 	screen.Table{
-		Rows: len(rows), Cursor: &o.cursor, Choose: func(int) { o.input, o.err = nil, nil }, Open: func(k int) { o.begin(s, rows[k]) },
+		Rows: len(rows.shown), Cursor: &o.cursor, Choose: func(int) { o.input, o.err = nil, nil }, Open: func(k int) { o.begin(s, rows.row(k)) },
 		Columns: []screen.Column{
-			{Title: "name", Width: 19, Max: 24, Text: func(k int) screen.Span { return screen.Plain(rows[k].name) }},
+			{Title: "name", Width: 19, Max: 24, Text: func(k int) screen.Span { return screen.Plain(rows.row(k).name) }},
 			{Title: "value", Width: 16, Max: 20, Draw: func(cell screen.Area, k int) {
-				value := rows[k].valueIn(options)
+				value := rows.row(k).valueIn(options)
 				switch {
 				case o.input != nil && k == o.cursor.Index:
 					o.input.Draw(cell, value)
-				case s.Run.Subject.Edited(rows[k].name), slices.ContainsFunc(set, func(s engine.Setting) bool { return s.Name == rows[k].name }):
+				case s.Run.Subject.Edited(rows.row(k).name), slices.ContainsFunc(set, func(s engine.Setting) bool { return s.Name == rows.row(k).name }):
 					cell.Print(0, 0, screen.Good.Bold(value), screen.Good.Text(" *"))
 				default:
 					cell.Print(0, 0, screen.Accent.Text(value))
 				}
 			}},
-			{Title: "default", Width: 12, Max: 44, Spare: 1, Text: func(k int) screen.Span { return screen.Muted.Text(rows[k].fallback) }},
+			{Title: "default", Width: 12, Max: 44, Spare: 1, Text: func(k int) screen.Span { return screen.Muted.Text(rows.row(k).fallback) }},
 		},
 	}.Draw(list)
 	note.Row(0).Fill("─", screen.Style{Ink: screen.Faint})
 	note = note.Sub(1, 1, note.W-2, noteHeight)
-	note.Lines(o.note(rows[o.cursor.Index], options, note.W))
+	note.Lines(o.note(rows.row(o.cursor.Index), options, note.W))
 }
 
 func effect(s *scene.Scene) string {

@@ -118,7 +118,7 @@ func (p *Picker) drawPreview(box screen.Area, s *scene.Scene, c Choice) {
 		defer box.Caption(screen.Muted.Text(scene.Size(subject)))
 	}
 	if c.Log {
-		lines = append(screen.Wrap(a.W, screen.Teal.Text("A session log of "+words.Number(float64(c.bytes)/1e3, 3)+" kB. enter replays it.")), nil)
+		lines = append(screen.Wrap(a.W, screen.Teal.Text("A session log of "+words.Bytes(c.bytes)+". enter replays it.")), nil)
 	}
 	if about != "" {
 		lines = append(append(lines, screen.Wrap(a.W, screen.Plain(scene.OneLine(about)))...), nil)

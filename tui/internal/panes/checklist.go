@@ -1,53 +1,56 @@
 package panes
 
 import (
-	"cmp"
+	"fmt"
 	"strconv"
 
-	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/report"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
 )
 
-var conditions = map[engine.Condition]struct{ symbol, meaning string }{
-	engine.ConditionViolation:       {"violation", "the constraints hold"},
-	engine.ConditionMultipliers:     {"λ signs", "no multiplier pulls back"},
-	engine.ConditionStationarity:    {"‖∇L‖", "no way down is left"},
-	engine.ConditionComplementarity: {"|λᵀg|", "only binding limits push"},
-	engine.ConditionCorrection:      {"‖d‖", "the next step is tiny"},
-	engine.ConditionScaled:          {"scaled", "it all holds scaled, too"},
+func checklistHeight(now session.Moment) int {
+	if now.Figures == nil {
+		return 0
+	}
+	return len(now.Figures.Checks) + 2
 }
 
-// drawChecklist shows what still keeps the solver from stopping.
+// drawChecklist shows what still keeps the solver from stopping. A narrow box
+// has figures only for what is not met, and a wide one has the symbols too.
 func drawChecklist(box screen.Area, s *scene.Scene, now session.Moment) {
+	const wordsWidth, figuresWidth, symbolWidth = 19, 18, 11
+	a, unmet := box.Box("To stop").Inset(1), 0
 	if now.Figures == nil {
-		box.Box("To stop").Notice(briefLog)
+		a.Notice(s.WhyNoDetail())
 		return
 	}
-	a, unmet := box.Box("To stop (criterion "+strconv.Itoa(now.Figures.Criterion)+")").Inset(1), 0
 	for y, check := range now.Figures.Checks {
+		met, condition := check.Value <= check.Limit, report.WordsFor(check.Condition)
 		ink, mark, relation := screen.Good, "✓ ", " ≤ "
-		if !(check.Value <= check.Limit) {
+		if !met {
 			ink, mark, relation = screen.Bad, "✗ ", " > "
 			unmet++
 		}
-		condition := conditions[check.Condition]
-		figures, meaning := a.Row(y).CutLeft(min(a.W, 31))
-		figures.Print(0, 0, ink.Bold(mark), screen.Plain(cmp.Or(condition.symbol, string(check.Condition))))
-		value, limit := figures.CutLeft(figures.W - 10)
-		value.PrintRight(0, ink.Text(words.Size(check.Value)))
-		limit.Print(0, 0, screen.Muted.Text(relation+words.Size(check.Limit)))
-		if meaning.W >= 26 {
-			meaning.Print(2, 0, screen.Muted.Text(condition.meaning))
+		end := a.Print(0, y, ink.Bold(mark), screen.Plain(condition.Words))
+		figures := screen.Line{ink.Text(words.Size(check.Value)), screen.Muted.Text(fmt.Sprintf("%s%-7s", relation, words.Size(check.Limit)))}
+		row := a.Sub(0, y, wordsWidth+symbolWidth+figuresWidth, 1)
+		if row.W == wordsWidth+symbolWidth+figuresWidth {
+			row.Print(wordsWidth+1, 0, screen.Muted.Text(condition.Symbol))
+		} else if row.W < wordsWidth+figuresWidth {
+			figures = screen.Line{ink.Text(words.Power(check.Value)), screen.Muted.Text(relation + words.Power(check.Limit))}
+		}
+		if (!met || row.W >= wordsWidth+figuresWidth) && end+figures.Width() < row.W {
+			row.PrintRight(0, figures...)
 		}
 	}
 	switch ended := s.Run.Finished; {
-	case ended != nil && s.Selected == s.Run.Last() && ended.Result.Termination == 12:
-		box.Caption(screen.Warn.Text("stopped on criterion 12"))
 	case unmet == 0:
 		box.Caption(screen.Good.Text("all met"))
+	case ended != nil && s.Selected == s.Run.Last() && ended.Result.Status.Solved():
+		box.Caption(screen.Warn.Text("no more progress to be had"))
 	default:
 		box.Caption(screen.Muted.Text(strconv.Itoa(unmet) + " to go"))
 	}

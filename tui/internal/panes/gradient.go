@@ -26,14 +26,14 @@ func (q *gradientQuery) lines(s *scene.Scene, ref engine.Ref) []screen.Line {
 		return gradientLines(s.Problem(), engine.Gradient{Variables: []int{ref.Index}, Values: []float64{1}})
 	}
 	isOurs := func(g engine.Gradient) bool { return g.Constraint == ref.Index }
-	owner, run, frame := s.Session, s.Run.Snapshot(), s.Now().Frame
-	kept, _ := run.KeptMatrices(frame.Number)
+	owner, run, now := s.Session, s.Run.Snapshot(), s.Now()
+	kept, _ := run.KeptMatrices(now.Number)
 	if k := slices.IndexFunc(kept.Gradients, isOurs); k >= 0 {
 		return gradientLines(s.Problem(), kept.Gradients[k])
 	}
-	ready := q.Ask(s, limitAt{frame, ref}, func(ctx context.Context) (gradient engine.Gradient, err error) {
+	ready := q.Ask(s, limitAt{now.Frame, ref}, func(ctx context.Context) (gradient engine.Gradient, err error) {
 		err = owner.Probe(ctx, run, func(f session.Functions) error {
-			_, all := f.Gradients(frame.X)
+			_, all := f.Gradients(now.Detail.X)
 			gradient = all[ref.Index]
 			return nil
 		})
@@ -50,7 +50,7 @@ func (q *gradientQuery) lines(s *scene.Scene, ref engine.Ref) []screen.Line {
 
 // gradientLines lists the nonzero entries, the largest first, with bars.
 func gradientLines(problem engine.Outline, g engine.Gradient) []screen.Line {
-	const barWidth = 20
+	const barWidth, mostEntries = 20, 200
 	var order []int
 	for k, v := range g.Values {
 		if v != 0 {
@@ -61,8 +61,10 @@ func gradientLines(problem engine.Outline, g engine.Gradient) []screen.Line {
 		return []screen.Line{{screen.Warn.Text("zero: the solver cannot tell which way this constraint lies")}}
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(math.Abs(g.Values[b]), math.Abs(g.Values[a])) })
+	others := max(len(order)-mostEntries, 0)
+	order = order[:len(order)-others]
 	name := func(k int) string { return problem.Variables[g.Variables[k]].Name }
-	width := nameWidth(len(g.Values), name)
+	width := nameWidth(len(order), func(row int) string { return name(order[row]) })
 	lines := make([]screen.Line, len(order))
 	for row, k := range order {
 		bar := ""
@@ -71,6 +73,9 @@ func gradientLines(problem engine.Outline, g engine.Gradient) []screen.Line {
 		}
 		figure := fmt.Sprintf("%*s  ", 14+max(width-screen.Width(name(k)), 0), words.Number(g.Values[k], 6))
 		lines[row] = screen.Line{screen.Plain(name(k)), screen.Plain(figure), screen.Accent.Text(bar)}
+	}
+	if others > 0 {
+		lines = append(lines, screen.Line{screen.Muted.Text("and " + words.Count(others) + " smaller")})
 	}
 	return lines
 }

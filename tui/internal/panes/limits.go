@@ -2,10 +2,9 @@ package panes
 
 import (
 	"math"
-	"strconv"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/shared/report"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/family"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
@@ -21,11 +20,11 @@ type limitState struct {
 }
 
 // measure returns a limit's value and its residual, which is negative where an inequality is violated.
-func measure(problem engine.Outline, ref engine.Ref, d *engine.Detail) limitState {
+func measure(problem *engine.Outline, ref engine.Ref, d *engine.Detail) limitState {
 	l := limitState{ref: ref}
 	var lower, upper float64
 	if ref.Bound {
-		v := problem.Variables[ref.Index]
+		v := &problem.Variables[ref.Index]
 		l.value, lower, upper = d.X[ref.Index], v.Min, v.Max
 		// The variable's multiplier is that of its nearer bound.
 		if nearerLower := l.value-lower <= upper-l.value; ref.Side == engine.Equal || nearerLower == (ref.Side == engine.Lower) {
@@ -38,7 +37,7 @@ func measure(problem engine.Outline, ref engine.Ref, d *engine.Detail) limitStat
 			lower = math.Inf(-1)
 		}
 	} else {
-		c := problem.Constraints[ref.Index]
+		c := &problem.Constraints[ref.Index]
 		l.value, l.multiplier, lower, upper = d.Values[ref.Index], d.Multipliers[ref.Index], c.Min, c.Max
 	}
 	l.residual = min(l.value-lower, upper-l.value)
@@ -48,36 +47,98 @@ func measure(problem engine.Outline, ref engine.Ref, d *engine.Detail) limitStat
 	return l
 }
 
-// limitStates returns every limit at the selected iteration.
-func limitStates(s *scene.Scene) []limitState {
-	problem, d := s.Problem(), s.Now().Detail
-	allowed := engine.ViolationBound.Get(s.Run.OptionsAt(s.Selected))
-	members := make(map[engine.Ref]*engine.Member, len(d.WorkingSet))
-	for k := range d.WorkingSet {
-		members[session.Limit(d.WorkingSet[k].Ref)] = &d.WorkingSet[k]
-	}
-	limits := session.Limits(problem)
-	states := make([]limitState, len(limits))
-	for k, ref := range limits {
-		l := measure(problem, ref, d)
-		l.member, l.tight = members[ref], math.Abs(l.residual) <= allowed
-		l.violated = !l.tight && (l.equality || !(l.residual > 0))
-		states[k] = l
-	}
-	return states
+// limitsAt is every limit at one iteration, in the order of [family.Problem.Refs].
+type limitsAt struct {
+	problem  engine.Outline
+	families *family.Problem
+	detail   *engine.Detail
+	allowed  float64 // the violation
+	members  []*engine.Member
 }
 
-// urgency is least for the limits that most need a look.
-func (l limitState) urgency() int {
+func limitsNow(s *scene.Scene) *limitsAt {
+	l := &limitsAt{s.Problem(), s.Families(), s.Now().Detail, engine.ViolationBound.Get(s.Run.OptionsAt(s.Selected)), nil}
+	l.members = make([]*engine.Member, len(l.families.Refs))
+	for k, member := range l.detail.WorkingSet {
+		if limit := l.families.Limit(member.Ref); limit >= 0 {
+			l.members[limit] = &l.detail.WorkingSet[k]
+		}
+	}
+	return l
+}
+
+func (all *limitsAt) state(limit int) limitState {
+	l := measure(&all.problem, all.families.Refs[limit], all.detail)
+	l.member, l.tight = all.members[limit], math.Abs(l.residual) <= all.allowed
+	l.violated = !l.tight && (l.equality || !(l.residual > 0))
+	return l
+}
+
+// limitsMemo holds the limits at the selected iteration, which must have its detail.
+type limitsMemo struct {
+	memo scene.Memo[*session.Frame, *limitsAt]
+}
+
+func (m *limitsMemo) now(s *scene.Scene) *limitsAt {
+	return m.memo.Get(s.Now().Frame, func() *limitsAt { return limitsNow(s) })
+}
+
+// items returns some families of the limits, for a list.
+func (all *limitsAt) items(s *scene.Scene, families []family.Family) items {
+	refs, run := all.families.Refs, s.Run
+	by := func(name string, key func(limitState) float64) ordering {
+		return ordering{name, func(limit int) rank { return rank{key: key(all.state(limit))} }}
+	}
+	return items{
+		frame: s.Now().Frame, families: families,
+		name: func(limit int) string { return all.problem.Label(refs[limit]) },
+		subscripted: func(limit int) string {
+			if refs[limit].Bound {
+				return all.problem.Variables[refs[limit].Index].Name
+			}
+			return all.problem.Constraints[limit].Name
+		},
+		state:    func(limit int) string { return all.state(limit).state().Text },
+		standing: func(limit int) standing { return all.state(limit).standing() },
+		orders: []ordering{
+			{"in file order", nil},
+			{"worst first", func(limit int) rank { return all.state(limit).rank() }},
+			by("by residual", limitState.room),
+			by("by multiplier", func(l limitState) float64 { return -math.Abs(l.multiplier) }),
+			by("by changes", func(l limitState) float64 { return -float64(len(run.Membership(l.ref))) }),
+		},
+	}
+}
+
+// room is the residual, but never positive for an equality.
+func (l limitState) room() float64 {
+	if l.equality {
+		return -math.Abs(l.residual)
+	}
+	return l.residual
+}
+
+// rank is least for the limits that most need a look: the violated, the dependent, the dearest, the nearest.
+func (l limitState) rank() rank {
 	switch {
 	case l.violated:
-		return 0
+		return rank{0, l.room()}
 	case l.member == nil:
-		return 3
+		return rank{3, l.room()}
 	case l.member.Dependent:
-		return 1
+		return rank{class: 1}
 	}
-	return 2
+	return rank{2, -math.Abs(l.multiplier)}
+}
+
+func (l limitState) standing() standing {
+	switch {
+	case l.violated:
+		return violates
+	case l.member != nil || l.equality:
+		return binds
+	}
+	return loose
 }
 
 func (l limitState) glyph() screen.Span {
@@ -112,76 +173,4 @@ func (l limitState) residualText() screen.Span {
 		return screen.Bad.Text(words.Size(l.residual))
 	}
 	return screen.Plain(words.Size(l.residual))
-}
-
-// orDot shows a figure that is 0 wherever it does not apply.
-func orDot(v float64, text string) screen.Span {
-	if v == 0 {
-		return screen.Faint.Text("·")
-	}
-	return screen.Plain(text)
-}
-
-// limitTable lists limits: in full, or with the few columns of the overview.
-func limitTable(s *scene.Scene, limits []limitState, cursor *screen.Cursor, full bool) screen.Table {
-	problem, only := s.Problem(), onlyIf(full)
-	longest := 2 + nameWidth(len(limits), func(k int) string { return problem.Label(limits[k].ref) })
-	changeWidth := len(transition(session.Transition{Number: s.Run.Last(), Change: engine.Change{Entered: true}}))
-	return screen.Table{Rows: len(limits), Cursor: cursor, Columns: []screen.Column{
-		{Title: "  name", Width: min(longest, 13), Max: longest, Draw: func(a screen.Area, k int) {
-			a.Print(0, 0, limits[k].glyph(), screen.Plain(" "+problem.Label(limits[k].ref)))
-		}},
-		{Title: "state", Width: 9, Spare: 3 - only(3), Text: func(k int) screen.Span { return limits[k].state() }},
-		{Title: "value", Width: only(10), Right: true, Spare: 5, Text: func(k int) screen.Span { return screen.Plain(words.Fit(limits[k].value, 10)) }},
-		{Title: "residual", Width: 8, Right: true, Text: func(k int) screen.Span { return limits[k].residualText() }},
-		{Title: "multiplier", Width: 10, Right: true, Text: func(k int) screen.Span {
-			if member := limits[k].member; !full && member != nil && member.Dependent && limits[k].multiplier == 0 {
-				return limits[k].state() // the column of states may have had to go
-			}
-			return orDot(limits[k].multiplier, words.Number(limits[k].multiplier, 4))
-		}},
-		{Title: "weight", Width: only(7), Right: true, Spare: 2, Text: func(k int) screen.Span {
-			if member := limits[k].member; member != nil {
-				return orDot(member.Weight, words.Number(member.Weight, 2))
-			}
-			return orDot(0, "")
-		}},
-		{Title: "history", Width: 7, Max: min(3*len(s.Run.Frames), 60), Spare: 1, Draw: func(a screen.Area, k int) {
-			drawMembership(a, s, s.Run.Membership(limits[k].ref))
-		}},
-		{Title: "last change", Width: changeWidth, Max: changeWidth + only(38), Spare: 4, Draw: func(a screen.Area, k int) {
-			a.Print(0, 0, lastChange(s.Run.Membership(limits[k].ref).Through(s.Selected), a.W))
-		}},
-	}}
-}
-
-func drawMembership(a screen.Area, s *scene.Scene, history session.Membership) {
-	timeline(s).Draw(a, func(first, last int) screen.Span {
-		switch before := history.Through(first); {
-		case len(history.Through(last)) > len(before):
-			return screen.Accent.Text("▪")
-		case before.In():
-			return screen.Accent.Text("■")
-		}
-		return screen.Faint.Text("·")
-	})
-}
-
-func lastChange(history session.Membership, width int) screen.Span {
-	if len(history) == 0 {
-		return screen.Span{}
-	}
-	last := history[len(history)-1]
-	text := transition(last)
-	if why := ": " + report.Cause(last.Cause); len(text)+len(why) <= width {
-		text += why
-	}
-	return screen.Muted.Text(text)
-}
-
-func transition(t session.Transition) string {
-	if t.Entered {
-		return "joined at " + strconv.Itoa(t.Number)
-	}
-	return "left at " + strconv.Itoa(t.Number)
 }

@@ -3,7 +3,6 @@ package panes
 import (
 	"cmp"
 	"fmt"
-	"slices"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -21,6 +20,7 @@ type limitSheet struct {
 	subject  *session.Subject
 	pager    screen.Pager
 	gradient gradientQuery
+	limits   limitsMemo
 }
 
 func (*limitSheet) Hints() ([]keys.Binding, bool) {
@@ -40,14 +40,16 @@ func (l *limitSheet) Key(key tea.KeyMsg, s *scene.Scene) bool {
 }
 
 func (l *limitSheet) Draw(a screen.Area, s *scene.Scene) {
-	if l.subject = cmp.Or(l.subject, s.Run.Subject); l.subject != s.Run.Subject || s.Selected < 0 || s.Now().Detail == nil {
+	if l.subject = cmp.Or(l.subject, s.Run.Subject); l.subject != s.Run.Subject || s.Selected < 0 {
 		s.Dialog = nil // the file was reloaded
 		return
 	}
+	if s.Now().Detail == nil {
+		return // until it has been fetched
+	}
 	const margin = 12
 	width := min(a.W, 78) - 4
-	states := limitStates(s)
-	state := states[slices.IndexFunc(states, func(other limitState) bool { return other.ref == l.ref })]
+	state := l.limits.now(s).state(s.Families().Limit(l.ref))
 	var lines []screen.Line
 	add := func(label string, text ...screen.Span) {
 		lines = append(lines, scene.Labelled(width, margin, screen.Muted.Text(label), text...)...)

@@ -12,6 +12,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/report"
 	"github.com/minconnlp/minconnlp-tui/logging"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
@@ -32,7 +33,21 @@ type logView struct {
 	left, width, height int
 	search              scene.Filter
 	endSearch           context.CancelFunc // set while one is in hand
-	matrices            matricesQuery
+	fetched             scene.Query[largeEvent, engine.Event]
+	layout              scene.Memo[logLayout, logText]
+}
+
+// logLayout is all that the lines of an entry depend on.
+type logLayout struct {
+	run   *session.Run
+	level slog.Level
+	width int
+}
+
+// largeEvent is the detail or the matrices of an iteration.
+type largeEvent struct {
+	frame *session.Frame
+	level slog.Level
 }
 
 func (l *logView) Hints() ([]keys.Binding, bool) {
@@ -42,19 +57,32 @@ func (l *logView) Hints() ([]keys.Binding, bool) {
 	return l.search.Hints(keys.Level, keys.Filter.Saying("search"), keys.Pan.Saying("scroll"))
 }
 
-// text returns the log, with the matrices that have been recomputed last.
+// text returns the log, with the large event that was fetched last.
 func (l *logView) text(s *scene.Scene) logText {
-	text := newLogText(s.Run, s.Level, l.width)
-	text.missing = func(k int) (engine.Event, string) {
-		switch {
-		case l.matrices.Answered() != s.Run.Frames[k]:
-			return nil, "recomputing the matrices…"
-		case l.matrices.Err != nil:
-			return nil, "the matrices were not logged, and " + l.matrices.Err.Error()
+	text := l.layout.Get(logLayout{s.Run, s.Level, l.width}, func() logText {
+		return logText{run: s.Run, report: report.New(s.Problem(), s.Level).Within(l.width), recent: map[int]passage{}}
+	})
+	text.missing = func(entry session.Entry) (engine.Event, string) {
+		what := "the variables"
+		if entry.Level == engine.LevelFinest {
+			what = "the matrices"
 		}
-		return l.matrices.Value, ""
+		switch {
+		case l.fetched.Answered() != largeEvent{s.Run.Frames[entry.Number], entry.Level}:
+			return nil, "fetching " + what + "…"
+		case l.fetched.Err != nil:
+			return nil, what + " cannot be shown: " + l.fetched.Err.Error()
+		}
+		return l.fetched.Value, ""
 	}
 	return text
+}
+
+func (l *logView) fetch(s *scene.Scene, entry session.Entry) {
+	owner, run := s.Session, s.Run.Snapshot()
+	l.fetched.Ask(s, largeEvent{run.Frames[entry.Number], entry.Level}, func(ctx context.Context) (engine.Event, error) {
+		return owner.Large(ctx, run, entry)
+	})
 }
 
 func (l *logView) Key(key tea.KeyMsg, s *scene.Scene) bool {
@@ -96,7 +124,7 @@ func (l *logView) find(s *scene.Scene, from place, direction int) {
 		return
 	}
 	l.stopSearch()
-	run, wanted, text := s.Run, l.search.Text, newLogText(s.Run.Snapshot(), s.Level, l.width)
+	run, wanted, text := s.Run, l.search.Text, logText{run: s.Run.Snapshot(), report: l.text(s).report}
 	ctx, cancel := context.WithCancel(context.Background())
 	l.endSearch = cancel
 	s.Go(func(program context.Context) func() {
@@ -107,7 +135,7 @@ func (l *logView) find(s *scene.Scene, from place, direction int) {
 				return
 			}
 			if l.stopSearch(); !found {
-				s.Say("The log has no " + strconv.Quote(wanted) + " at " + logging.LevelName(text.level) + ".")
+				s.Say("The log has no " + strconv.Quote(wanted) + " at " + logging.LevelName(text.report.Level) + ".")
 			} else if s.Run == run {
 				s.Select(run.Entries[at.entry].Number)
 				l.match, l.top, l.focus = at, l.text(s).move(at, -l.height/3), focusOf(s)
@@ -151,8 +179,8 @@ func (l *logView) Draw(box screen.Area, s *scene.Scene) {
 	asked, widest := false, 0
 	for y, at := 0, l.top; y < a.H && at.entry < len(s.Run.Entries); at = (place{at.entry + 1, 0}) {
 		entry, p := s.Run.Entries[at.entry], text.passage(at.entry)
-		if entry.Level == engine.LevelFinest && p.count > 0 && !asked {
-			_, _, _ = l.matrices.at(s, entry.Number) // the text shows what comes of it
+		if !asked && entry.Level <= engine.LevelFiner && p.count > 0 && s.Run.Event(entry) == nil {
+			l.fetch(s, entry) // one at a time, since each answer replaces the last
 			asked = true
 		}
 		for ; at.line < p.count && y < a.H; at.line, y = at.line+1, y+1 {

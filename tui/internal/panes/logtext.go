@@ -2,7 +2,6 @@ package panes
 
 import (
 	"context"
-	"log/slog"
 	"strings"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
@@ -16,40 +15,44 @@ type place struct{ entry, line int }
 
 // passage is the text of one entry.
 type passage struct {
-	count int
-	line  func(int) string
+	count   int
+	line    func(int) string
+	missing bool // its event is not at hand, and it only says so
 }
 
 // logText is a run's log as lines of text.
 type logText struct {
 	run    *session.Run
-	level  slog.Level
 	report report.Report
-	// missing, if set, supplies the matrices that were not kept, or says why not.
-	missing func(k int) (engine.Event, string)
-}
-
-func newLogText(run *session.Run, level slog.Level, width int) logText {
-	return logText{run: run, level: level, report: report.New(run.Subject.Outline, level).Within(width)}
+	// missing, if set, supplies a large event that is not at hand, or says why not.
+	missing func(session.Entry) (engine.Event, string)
+	// recent, if set, holds the passages last laid out, by their entry. A frame
+	// asks for the same few many times, and each may have a line for every variable.
+	recent map[int]passage
 }
 
 func (t logText) passage(index int) passage {
+	const mostRecent, leastLines = 8, 1000 // each holds on to its event, and a short one is soon laid out again
 	entry := t.run.Entries[index]
-	if entry.Level < t.level {
-		return passage{}
+	if p, known := t.recent[index]; known || entry.Level < t.report.Level {
+		return p
 	}
-	event, err := t.run.Event(entry)
-	note := "the matrices of this iteration are recomputed when they come into view"
-	if err != nil {
-		note = err.Error()
-	} else if event == nil && t.missing != nil {
-		event, note = t.missing(entry.Number)
+	event, note := t.run.Event(entry), "this is fetched when it comes into view"
+	if event == nil && t.missing != nil {
+		event, note = t.missing(entry)
 	}
 	if event == nil {
-		return passage{1, func(int) string { return "       (" + note + ")" }}
+		return passage{count: 1, line: func(int) string { return "       (" + note + ")" }, missing: true}
 	}
 	lines := t.report.Lines(event)
-	return passage{lines.Len(), lines.Line}
+	p := passage{count: lines.Len(), line: lines.Line}
+	if t.recent != nil && p.count > leastLines {
+		if len(t.recent) >= mostRecent {
+			clear(t.recent)
+		}
+		t.recent[index] = p
+	}
+	return p
 }
 
 func (t logText) end() place { return place{len(t.run.Entries), 0} }
@@ -82,7 +85,7 @@ func (t logText) find(ctx context.Context, text string, from place, direction in
 		} else if direction < 0 {
 			line = p.count - 1
 		}
-		for ; line >= 0 && line < p.count; line += direction {
+		for ; line >= 0 && line < p.count && !p.missing && ctx.Err() == nil; line += direction {
 			if strings.Contains(strings.ToLower(p.line(line)), text) {
 				return place{entry, line}, true
 			}

@@ -7,6 +7,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"github.com/minconnlp/minconnlp-tui/tui/internal/editor"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/plot"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
@@ -31,6 +32,7 @@ type contourMap struct {
 	fitted  *session.Run // the run that the window was fitted to; nil asks for a fit
 	moved   bool         // by the user, so the window no longer follows the path
 	cursor  screen.Cursor
+	notable notableLimits
 	terrain scene.Query[mapQuestion, *plot.Terrain]
 	profile scene.Query[mapQuestion, survey.Profile]
 }
@@ -57,6 +59,12 @@ func (m *contourMap) Key(key tea.KeyMsg, s *scene.Scene) bool {
 	return true
 }
 
+func (m *contourMap) Selection(s *scene.Scene) (scene.Selection, bool) {
+	m.cursor.Clamp(len(s.Problem().Variables))
+	item := editor.Item{Part: editor.Variable, Name: s.Problem().Variables[m.cursor.Index].Name}
+	return row{item: m.cursor.Index}.selection(item, func(j int) float64 { return s.Now().Detail.X[j] }), true
+}
+
 func (m *contourMap) assign(axis, variable int) {
 	if m.axes[1-axis] == variable {
 		m.axes[1-axis] = m.axes[axis]
@@ -80,23 +88,23 @@ func (m *contourMap) zoom(s *scene.Scene, sign int) {
 		}
 		return plot.Range{Min: about + factor*(r.Min-about), Max: about + factor*(r.Max-about)}.Drawable()
 	}
-	at := m.point(s.Now().Frame)
+	at := m.point(s.Run, s.Selected)
 	m.window, m.moved = plot.Window{X: scale(m.window.X, at.X), Y: scale(m.window.Y, at.Y)}, true
 }
 
-func (m *contourMap) point(frame *session.Frame) plot.Point {
-	return plot.Point{X: coordinate(frame, m.axes[0]), Y: coordinate(frame, m.axes[1])}
+func (m *contourMap) point(run *session.Run, k int) plot.Point {
+	return plot.Point{X: run.Value(k, m.axes[0]), Y: run.Value(k, m.axes[1])}
 }
 
 // follow refits the window when it is new, or the path has left it.
 func (m *contourMap) follow(s *scene.Scene, field screen.Area) (path []plot.Point) {
 	if m.subject == nil || len(m.subject.Outline.Variables) != len(s.Problem().Variables) {
-		m.axes, m.fitted, m.moved = livelyAxes(s.Run), nil, false
+		m.axes, m.fitted, m.moved = livelyAxes(s), nil, false
 		m.cursor.Index = m.axes[0]
 	}
 	m.subject = s.Run.Subject
-	for _, frame := range s.Run.Frames {
-		path = append(path, m.point(frame))
+	for k := range s.Run.Frames {
+		path = append(path, m.point(s.Run, k))
 	}
 	outside := func(p plot.Point) bool {
 		return p.X < m.window.X.Min || p.X > m.window.X.Max || p.Y < m.window.Y.Min || p.Y > m.window.Y.Max
@@ -111,12 +119,16 @@ func (m *contourMap) follow(s *scene.Scene, field screen.Area) (path []plot.Poin
 	return path
 }
 
-// livelyAxes returns the two variables that have moved most for their size, in the problem's order.
-func livelyAxes(run *session.Run) [2]int {
-	n := len(run.Subject.Outline.Variables)
+// livelyAxes returns the two variables that have moved most for their size since the start, in the problem's order.
+func livelyAxes(s *scene.Scene) [2]int {
+	problem, x := s.Problem(), s.Run.Point(s.Run.Last())
+	if x == nil {
+		x = s.Now().Detail.X
+	}
+	n := len(x)
 	axes, moves := [2]int{0, min(1, n-1)}, [2]float64{}
 	for j := 0; j < n && n > 2; j++ {
-		seen := seenRange(run, j, 32)
+		seen := plot.EmptyRange().With(problem.Variables[j].Start).With(x[j])
 		switch move := seen.Span() / max(math.Abs(seen.Min), math.Abs(seen.Max), 1); {
 		case move > moves[0] && axes[0] == j:
 			moves[0] = move
@@ -150,7 +162,7 @@ func (m *contourMap) Draw(a screen.Area, s *scene.Scene) {
 	}
 	field.OnClick(func(x, y int) { m.pan((float64(x)+0.5)/float64(field.W)-0.5, 0.5-(float64(y)+0.5)/float64(field.H)) })
 	box.Box("Map: " + variables[m.axes[0]].Name + " across, " + variables[m.axes[1]].Name + " up")
-	owner, run, at := s.Session, s.Run.Snapshot(), s.Now().X
+	owner, run, at := s.Session, s.Run.Snapshot(), s.Now().Detail.X
 	ready := m.terrain.Ask(s, question, func(ctx context.Context) (terrain *plot.Terrain, err error) {
 		plane := survey.Plane{Problem: run.Subject.Outline, At: at, Axes: question.axes, Window: question.window}
 		err = owner.Probe(ctx, run, func(f session.Functions) (err error) {
@@ -193,7 +205,7 @@ func (m *contourMap) drawProfile(box screen.Area, s *scene.Scene, question mapQu
 		{Name: "infeasible", Ink: screen.Bad, Points: m.profile.Value.Infeasible, Dotted: true},
 	}}
 	for k, frame := range run.Frames[:s.Selected+1] {
-		mark := plot.Mark{Point: plot.Point{X: coordinate(frame, 0), Y: frame.Objective}, Span: screen.Good.Bold("●")}
+		mark := plot.Mark{Point: plot.Point{X: run.Value(k, 0), Y: frame.Objective}, Span: screen.Good.Bold("●")}
 		if k == s.Selected {
 			mark.Span = screen.Default.Bold("◉")
 		}

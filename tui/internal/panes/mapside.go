@@ -17,8 +17,8 @@ func (m *contourMap) drawSide(a screen.Area, s *scene.Scene) {
 	legend := []screen.Line{
 		{screen.Default.Bold("◉ "), screen.Muted.Text(" this iterate")},
 		{screen.Good.Text("○●"), screen.Muted.Text(" start, path")},
-		{screen.Contour.At(0).Text("⠒"), screen.Contour.At(1).Text("⠒"), screen.Muted.Text(" best to worst")},
-		{screen.Warn.Text("⠒⠒"), screen.Muted.Text(" named limit")},
+		{screen.Contour.At(0).Text("⠂"), screen.Contour.At(1).Text("⠂"), screen.Muted.Text(" contours")},
+		{screen.Warn.Text("⠒⠒"), screen.Muted.Text(" a limit")},
 		{infeasible, screen.Muted.Text(" infeasible")},
 		{screen.Faint.Text("× "), screen.Muted.Text(" undefined")},
 	}
@@ -27,11 +27,11 @@ func (m *contourMap) drawSide(a screen.Area, s *scene.Scene) {
 	}
 	list, key := a.CutTop(a.H - len(legend) - 2)
 	key.Box("Key").Inset(1).Lines(legend)
-	variables, x := s.Problem().Variables, s.Now().X
+	variables, x := s.Problem().Variables, s.Now().Detail.X
 	if axes := min(len(variables)+2, max(list.H/2, list.H-len(s.Problem().Constraints)-4, 10)); list.H-axes >= 4 {
 		var here screen.Area
 		list, here = list.CutTop(axes)
-		drawHere(here.Box("Here").Inset(1), s)
+		m.drawHere(here.Box("Here").Inset(1), s)
 	}
 	longest := nameWidth(len(variables), func(j int) string { return variables[j].Name })
 	screen.Table{Rows: len(variables), Cursor: &m.cursor, Columns: []screen.Column{
@@ -47,13 +47,14 @@ func (m *contourMap) drawSide(a screen.Area, s *scene.Scene) {
 }
 
 // drawHere lists the objective, and the residuals of the limits that matter.
-func drawHere(a screen.Area, s *scene.Scene) {
+func (m *contourMap) drawHere(a screen.Area, s *scene.Scene) {
 	row := func(y int, figure screen.Span, label ...screen.Span) {
 		a.Sub(0, y, a.PrintRight(y, figure)-1, 1).Print(0, 0, label...)
 	}
 	row(0, screen.Plain(words.Fit(s.Now().Objective, min(a.W-10, 12))), screen.Muted.Text("objective"))
-	limits := notableLimits(s)
-	for k, limit := range limits[:min(len(limits), max(a.H-1, 0))] {
+	rows := m.notable.arrange(m.notable.items(s)).rows
+	for k, r := range rows[:min(len(rows), max(a.H-1, 0))] {
+		limit := m.notable.limits.now(s).state(r.item)
 		row(k+1, limit.residualText(), limit.glyph(), screen.Plain(" "+s.Problem().Label(limit.ref)))
 	}
 }

@@ -1,8 +1,6 @@
 package panes
 
 import (
-	"cmp"
-	"math"
 	"slices"
 	"strconv"
 
@@ -10,6 +8,7 @@ import (
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/family"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/plot"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
@@ -18,7 +17,13 @@ import (
 	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
 )
 
-type overview struct{ iterations, limits, variables screen.Cursor }
+type overview struct {
+	iterations screen.Cursor
+	notable    notableLimits
+	variables  list
+}
+
+func newOverview() *overview { return &overview{variables: list{summary: true}} }
 
 func (*overview) Hints() ([]keys.Binding, bool) { return nil, false }
 
@@ -29,24 +34,31 @@ func (o *overview) Key(key tea.KeyMsg, s *scene.Scene) bool {
 }
 
 func (o *overview) Draw(a screen.Area, s *scene.Scene) {
-	const roomy = 34
-	left, right := a.CutLeft(max(a.W*11/20, min(47, a.W-24)))
-	now, limits := s.Now(), notableLimits(s)
-	lower := 7
-	if a.H >= roomy {
+	const roomy, lower = 34, 7
+	left, right := a.CutLeft(max(a.W*11/20, min(46, a.W-24)))
+	now, begun := s.Now(), s.Run.Last() > 0 || s.Run.Finished != nil
+	if a.H >= roomy && now.Detail != nil {
 		var point screen.Area
-		left, point = left.CutTop(left.H - min(len(s.Problem().Variables)+3, a.H/4))
-		o.drawPoint(point, s)
-		if formulas := scene.Formulas(s.Run.Subject, right.W-4, a.H/4); s.Run.Subject.File.ObjectiveFormula != "" {
-			var problem screen.Area
-			right, problem = right.CutTop(right.H - min(len(formulas)+2, a.H/4))
-			problem.Box("Problem").Inset(1).Lines(formulas)
-		}
+		table := variableTable(s, &o.variables, variablesNow(s))
+		left, point = left.CutTop(left.H - min(table.Rows+3, a.H/4))
+		table.Draw(point.Box("Variables"))
 	}
-	iterations, set := left.CutTop(left.H - min(max(len(limits)+3, lower), max(a.H/3, lower)))
+	table := o.notable.table(s)
+	iterations, set := left.CutTop(left.H - min(max(table.Rows+3, lower), max(a.H*2/5, lower)))
 	o.drawIterations(iterations, s)
-	o.drawLimits(set, s, limits)
-	charts, checklist := right.CutTop(right.H - lower)
+	drawLimits(set, s, table)
+	charts, checklist := right.CutTop(right.H - max(checklistHeight(now), lower))
+	drawChecklist(checklist, s, now)
+	if !begun { // one point makes no chart
+		charts.Box("Problem").Inset(1).Lines(scene.Formulas(s.Run.Subject, charts.W-4, charts.H-2))
+		return
+	}
+	if a.H >= roomy && s.Run.Subject.Source != nil {
+		var problem screen.Area
+		formulas := scene.Formulas(s.Run.Subject, right.W-4, a.H/4)
+		charts, problem = charts.CutTop(charts.H - min(len(formulas)+2, a.H/4))
+		problem.Box("Problem").Inset(1).Lines(formulas)
+	}
 	if charts.H >= 22 {
 		var objective screen.Area
 		charts, objective = charts.CutTop(charts.H * 5 / 8)
@@ -54,21 +66,14 @@ func (o *overview) Draw(a screen.Area, s *scene.Scene) {
 		overIterations(s, plot.Series{Ink: screen.Good, Points: values, Glyph: "●"}).Draw(objective.Box("Objective"))
 	}
 	convergence(s, now).Draw(charts.Box("Convergence"))
-	drawChecklist(checklist, s, now)
 }
 
 func (o *overview) drawIterations(box screen.Area, s *scene.Scene) {
 	a, frames := box.Box("Iterations"), s.Run.Frames
 	digits := len(strconv.Itoa(len(frames) - 1))
-	objective, violation, step, evaluations, notes := max(min(11-digits, 10), 9), "viol.", 4, 0, 0
-	if a.W >= 62 {
-		objective, violation, step = 13, "violation", 11
-	}
-	if a.W >= 72 {
-		notes = 9
-	}
-	if a.W >= 82 {
-		evaluations = 5
+	objective, violation, slope := max(min(11-digits, 10), 9), "viol.", "slope"
+	if a.W >= 56 {
+		objective, violation, slope = 13, "violation", "slope ‖∇L‖"
 	}
 	o.iterations.Index = s.Selected
 	screen.Table{Rows: len(frames), Cursor: &o.iterations, Choose: s.Select, Columns: []screen.Column{
@@ -82,14 +87,14 @@ func (o *overview) drawIterations(box screen.Area, s *scene.Scene) {
 			}
 			return screen.Warn.Text(words.Size(frames[k].Violation))
 		}},
-		{Title: "‖∇L‖", Width: 7, Right: true, Text: func(k int) screen.Span { return screen.Accent.Text(words.Size(frames[k].Stationarity)) }},
+		{Title: slope, Width: max(screen.Width(slope), 7), Right: true, Text: func(k int) screen.Span { return screen.Accent.Text(words.Size(frames[k].Stationarity)) }},
 		{Title: "σ", Width: 4, Right: true, Spare: 1, Text: func(k int) screen.Span { return stepLength(frames[k]) }},
 		{Title: "set", Width: 3, Right: true, Spare: 2, Text: func(k int) screen.Span { return screen.Plain(strconv.Itoa(frames[k].WorkingSet)) }},
-		{Title: "evals", Width: evaluations, Right: true, Spare: 4, Text: func(k int) screen.Span {
+		{Title: "evals", Width: onlyIf(a.W >= 88)(5), Right: true, Spare: 4, Text: func(k int) screen.Span {
 			return screen.Muted.Text(strconv.Itoa(frames[k].Evaluations.Objective))
 		}},
-		{Title: "step", Width: step, Text: func(k int) screen.Span { return stepName(frames[k], step) }},
-		{Title: "changes", Width: notes, Max: 40, Spare: 3, Draw: func(cell screen.Area, k int) { cell.Print(0, 0, changeNotes(s.Problem(), frames[k])...) }},
+		{Title: "step", Width: len(engine.StepRegularised), Text: func(k int) screen.Span { return stepName(frames[k]) }},
+		{Title: "changes", Width: 9, Max: 40, Spare: 3, Draw: func(cell screen.Area, k int) { cell.Print(0, 0, changeNotes(s.Problem(), frames[k])...) }},
 	}}.Draw(a)
 	if len(frames) == 1 && s.Run.Finished == nil {
 		drawWelcome(a.Sub(2, 3, a.W-4, a.H), s)
@@ -126,22 +131,18 @@ func shortPower(v float64) string {
 	return text[1:]
 }
 
-func stepName(f *session.Frame, width int) screen.Span {
-	ink, short, long := screen.Teal, string(f.Step), string(f.Step)
+func stepName(f *session.Frame) screen.Span {
 	switch {
 	case f.Number == 0:
-		ink, short, long = screen.Muted, "", "start"
+		return screen.Muted.Text("start")
 	case f.Feasibility:
-		ink, short, long = screen.Warn, "feas", "feasibility"
+		return screen.Warn.Text("feasibility")
 	case f.Step == engine.StepRegular:
-		ink, short = screen.Muted, "eqp"
+		return screen.Muted.Text(string(f.Step))
 	case f.Step == engine.StepRegularised:
-		ink, short = screen.Violet, "qp"
+		return screen.Violet.Text(string(f.Step))
 	}
-	if width < len(long) {
-		return ink.Text(short[:min(len(short), width)])
-	}
-	return ink.Text(long)
+	return screen.Teal.Text(string(f.Step))
 }
 
 func changeNotes(problem engine.Outline, f *session.Frame) screen.Line {
@@ -186,46 +187,55 @@ func convergence(s *scene.Scene, now session.Moment) plot.Chart {
 		chart.Series = append(chart.Series, plot.Series{Name: "violation", Ink: screen.Warn, Points: violation, Glyph: "◆"})
 	}
 	stationarity := course(s.Run, func(f *session.Frame) float64 { return f.Stationarity })
-	chart.Series = append(chart.Series, plot.Series{Name: "‖∇L‖", Ink: screen.Accent, Points: stationarity, Glyph: "●"})
+	chart.Series = append(chart.Series, plot.Series{Name: "slope", Ink: screen.Accent, Points: stationarity, Glyph: "●"})
 	return chart
 }
 
-// notableLimits leaves out the bounds that never mattered, and puts what matters now first in a long list.
-func notableLimits(s *scene.Scene) []limitState {
-	if s.Now().Detail == nil {
-		return nil
-	}
-	limits := slices.DeleteFunc(limitStates(s), func(l limitState) bool { return l.ref.Bound && len(s.Run.Membership(l.ref)) == 0 })
-	if len(limits) > 4 {
-		slices.SortStableFunc(limits, func(a, b limitState) int {
-			if a.violated && b.violated {
-				return cmp.Compare(math.Abs(b.residual), math.Abs(a.residual))
-			}
-			return cmp.Compare(a.urgency(), b.urgency())
-		})
-	}
-	return limits
+// notableLimits is a summary of the limits, without the bounds that never mattered.
+type notableLimits struct {
+	list
+	limits   limitsMemo
+	families scene.Memo[notableQuestion, []family.Family]
 }
 
-func (o *overview) drawLimits(box screen.Area, s *scene.Scene, limits []limitState) {
-	a := box.Box("Working set")
-	switch {
+type notableQuestion struct {
+	run  *session.Run
+	last int
+}
+
+// items needs the selected iteration's detail.
+func (n *notableLimits) items(s *scene.Scene) items {
+	n.summary = true
+	return n.limits.now(s).items(s, n.families.Get(notableQuestion{s.Run, s.Run.Last()}, func() (notable []family.Family) {
+		all := s.Families()
+		idle := func(limit int) bool { return all.Refs[limit].Bound && len(s.Run.Membership(all.Refs[limit])) == 0 }
+		for _, f := range all.Limits {
+			if len(f.Members) <= longestFlatList { // it may be shown member by member
+				f.Members = slices.DeleteFunc(slices.Clone(f.Members), idle)
+			}
+			if slices.ContainsFunc(f.Members, func(limit int) bool { return !idle(limit) }) {
+				notable = append(notable, f)
+			}
+		}
+		return notable
+	}))
+}
+
+func (n *notableLimits) table(s *scene.Scene) screen.Table {
+	if s.Now().Detail == nil {
+		return screen.Table{}
+	}
+	return limitTable(s, &n.list, n.limits.now(s), n.items(s))
+}
+
+func drawLimits(box screen.Area, s *scene.Scene, table screen.Table) {
+	switch a := box.Box("Working set"); {
 	case s.Now().Detail == nil:
-		a.Notice(briefLog)
-	case len(limits) == 0:
+		a.Notice(s.WhyNoDetail())
+	case table.Rows == 0:
 		a.Notice("No constraints, and no bound in play.")
 	default:
-		table := limitTable(s, limits, &o.limits, false)
-		table.Passive = true
 		table.Draw(a)
 		box.Caption(screen.Muted.Text(wording.Count(s.Now().WorkingSet, "member")))
-	}
-}
-
-func (o *overview) drawPoint(box screen.Area, s *scene.Scene) {
-	if a := box.Box("Variables"); s.Now().Detail != nil {
-		table := variableTable(s, variableRows(s), &o.variables, false)
-		table.Passive = true
-		table.Draw(a)
 	}
 }

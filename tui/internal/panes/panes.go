@@ -1,20 +1,19 @@
-// Package panes holds the explorer's eight views. Each is drawn for a run that
-// has an iteration selected, but for the last three, which need none.
+// Package panes holds the explorer's views.
 package panes
 
 import (
-	"strconv"
-
 	"github.com/minconnlp/minconnlp-tui/tui/internal/plot"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
 )
 
 // View is a pane with a name.
 type View struct {
 	Name  string
 	Short string // for a narrow screen, if it differs
+	Shows string // for the palette
 	scene.Pane
 	// Needs is the least that the selected iteration must have for the view to be drawn.
 	Needs Needs
@@ -30,21 +29,23 @@ const (
 	Detail
 )
 
+// Diagnosis is the name of the view that a failed run leads to.
+const Diagnosis = "Diagnosis"
+
 // All returns new views, in the order of their keys.
 func All() []View {
 	return []View{
-		{Name: "Overview", Pane: &overview{}, Needs: Iteration},
-		{Name: "Working set", Pane: &workingSet{}, Needs: Detail},
-		{Name: "Variables", Short: "Vars", Pane: &variables{}, Needs: Detail},
-		{Name: "Step", Pane: &step{}, Needs: Detail},
-		{Name: "Map", Pane: &contourMap{}, Needs: Detail},
-		{Name: "Log", Pane: &logView{}},
-		{Name: "Runs", Pane: &runs{}},
-		{Name: "Diagnosis", Pane: &diagnosis{}},
+		{Name: "Overview", Shows: "iterations, convergence and what must hold to stop", Pane: newOverview(), Needs: Iteration},
+		{Name: "Working set", Shows: "constraints, bounds and multipliers", Pane: &workingSet{}, Needs: Detail},
+		{Name: "Variables", Short: "Vars", Shows: "values, bounds and steps", Pane: &variables{}, Needs: Detail},
+		{Name: "Step", Shows: "subproblem, line search and matrix", Pane: &step{}, Needs: Detail},
+		{Name: "Map", Shows: "contours and the path over two variables", Pane: &contourMap{}, Needs: Detail},
+		{Name: "Log", Shows: "the text report", Pane: &logView{}},
+		{Name: "Runs", Shows: "every run of the session", Pane: &runs{}},
+		{Name: Diagnosis, Shows: "why a run failed, and what to try", Pane: &diagnosis{}},
+		{Name: "Plot", Shows: "a vector, a matrix, a fit or the Jacobian's pattern", Pane: &pictures{}, Needs: Detail},
 	}
 }
-
-const briefLog = "The log holds too little of this iteration. r reruns with everything."
 
 // Show draws the view, or says why it has nothing to show.
 func (v View) Show(a screen.Area, s *scene.Scene) {
@@ -52,7 +53,7 @@ func (v View) Show(a screen.Area, s *scene.Scene) {
 	case v.Ready(s):
 		v.Draw(a, s)
 	case s.Selected >= 0:
-		a.Box(v.Name).Notice(briefLog)
+		a.Box(v.Name).Notice(s.WhyNoDetail())
 	case s.Busy():
 		a.Box(v.Name).Notice("Evaluating the start…")
 	default:
@@ -101,7 +102,7 @@ func nameWidth(count int, name func(int) string) int {
 }
 
 func position(index, count int) screen.Span {
-	return screen.Muted.Text(strconv.Itoa(min(index+1, count)) + " of " + strconv.Itoa(count))
+	return screen.Muted.Text(words.Count(min(index+1, count)) + " of " + words.Count(count))
 }
 
 // listHeight returns the height of a box for a table above other boxes, which get at least rest.

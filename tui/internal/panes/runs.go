@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -38,7 +39,7 @@ type runs struct {
 }
 
 func (*runs) Hints() ([]keys.Binding, bool) {
-	return []keys.Binding{keys.Move.Saying("switch run"), keys.Curve}, false
+	return []keys.Binding{keys.Move.Saying("switch run"), keys.Compare, keys.Curve}, false
 }
 
 func (r *runs) Key(key tea.KeyMsg, s *scene.Scene) bool {
@@ -56,6 +57,8 @@ func (r *runs) Key(key tea.KeyMsg, s *scene.Scene) bool {
 // Status returns a run's state in a word, with a sign that does not need colour.
 func Status(run *session.Run) screen.Span {
 	switch {
+	case run.CutShort:
+		return screen.Warn.Bold("‖ cut short")
 	case run.Finished == nil:
 		return screen.Muted.Bold("‖ paused")
 	case run.Finished.Result.Status == engine.StatusOptimal:
@@ -93,7 +96,7 @@ func (r *runs) Draw(a screen.Area, s *scene.Scene) {
 	box, below := a.CutTop(listHeight(a, len(all), a.H*3/5))
 	count := func(title string, spare int, of func(engine.Result) int) screen.Column {
 		return screen.Column{Title: title, Width: 5, Right: true, Spare: spare, Text: func(k int) screen.Span {
-			return screen.Plain(strconv.Itoa(of(all[k].Result())))
+			return screen.Plain(strconv.Itoa(of(all[k].Summary())))
 		}}
 	}
 	changes := func(k int) string { return whatChanged(s, all[k]) }
@@ -109,9 +112,10 @@ func (r *runs) Draw(a screen.Area, s *scene.Scene) {
 		count("iter.", 0, func(r engine.Result) int { return r.Iterations }),
 		count("evals", 1, func(r engine.Result) int { return r.Evaluations.Objective }),
 		count("grads", 3, func(r engine.Result) int { return r.Evaluations.Gradient }),
-		{Title: "objective", Width: 12, Right: true, Text: func(k int) screen.Span { return screen.Plain(words.Aligned(all[k].Result().Objective, 12)) }},
+		{Title: "time", Width: onlyIf(slices.ContainsFunc(all, func(run *session.Run) bool { return timeOf(run) != "" }))(6), Right: true, Spare: 2, Text: func(k int) screen.Span { return screen.Muted.Text(timeOf(all[k])) }},
+		{Title: "objective", Width: 12, Right: true, Text: func(k int) screen.Span { return screen.Plain(words.Aligned(all[k].Summary().Objective, 12)) }},
 		{Title: "violation", Width: onlyIf(a.W >= 100)(9), Right: true, Spare: 2, Text: func(k int) screen.Span {
-			return screen.Plain(words.Size(all[k].Result().Violation))
+			return screen.Plain(words.Size(all[k].Summary().Violation))
 		}},
 	}}.Draw(box.Box("Runs"))
 	if len(all) == 1 {
@@ -125,6 +129,14 @@ func (r *runs) Draw(a screen.Area, s *scene.Scene) {
 		r.drawCurves(second, s, (r.quantity+1)%len(quantities))
 	}
 	r.drawCurves(below, s, r.quantity)
+}
+
+// timeOf returns how long a run took, if that is long enough to mean something.
+func timeOf(run *session.Run) string {
+	if elapsed := run.Summary().Elapsed; elapsed >= 100*time.Millisecond {
+		return words.Time(elapsed)
+	}
+	return ""
 }
 
 // drawCurves overlays as many runs as there are colours, with the one on screen on top.

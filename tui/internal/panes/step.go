@@ -20,6 +20,7 @@ import (
 type step struct {
 	trials   screen.Cursor
 	matrices matricesQuery
+	pattern  patternPicture
 }
 
 // matricesQuery has an iteration's matrices recomputed, if they were not kept.
@@ -75,11 +76,17 @@ func (p *step) Draw(a screen.Area, s *scene.Scene) {
 }
 
 func (p *step) drawMatrix(box screen.Area, s *scene.Scene) {
+	// A solver that forms no matrix does so at no iteration of a run, and recomputing one could take long.
+	if last := p.matrices.Answered(); last != nil && last.Number <= s.Run.Last() && s.Run.Frames[last.Number] == last &&
+		p.matrices.Err == nil && len(p.matrices.Value.Matrix) == 0 && hasPattern(s.Run.Subject) {
+		p.pattern.draw(box, s)
+		return
+	}
 	a, outline := box.Box("Matrix B"), s.Problem().Variables
 	matrices, ready, err := p.matrices.at(s, s.Selected)
 	switch {
 	case err != nil:
-		a.Notice("The matrix was not logged, and " + err.Error() + ".")
+		a.Notice("The matrix cannot be shown: " + err.Error() + ".")
 	case len(matrices.Matrix) == len(outline):
 		plot.HeatMap{Lower: matrices.Matrix, Name: func(j int) string { return outline[j].Name }}.Draw(a)
 	case ready:
@@ -112,7 +119,7 @@ func stepFacts(s *scene.Scene, now session.Moment, width int, roomy bool) []scre
 	}
 	f := now.Figures
 	if now.Number > 0 {
-		add("subproblem", string(now.Step), ": "+subproblem(s, now))
+		add("subproblem", stepName(now.Frame).Text, ": "+subproblem(s, now))
 		direction := " · slope " + words.Number(f.Slope, 3)
 		if f.Released > 0 {
 			direction += " · let go " + wording.Count(f.Released, "limit")

@@ -3,44 +3,21 @@ package panes
 import (
 	"cmp"
 	"context"
-	"math"
+	"fmt"
 	"slices"
 
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/editor"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/plot"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
 )
-
-// ordering is a way to sort a list: by rising key.
-type ordering[T any] struct {
-	name string
-	key  func(*scene.Scene, T) float64 // nil keeps the problem's order
-}
-
-func (o ordering[T]) sort(s *scene.Scene, rows []T) {
-	if o.key != nil {
-		slices.SortStableFunc(rows, func(a, b T) int { return cmp.Compare(o.key(s, a), o.key(s, b)) })
-	}
-}
-
-var limitOrders = []ordering[limitState]{
-	{"in file order", nil},
-	{"by state", func(_ *scene.Scene, l limitState) float64 { return float64(l.urgency()) }},
-	{"by residual", func(_ *scene.Scene, l limitState) float64 {
-		if l.equality {
-			return -math.Abs(l.residual)
-		}
-		return l.residual
-	}},
-	{"by multiplier", func(_ *scene.Scene, l limitState) float64 { return -math.Abs(l.multiplier) }},
-	{"by changes", func(s *scene.Scene, l limitState) float64 { return -float64(len(s.Run.Membership(l.ref))) }},
-}
 
 // tallBox is the height that is better shared between two boxes.
 const tallBox = 20
@@ -53,46 +30,52 @@ type limitAt struct {
 type limitCourse struct{ residuals, multipliers []plot.Point }
 
 type workingSet struct {
-	cursor   screen.Cursor
-	filter   scene.Filter
-	order    int
+	list
+	limits   limitsMemo
 	course   scene.Query[limitAt, limitCourse]
 	gradient gradientQuery
 }
 
 func (w *workingSet) Hints() ([]keys.Binding, bool) {
-	return w.filter.Hints(keys.Change.Saying("its changes"), keys.Enter.Saying("formula"), keys.Sort, keys.Filter)
+	return w.hints(keys.Enter.Saying("formula"), keys.Change.Saying("its changes"))
 }
 
-func (w *workingSet) rows(s *scene.Scene) []limitState {
-	rows := limitStates(s)
-	if w.filter.Text != "" {
-		rows = slices.DeleteFunc(rows, func(l limitState) bool { return !w.filter.Matches(s.Problem().Label(l.ref), l.state().Text) })
-	}
-	limitOrders[w.order].sort(s, rows)
-	w.cursor.Clamp(len(rows))
-	return rows
+func (w *workingSet) items(s *scene.Scene) items {
+	return w.limits.now(s).items(s, s.Families().Limits)
 }
 
 func (w *workingSet) Key(key tea.KeyMsg, s *scene.Scene) bool {
-	switch rows := w.rows(s); {
-	case w.filter.Key(key), scene.Move(&w.cursor, key, len(rows)):
-	case keys.Sort.Is(key):
-		w.order, w.cursor.Index = (w.order+1)%len(limitOrders), 0
-	case len(rows) == 0:
+	switch r, ok := w.selected(w.items(s)); {
+	case w.key(key, w.items(s)):
+	case !ok || r.fold != nil:
 		return false
 	case keys.Enter.Is(key):
-		s.Dialog = &limitSheet{ref: rows[w.cursor.Index].ref}
+		s.Dialog = &limitSheet{ref: s.Families().Refs[r.item]}
 	case keys.Change.Is(key):
-		w.jump(s, rows[w.cursor.Index].ref, keys.Change.Sign(key))
+		w.jump(s, r.item, keys.Change.Sign(key))
 	default:
 		return false
 	}
 	return true
 }
 
+func (w *workingSet) Selection(s *scene.Scene) (scene.Selection, bool) {
+	all := w.items(s)
+	r, ok := w.selected(all)
+	if !ok {
+		return scene.Selection{}, false
+	}
+	ref := s.Families().Refs[r.item]
+	item := editor.Item{Part: editor.Constraint, Name: all.subscripted(r.item), Index: ref.Index}
+	if ref.Bound {
+		item.Part = editor.Variable
+	}
+	return r.selection(item, func(limit int) float64 { return w.limits.now(s).state(limit).value }), true
+}
+
 // jump selects the limit's next or previous change, and keeps the cursor on the limit.
-func (w *workingSet) jump(s *scene.Scene, ref engine.Ref, sign int) {
+func (w *workingSet) jump(s *scene.Scene, limit, sign int) {
+	ref := s.Families().Refs[limit]
 	history := s.Run.Membership(ref)
 	next, when := len(history.Through(s.Selected)), "later"
 	if sign < 0 {
@@ -103,27 +86,33 @@ func (w *workingSet) jump(s *scene.Scene, ref engine.Ref, sign int) {
 		return
 	}
 	if s.Select(history[next].Number); s.Now().Detail != nil {
-		w.cursor.Index = slices.IndexFunc(w.rows(s), func(l limitState) bool { return l.ref == ref })
+		w.cursor.Index = max(slices.IndexFunc(w.arrange(w.items(s)).rows, func(r row) bool { return r.key() == rowKey{item: limit} }), 0)
 	}
 }
 
 func (w *workingSet) Draw(a screen.Area, s *scene.Scene) {
-	rows := w.rows(s)
-	box, below := a.CutTop(listHeight(a, len(rows), max(a.H/3, 6)))
-	if len(rows) == 0 {
+	limits, all := w.limits.now(s), w.items(s)
+	shown := w.arrange(all)
+	box, below := a.CutTop(listHeight(a, len(shown.rows), max(a.H/3, 6)))
+	if len(shown.rows) == 0 {
 		box = a
 	}
-	list := box.Box("Constraints and bounds")
-	box.Caption(screen.Muted.Text(wording.Count(s.Now().WorkingSet, "member")+" · "+limitOrders[w.order].name+" · "), position(w.cursor.Index, len(rows)))
+	inside := box.Box("Constraints and bounds")
+	box.Caption(screen.Muted.Text(wording.Count(s.Now().WorkingSet, "member")+" · "+shown.orderName+" · "), position(w.cursor.Index, len(shown.rows)))
 	w.filter.Draw(box)
-	if len(rows) == 0 {
-		list.Notice(cmp.Or(noMatch(w.filter), "The problem has no constraints and no bounds."))
+	if len(shown.rows) == 0 {
+		inside.Notice(cmp.Or(noMatch(w.filter), "The problem has no constraints and no bounds."))
 		return
 	}
-	table := limitTable(s, rows, &w.cursor, true)
-	table.Open = func(row int) { s.Dialog = &limitSheet{ref: rows[row].ref} }
-	table.Draw(list)
-	ref := rows[w.cursor.Index].ref
+	table := limitTable(s, &w.list, limits, all)
+	table.Open = w.opener(shown, func(limit int) { s.Dialog = &limitSheet{ref: s.Families().Refs[limit]} })
+	table.Draw(inside)
+	r := shown.rows[w.cursor.Index]
+	if r.fold != nil {
+		drawLimitFamily(below, s, limits, r)
+		return
+	}
+	ref := s.Families().Refs[r.item]
 	if below.H >= 9 {
 		var charts screen.Area
 		below, charts = below.CutLeft(min(below.W*11/20, 60))
@@ -134,7 +123,37 @@ func (w *workingSet) Draw(a screen.Area, s *scene.Scene) {
 		below, slopes = below.CutTop(below.H / 2)
 		slopes.Box("Its gradient").Inset(1).Lines(w.gradient.lines(s, ref))
 	}
-	drawStory(below.Box(s.Problem().Label(ref)).Inset(1), s, rows[w.cursor.Index])
+	drawStory(below.Box(s.Problem().Label(ref)).Inset(1), s, limits.state(r.item))
+}
+
+// drawLimitFamily sums a family up, beside its residuals while some are violated, and then its multipliers.
+func drawLimitFamily(a screen.Area, s *scene.Scene, limits *limitsAt, r row) {
+	f, worst := r.fold, limits.state(r.item)
+	if a.H >= 8 {
+		var chart screen.Area
+		a, chart = a.CutLeft(min(a.W*2/5, 60))
+		title, value := "Their multipliers", func(limit int) float64 { return limits.state(limit).multiplier }
+		if f.count(binds) == 0 || f.count(violates) > 0 {
+			title, value = "Their residuals", func(limit int) float64 { return limits.state(limit).residual }
+		}
+		vector{Family: f.Family, value: value}.draw(chart, title)
+	}
+	counts := fmt.Sprintf("Of %s, %s violated and %s binding.", words.Count(len(f.Members)), isAre(f.count(violates)), isAre(f.count(binds)))
+	inside := a.Box(f.Name).Inset(1)
+	inside.Lines(slices.Concat(
+		screen.Wrap(inside.W, screen.Plain(counts)),
+		screen.Wrap(inside.W, screen.Muted.Text("worst "), screen.Default.Bold(s.Problem().Label(worst.ref)), screen.Muted.Text(": "+statement(s, worst.ref))),
+	))
+}
+
+func isAre(count int) string {
+	switch count {
+	case 0:
+		return "none is"
+	case 1:
+		return "1 is"
+	}
+	return words.Count(count) + " are"
 }
 
 func noMatch(filter scene.Filter) string {
@@ -147,11 +166,14 @@ func noMatch(filter scene.Filter) string {
 func (w *workingSet) drawCourse(a screen.Area, s *scene.Scene, ref engine.Ref) {
 	run := s.Run.Snapshot()
 	w.course.Ask(s, limitAt{run.Frames[run.Last()], ref}, func(ctx context.Context) (c limitCourse, err error) {
-		const mostPoints = 300 // each may have to be read from disk
-		count := min(len(run.Frames), mostPoints)
+		// Each iteration may have to be read from disk, whole.
+		const mostPoints, leastPoints, mostValues = 300, 20, 2_000_000
+		problem := run.Subject.Outline
+		count := min(len(run.Frames), mostPoints, max(mostValues/(len(problem.Variables)+len(problem.Constraints)), leastPoints))
 		for i := 0; i < count && ctx.Err() == nil; i++ {
-			if k := i * run.Last() / max(count-1, 1); run.Moment(k).Detail != nil {
-				l := measure(run.Subject.Outline, ref, run.Moment(k).Detail)
+			k := i * run.Last() / max(count-1, 1)
+			if detail := run.Moment(k).Detail; detail != nil {
+				l := measure(&run.Subject.Outline, ref, detail)
 				c.residuals = append(c.residuals, plot.Point{X: float64(k), Y: l.residual})
 				c.multipliers = append(c.multipliers, plot.Point{X: float64(k), Y: l.multiplier})
 			}

@@ -12,6 +12,8 @@ type Series struct {
 	Ink    screen.Color
 	Points []Point
 	Dotted bool
+	// Scattered shows the points without lines between them.
+	Scattered bool
 	// Clipped leaves the scales to the other curves and the marks.
 	Clipped bool
 	// Glyph marks the curve in the legend and at the chart's cursor, or else at
@@ -31,6 +33,8 @@ type Chart struct {
 	Marks  []Mark
 	// Log makes the vertical scale logarithmic. Zero lies on the lower edge.
 	Log bool
+	// Whole keeps the ticks of X at whole numbers.
+	Whole bool
 	// Counted says that X counts iterations. Cursor is then the selected one,
 	// or -1, and Choose takes the one clicked.
 	Counted bool
@@ -55,7 +59,7 @@ func (c Chart) Draw(a screen.Area) {
 	if c.Log {
 		yTicks = ys.decades(rows)
 	}
-	if c.Counted {
+	if c.Counted || c.Whole {
 		least = 1
 	}
 	field := drawAxes(a, xs, ys, yTicks, least)
@@ -101,7 +105,7 @@ func (s Series) trace(layer *dots, place func(Point) Point) {
 	previous := Point{math.NaN(), math.NaN()}
 	for _, p := range s.Points {
 		at := place(p)
-		if !finite(previous.Y) {
+		if !finite(previous.Y) || s.Scattered {
 			previous = at
 		}
 		layer.line(previous, at, stride, s.Ink)
@@ -133,6 +137,8 @@ func (c Chart) legend(width int) []screen.Line {
 		glyph := s.Glyph
 		switch {
 		case glyph != "":
+		case s.Scattered:
+			glyph = "⠂"
 		case s.Dotted:
 			glyph = "┄"
 		default:

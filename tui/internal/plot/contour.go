@@ -67,7 +67,9 @@ func NewTerrain(window Window, columns, rows int, objective Grid, fences []Fence
 	levels := contourLevels(objective, min(max(rows/3, 5), 11))
 	t.flat = len(levels) == 0
 	trace(t.contours, objective, levels, func(x, y, level int) {
-		t.contours.set(x, y, screen.Contour.At(float64(level)/float64(len(levels))))
+		if !t.contours.touches(x, y) { // dotted, so that a fence stands out without colour too
+			t.contours.set(x, y, screen.Contour.At(float64(level)/float64(len(levels))))
+		}
 	})
 	t.shade(objective, false)
 	for _, fence := range fences {

@@ -41,6 +41,18 @@ func (d *dots) set(x, y int, ink screen.Color) {
 	}
 }
 
+// touches reports whether a dot next to a place is set.
+func (d *dots) touches(x, y int) bool {
+	for j := max(y-1, 0); j <= min(y+1, d.h-1); j++ {
+		for i := max(x-1, 0); i <= min(x+1, d.w-1); i++ {
+			if d.bits[j/dotsDown*(d.w/dotsAcross)+i/dotsAcross]&dotBits[j%dotsDown][i%dotsAcross] != 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 // line joins two points given in dots, setting every stride-th dot.
 func (d *dots) line(from, to Point, stride int, ink screen.Color) {
 	from, to, ok := clip(from, to, float64(d.w), float64(d.h))

@@ -2,7 +2,6 @@ package scene
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
@@ -46,25 +45,28 @@ func Statement(subject *session.Subject, i int) string {
 // Formulas states a problem in at most about height lines. Of a family, such as
 // links[1] to links[11], it shows the first.
 func Formulas(subject *session.Subject, width, height int) []screen.Line {
-	const margin = 12
+	const margin = 11
 	problem, goal := subject.Outline, "minimise"
 	if problem.Maximize {
 		goal = "maximise"
 	}
 	var lines []screen.Line
 	if formula := subject.File.ObjectiveFormula; formula != "" {
-		lines = Labelled(width, margin, screen.Violet.Bold(goal), screen.Plain(OneLine(formula)))
+		lines = Labelled(width, margin, screen.Violet.Bold(goal), screen.Plain(screen.Excerpt(OneLine(formula), max(height/3, 2)*(width-margin))))
+	} else if subject.Source != nil && subject.Inert == nil {
+		lines = Labelled(width, margin, screen.Violet.Bold("find"), screen.Plain("a feasible point"))
 	}
 	section := func(title string, count int, name, text func(int) string) {
 		for k := 0; k < count && len(lines) <= height; {
 			family, _, _ := strings.Cut(name(k), "[")
+			family += "["
 			members := 1
-			for k+members < count && strings.HasPrefix(name(k+members), family+"[") {
+			for k+members < count && strings.HasPrefix(name(k+members), family) {
 				members++
 			}
-			line := screen.Line{screen.Plain(OneLine(text(k)))}
+			line := screen.Line{screen.Plain(screen.Excerpt(OneLine(text(k)), max(height/3, 2)*(width-margin)))}
 			if members > 1 {
-				line = append(line, screen.Muted.Text(" (1 of "+strconv.Itoa(members)+")"))
+				line = append(line, screen.Muted.Text(" (1 of "+words.Count(members)+")"))
 			}
 			lines = append(lines, Labelled(width, margin, screen.Violet.Bold(title), line...)...)
 			k, title = k+members, ""

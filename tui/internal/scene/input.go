@@ -1,6 +1,7 @@
 package scene
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/charmbracelet/bubbles/cursor"
@@ -27,8 +28,15 @@ func NewInput(text string) *Input {
 // Text returns what has been typed.
 func (in *Input) Text() string { return in.model.Value() }
 
-// Key edits the text.
-func (in *Input) Key(key tea.KeyMsg) { in.model, _ = in.model.Update(key) }
+// wordKeys move and delete by words.
+var wordKeys = []string{"alt+left", "alt+right", "alt+b", "alt+f", "alt+backspace", "alt+delete", "alt+d"}
+
+// Key edits the text. Alt with any other key than these does nothing.
+func (in *Input) Key(key tea.KeyMsg) {
+	if !key.Alt || slices.Contains(wordKeys, key.String()) {
+		in.model, _ = in.model.Update(key)
+	}
+}
 
 // Draw draws the text, scrolled to its cursor, or the placeholder if there is none.
 func (in *Input) Draw(a screen.Area, placeholder string) {

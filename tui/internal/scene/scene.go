@@ -9,6 +9,8 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/editor"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/family"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
@@ -24,6 +26,18 @@ type Pane interface {
 	Hints() (bindings []keys.Binding, typing bool)
 }
 
+// Selector is a pane in which something of the problem is selected.
+type Selector interface {
+	Selection(s *Scene) (Selection, bool)
+}
+
+// Selection is a variable, a constraint or a family, with its values at the selected iteration.
+type Selection struct {
+	editor.Item
+	Label  string
+	Values []float64
+}
+
 // Scene is the state of the explorer that is no single pane's.
 type Scene struct {
 	*session.Session // nil until a problem is picked
@@ -33,7 +47,11 @@ type Scene struct {
 
 	// EditValue opens the option editor on a value, as named for [session.Session.Edit].
 	EditValue func(name string)
+	// ShowView brings up the view of that name.
+	ShowView func(name string)
 
+	detail     Query[*session.Frame, *engine.Detail]
+	families   Memo[*session.Subject, *family.Problem]
 	tasks      []Task
 	looking    context.Context
 	endLooking context.CancelFunc
@@ -73,12 +91,6 @@ func (s *Scene) Check(err error) bool {
 	}
 	return err == nil
 }
-
-// Now returns the selected iteration, which must exist.
-func (s *Scene) Now() session.Moment { return s.Run.Moment(s.Selected) }
-
-// Problem returns the outline of the run on screen.
-func (s *Scene) Problem() engine.Outline { return s.Run.Subject.Outline }
 
 // Window draws a dialog's frame in the middle of the area, and returns its
 // inside and the whole. A click beside it closes the dialog.

@@ -26,9 +26,9 @@ func (c *Cursor) window(count, height int) (first, end int) {
 // Column describes one column of a [Table].
 type Column struct {
 	Title string
-	Width int // the least; 0 leaves the column out
-	Max   int // the most that it takes of spare room; 0 keeps it at Width
-	Right bool
+	Width int  // the least; 0 leaves the column out
+	Max   int  // the most that it takes of spare room; 0 keeps it at Width
+	Right bool // for figures: the column also grows to hold all that are in view
 	// Spare ranks the columns that may go when room is short: the highest goes first, and 0 never.
 	Spare int
 	// A column has either text for each row, or a drawing.
@@ -54,7 +54,12 @@ type Table struct {
 // Draw draws the titles, if any column has one, and the rows.
 func (t Table) Draw(a Area) {
 	const gutter = 2
-	columns, gap := fitColumns(t.Columns, a.W-gutter-1)
+	titles := a.Row(-1)
+	if slices.ContainsFunc(t.Columns, func(c Column) bool { return c.Title != "" }) {
+		titles, a = a.CutTop(1)
+	}
+	first, end := t.Cursor.window(t.Rows, a.H)
+	columns, gap := fitColumns(t.widened(first, end), a.W-gutter-1)
 	each := func(row Area, do func(Column, Area)) {
 		x := gutter
 		for _, column := range columns {
@@ -62,11 +67,7 @@ func (t Table) Draw(a Area) {
 			x += column.Width + gap
 		}
 	}
-	if slices.ContainsFunc(columns, func(c Column) bool { return c.Title != "" }) {
-		each(a.Row(0), func(c Column, cell Area) { c.print(cell, Muted.Text(c.Title)) })
-		_, a = a.CutTop(1)
-	}
-	first, end := t.Cursor.window(t.Rows, a.H)
+	each(titles, func(c Column, cell Area) { c.print(cell, Muted.Text(c.Title)) })
 	for row := first; row < end; row++ {
 		line := a.Row(row - first)
 		if t.Heading != nil && t.Heading(row) != "" {
@@ -87,6 +88,19 @@ func (t Table) Draw(a Area) {
 	}
 	Scrollbar(a, first, t.Rows)
 	t.listen(a, first)
+}
+
+// widened returns the columns that are shown, wide enough for the figures of some rows. A figure cut short would be another.
+func (t Table) widened(first, end int) []Column {
+	columns := slices.DeleteFunc(slices.Clone(t.Columns), func(c Column) bool { return c.Width == 0 })
+	for k, c := range columns {
+		for row := first; row < end && c.Right && c.Text != nil; row++ {
+			if t.Heading == nil || t.Heading(row) == "" {
+				columns[k].Width = max(columns[k].Width, Width(c.Text(row).Text))
+			}
+		}
+	}
+	return columns
 }
 
 func (t Table) listen(a Area, first int) {
@@ -124,8 +138,7 @@ func (c Column) print(cell Area, span Span) {
 }
 
 // fitColumns drops spare columns until the rest fit, then shares out what room is left.
-func fitColumns(all []Column, width int) (columns []Column, gap int) {
-	columns = slices.DeleteFunc(slices.Clone(all), func(c Column) bool { return c.Width == 0 })
+func fitColumns(columns []Column, width int) (fitted []Column, gap int) {
 	room := func() int {
 		left := width + 1
 		for _, c := range columns {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log/slog"
 	"sync/atomic"
+	"time"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/logging"
@@ -15,6 +16,7 @@ type order struct {
 	run         *Run // a snapshot
 	steps       int
 	breakpoints []Breakpoint
+	sent        time.Time
 	pause       atomic.Bool // halts after the step in hand
 	ctx         context.Context
 	stop        context.CancelFunc // ends the step in hand, and the run
@@ -83,9 +85,13 @@ type driver struct {
 	scoutTrack *track
 }
 
+// eventsInFlight is how far the engine may get ahead of the screen: some ten
+// iterations, which at 100,000 variables hold 70 MB.
+const eventsInFlight = 48
+
 func newDriver(ctx context.Context) *driver {
 	d := &driver{
-		ctx: ctx, orders: make(chan *order, 1), jobs: make(chan func()), events: make(chan engine.Event, 256),
+		ctx: ctx, orders: make(chan *order, 1), jobs: make(chan func()), events: make(chan engine.Event, eventsInFlight),
 		budget: checkpointBudget,
 	}
 	d.tap.Handler = logging.NewChannelHandler(d.events, &d.tap.level)

@@ -92,9 +92,8 @@ func spell(event engine.Event) string {
 func transcript(t *testing.T, run *Run) (text string) {
 	t.Helper()
 	for _, entry := range run.Entries {
-		event, err := run.Event(entry)
-		if testkit.NoError(t, err); entry.Level >= engine.LevelFiner {
-			text += spell(event)
+		if entry.Level >= engine.LevelFiner {
+			text += spell(run.Event(entry))
 		}
 	}
 	return text

@@ -2,7 +2,6 @@ package session
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
@@ -15,27 +14,6 @@ func Limit(ref engine.Ref) engine.Ref {
 		ref.Side = ""
 	}
 	return ref
-}
-
-// Limits lists a problem's constraints, then its bounds.
-func Limits(problem engine.Outline) []engine.Ref {
-	limits := make([]engine.Ref, 0, len(problem.Constraints)+len(problem.Variables))
-	for i := range problem.Constraints {
-		limits = append(limits, engine.Ref{Index: i})
-	}
-	for j, v := range problem.Variables {
-		if v.Min == v.Max {
-			limits = append(limits, engine.Ref{Bound: true, Index: j, Side: engine.Equal})
-			continue
-		}
-		if !math.IsInf(v.Min, 0) {
-			limits = append(limits, engine.Ref{Bound: true, Index: j, Side: engine.Lower})
-		}
-		if !math.IsInf(v.Max, 0) {
-			limits = append(limits, engine.Ref{Bound: true, Index: j, Side: engine.Upper})
-		}
-	}
-	return limits
 }
 
 // Transition is a change of the working set, and its iteration.

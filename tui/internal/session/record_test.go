@@ -2,6 +2,7 @@ package session
 
 import (
 	"bytes"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -10,6 +11,8 @@ import (
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/tools/testkit"
+	"github.com/minconnlp/minconnlp-tui/logging"
+	"github.com/minconnlp/minconnlp-tui/problems"
 )
 
 func TestWhatIsSpilledOrNotKeptComesBackTheSame(t *testing.T) {
@@ -24,10 +27,11 @@ func TestWhatIsSpilledOrNotKeptComesBackTheSame(t *testing.T) {
 		}
 	}
 	s := opened(t, subject, limit)
-	s.archive.room, s.driver.budget = 0, 0
+	s.archive.eventRoom, s.archive.pointRoom, s.driver.budget = 0, 0, 0
 	finish(t, s)
-	testkit.Equal(t, s.archive.end > 0, true)
+	testkit.Equal(t, s.archive.spilled > 0, true)
 	same(t, "the spilled run", transcript(t, s.Run), want)
+	testkit.Equal(t, s.Run.Value(5, 7), s.Run.Point(5)[7])
 	logged := replayed(t, s, engine.LevelFinest)
 	for k, want := range slices.Backward(matrices) {
 		_, kept := s.Run.KeptMatrices(k)
@@ -91,25 +95,84 @@ func TestTheLogOfAGoProblemCanBeSeenButNotRerun(t *testing.T) {
 	testkit.ErrorContains(t, again.Fork(), "written in Go")
 }
 
-func TestTheStateFolderKeepsTheLatestFew(t *testing.T) {
-	t.Setenv("XDG_STATE_HOME", t.TempDir())
-	s := opened(t, valleyOf(t, 2))
-	testkit.Equal(t, s.Unsaved(), false)
-	stepTo(t, s, 1)
-	testkit.Equal(t, s.Unsaved(), true)
-	for range keptSessions + 2 {
-		path, err := s.Record().Keep()
+func TestWhatTheTemporaryFileLetsGoIsRecomputed(t *testing.T) {
+	reference, s := opened(t, valleyOf(t, 32), engine.MaxIterations.Set(20)), opened(t, valleyOf(t, 32), engine.MaxIterations.Set(20))
+	s.archive.eventRoom, s.archive.pointRoom, s.archive.fileSize = 0, 0, 5000
+	finish(t, reference)
+	finish(t, s)
+	testkit.Equal(t, s.Run.Point(3) == nil && math.IsNaN(s.Run.Value(3, 0)), true)
+	info, err := s.archive.file.Stat()
+	testkit.NoError(t, err)
+	testkit.Equal(t, info.Size() <= 5000, true)
+	for _, k := range []int{3, 20, 0, 19, 4} {
+		detail, err := s.Detail(t.Context(), s.Run.Snapshot(), k)
 		testkit.NoError(t, err)
-		testkit.Equal(t, slices.Contains(Kept(), path), true)
+		same(t, "a recomputed detail", spell(*detail), spell(*reference.Run.Moment(k).Detail))
 	}
-	testkit.Equal(t, len(Kept()), keptSessions)
+	same(t, "the export", transcript(t, replayed(t, s, engine.LevelFiner).Run), transcript(t, reference.Run))
+}
+
+func TestTheEstimateOfAnExportIsNearItsSize(t *testing.T) {
+	s := opened(t, valleyOf(t, 32), engine.MaxIterations.Set(20))
+	finish(t, s)
+	testkit.NoError(t, s.Rerun())
+	settle(s)
+	for _, level := range logging.Levels() {
+		for name, c := range map[string]struct {
+			Record
+			Export
+		}{"log": {s.Record(), Record.WriteLog}, "text": {s.Record().OnlyShown(), Record.WriteText}, "csv": {s.Record(), Record.WriteCSV}} {
+			var file bytes.Buffer
+			testkit.NoError(t, c.Export(c.Record, t.Context(), &file, level))
+			estimate, err := c.Estimate(t.Context(), c.Export, level)
+			testkit.NoError(t, err)
+			if ratio := float64(estimate) / float64(file.Len()); ratio < 0.7 || ratio > 1.5 {
+				t.Errorf("the %s at %v has %d bytes, and the estimate is %d", name, level, file.Len(), estimate)
+			}
+		}
+	}
+}
+
+func TestARestartIsReplayedEditedAndExportedWithItsStart(t *testing.T) {
+	s := opened(t, valleyOf(t, 4))
+	stepTo(t, s, 5)
+	x := s.Run.Point(3)
+	testkit.NoError(t, s.Restart(3))
+	settle(s)
+	testkit.Equal(t, [4]float64(s.Run.Point(0)), [4]float64(x))
+
+	again := replayed(t, s, engine.LevelFiner)
+	testkit.NoError(t, again.Rerun())
+	settle(again)
+	same(t, "the rerun of a replayed restart", transcript(t, again.Run), transcript(t, s.Run))
+
+	testkit.NoError(t, s.Edit("x[2].start", "0.5"))
+	settle(s)
+	want := [4]float64{x[0], 0.5, x[2], x[3]}
+	testkit.Equal(t, [4]float64(s.Run.Point(0)), want)
+	var file bytes.Buffer
+	testkit.NoError(t, s.Record().WriteProblem(t.Context(), &file, 0))
+	exported, err := FromSource(problems.Source{Format: problems.TOML, Data: file.Bytes()})
+	testkit.NoError(t, err)
+	testkit.Equal(t, [4]float64(startOf(exported.Outline)), want)
+}
+
+func TestTheBestIterationIsFeasibleIfAnyIs(t *testing.T) {
+	run := &Run{Subject: valleyOf(t, 2)}
+	for _, c := range []struct {
+		objective, violation float64
+		best                 int
+	}{{1, 3, 0}, {9, 2, 1}, {8, 0, 2}, {7, 1e-12, 3}, {0, 1, 3}, {math.NaN(), 0, 3}} {
+		run.Frames = append(run.Frames, &Frame{Iteration: engine.Iteration{Objective: c.objective, Violation: c.violation}})
+		testkit.Equal(t, run.Best(), c.best)
+	}
 }
 
 func TestBreakpointsPauseAtTheFirstIterationThatMeetsThem(t *testing.T) {
 	reference := opened(t, valleyOf(t, 4))
 	finish(t, reference)
 	for text, holds := range map[string]func(Moment) bool{
-		"violation < 1e-6 && x[2] > 0.1":          func(m Moment) bool { return m.Violation < 1e-6 && m.X[1] > 0.1 },
+		"violation < 1e-6 && x[2] > 0.1":          func(m Moment) bool { return m.Violation < 1e-6 && m.Detail.X[1] > 0.1 },
 		"iteration == 7":                          func(m Moment) bool { return m.Number == 7 },
 		"abs(ball - 2.2) < 0.1":                   func(m Moment) bool { return m.Detail.Values[0] > 2.1 && m.Detail.Values[0] < 2.3 },
 		`multiplier("ball") < 0 && binding(ball)`: func(m Moment) bool { return m.Detail.Multipliers[0] < 0 },

@@ -19,41 +19,49 @@ func Replay(path string) (s *Session, notice string, err error) {
 	if err != nil {
 		return nil, "", err
 	}
-	defer func() { _ = file.Close() }() // it was only read
-	reader, err := logging.NewReader(file)
-	if err != nil {
-		return nil, "", fmt.Errorf("%s: %w", path, err)
-	}
 	s = newSession()
-	if err := s.load(reader); err != nil {
+	s.log = file
+	var latest *Run
+	reader, err := logging.NewFileReader(file)
+	if err == nil {
+		latest, err = s.load(reader)
+	}
+	if err != nil {
 		return nil, "", errors.Join(fmt.Errorf("%s: %w", path, err), s.Close())
 	}
 	s.Run = s.Runs[len(s.Runs)-1]
 	s.Selected, s.saved = s.Run.Last(), s.changes
-	if reader.CutOff() {
-		notice = "The log was cut off. It is shown up to its last whole record."
+	if reader.CutShort() {
+		latest.CutShort = latest.Finished == nil
+		notice = "The log was cut short. It is shown up to its last whole record."
+		if s.Run.CutShort && s.Run.Subject.Inert == nil {
+			notice += " c goes on from there."
+		}
 	} else if k := slices.IndexFunc(s.Runs, func(r *Run) bool { return r.resumed }); k >= 0 {
 		notice = fmt.Sprintf("Run %d was resumed from a saved state, so only its result is shown. The command export prints its iterations.", s.Runs[k].Number)
 	}
 	return s, notice, nil
 }
 
-func (s *Session) load(reader *logging.Reader) error {
+// load reads the runs, and returns the one that the last record is of.
+func (s *Session) load(reader *logging.Reader) (latest *Run, err error) {
 	runs, sources, subjects := map[int]*Run{}, map[int]*logging.Source{}, map[*logging.Source]*Subject{}
 	for {
 		head, event, err := reader.Next()
 		switch {
 		case errors.Is(err, io.EOF) && len(s.Runs) == 0:
-			return errors.New("the log holds no run")
+			return nil, errors.New("the log holds no run")
 		case errors.Is(err, io.EOF):
-			return nil
+			return latest, nil
 		case err != nil:
-			return err
+			return nil, err
 		}
 		run := runs[head.Number]
 		if event == nil {
 			run = &Run{Number: head.Number, Note: head.Note, Fork: head.Fork}
 			runs[head.Number], sources[head.Number] = s.adopt(run, runs), sourceOf(head, sources, reader.Header())
+		}
+		if latest = run; event == nil {
 			continue
 		}
 		if started, ok := event.(engine.Started); ok {
@@ -61,7 +69,11 @@ func (s *Session) load(reader *logging.Reader) error {
 			if subjects[source] == nil || !sameShape(subjects[source].Outline, started.Problem) || source == nil {
 				subjects[source] = recordedSubject(source, started.Problem)
 			}
-			s.open(run, subjects[source], started.Settings)
+			subject := subjects[source]
+			if start := startOf(started.Problem); !slices.Equal(start, startOf(subject.Outline)) {
+				subject = subject.StartingAt(start)
+			}
+			s.open(run, subject, started.Settings)
 		}
 		if run.Subject != nil {
 			run.record(event)

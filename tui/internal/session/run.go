@@ -5,6 +5,7 @@ import (
 	"log/slog"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/logging"
@@ -15,12 +16,12 @@ type Frame struct {
 	engine.Iteration
 	Figures    *engine.Figures // nil in a log written at CONFIG
 	Safeguards []engine.Safeguard
-	X          []float64 // nil in a log written at CONFIG or FINE
 
 	detail, matrices slot
 }
 
-// Moment is a frame with its detail, which is nil where X is.
+// Moment is a frame with its detail, which is nil if that is not at hand.
+// [Session.Detail] gets it then.
 type Moment struct {
 	*Frame
 	Detail *engine.Detail
@@ -51,6 +52,8 @@ type Run struct {
 	Entries []Entry
 	// Finished is nil until the run ends, and again if an edit reopens it.
 	Finished *engine.Finished
+	// CutShort says that the log that was opened broke off in this run, which has not gone on since.
+	CutShort bool
 
 	settings  []engine.Setting // what the user chose before it began, over the file's
 	moves     []move
@@ -59,6 +62,7 @@ type Run struct {
 	script    []move           // the parent's later moves, which a fork repeats until it is edited
 	inherited int              // how many entries are the parent's
 	resumed   bool             // its log begins after iteration 0, so it has no frames
+	spent     time.Duration    // by the engine, on the orders that are done
 	early     []engine.Safeguard
 	history   map[engine.Ref][]Transition
 	archive   *archive
@@ -67,17 +71,6 @@ type Run struct {
 
 // Last returns the number of the latest iteration, or -1 before the first.
 func (r *Run) Last() int { return len(r.Frames) - 1 }
-
-// ResultAt returns the iteration whose point a finished run's result describes.
-// After a failure that is the best one, which need not be the last.
-func (r *Run) ResultAt() int {
-	for k, frame := range slices.Backward(r.Frames) {
-		if r.Finished != nil && frame.X != nil && slices.Equal(frame.X, r.Finished.Result.X) {
-			return k
-		}
-	}
-	return r.Last()
-}
 
 // Snapshot returns the run as it is now, for another goroutine.
 func (r *Run) Snapshot() *Run {
@@ -88,29 +81,39 @@ func (r *Run) Snapshot() *Run {
 
 // Moment returns iteration k.
 func (r *Run) Moment(k int) Moment {
-	// A detail that cannot be read back shows as missing, and an export reports why.
-	b, _ := r.archive.get(&r.Frames[k].detail)
-	return Moment{r.Frames[k], b.Detail}
+	return Moment{r.Frames[k], r.archive.get(&r.Frames[k].detail).Detail}
 }
 
-// Event returns an entry's event. It is nil for matrices that were not kept,
-// which [Session.Matrices] recomputes.
-func (r *Run) Event(entry Entry) (engine.Event, error) {
+// InLog reports whether some of the run's details were left in the log that was opened.
+func (r *Run) InLog() bool {
+	return slices.ContainsFunc(r.Frames, func(f *Frame) bool { return f.detail.load != nil })
+}
+
+// Value returns variable j at iteration k, or NaN if that is not at hand.
+func (r *Run) Value(k, j int) float64 { return r.archive.coordinate(&r.Frames[k].detail, j) }
+
+// KeptMatrices returns the matrices of iteration k, if they are at hand.
+func (r *Run) KeptMatrices(k int) (engine.Matrices, bool) {
+	if b := r.archive.get(&r.Frames[k].matrices); b.Matrices != nil {
+		return *b.Matrices, true
+	}
+	return engine.Matrices{}, false
+}
+
+// Event returns an entry's event. It is nil for a large one that is not at hand,
+// which [Session.Large] gets.
+func (r *Run) Event(entry Entry) engine.Event {
 	if entry.event != nil {
-		return entry.event, nil
+		return entry.event
 	}
-	place := &r.Frames[entry.Number].matrices
+	return r.archive.get(r.slotOf(entry)).event()
+}
+
+func (r *Run) slotOf(entry Entry) *slot {
 	if entry.Level == engine.LevelFiner {
-		place = &r.Frames[entry.Number].detail
+		return &r.Frames[entry.Number].detail
 	}
-	switch b, err := r.archive.get(place); {
-	case b.Detail != nil:
-		return *b.Detail, nil
-	case b.Matrices != nil:
-		return *b.Matrices, nil
-	default:
-		return nil, err
-	}
+	return &r.Frames[entry.Number].matrices
 }
 
 // choices returns the user's settings in force for the step to iteration k.
@@ -140,8 +143,8 @@ func (r *Run) OptionsAt(k int) engine.Options {
 // Options returns the options for the next iteration.
 func (r *Run) Options() engine.Options { return r.OptionsAt(len(r.Frames)) }
 
-// Result returns the run's result or, if it has not ended, its latest iteration in that form.
-func (r *Run) Result() engine.Result {
+// Summary is [Run.Result] where the vectors are not needed.
+func (r *Run) Summary() engine.Result {
 	switch {
 	case r.Finished != nil:
 		return r.Finished.Result
@@ -150,9 +153,20 @@ func (r *Run) Result() engine.Result {
 	}
 	f := r.Frames[r.Last()]
 	return engine.Result{
-		Status: engine.StatusInterrupted, Iterations: f.Number, Evaluations: f.Evaluations,
-		Objective: f.Objective, Violation: f.Violation, X: f.X,
+		Status: engine.StatusInterrupted, Iterations: f.Number, Evaluations: f.Evaluations, Elapsed: r.spent,
+		Objective: f.Objective, Violation: f.Violation,
 	}
+}
+
+// Result returns the run's result or, if it has not ended, its latest iteration in that form.
+func (r *Run) Result() engine.Result {
+	result := r.Summary()
+	if r.Finished == nil && r.Last() >= 0 {
+		if d := r.Moment(r.Last()).Detail; d != nil {
+			result.X, result.BoundMultipliers, result.Values, result.Multipliers = d.X, d.BoundMultipliers, d.Values, d.Multipliers
+		}
+	}
+	return result
 }
 
 // Pending reports whether the run has edits that have not acted yet.
@@ -192,8 +206,8 @@ func (r *Run) record(event engine.Event) {
 			return
 		}
 		r.Frames = append(r.Frames, &Frame{Iteration: e, Safeguards: r.early})
-		entry.Number, r.early, r.Finished = e.Number, nil, nil
-	case engine.Figures, engine.Detail, engine.Matrices:
+		entry.Number, r.early, r.Finished, r.CutShort = e.Number, nil, nil, false
+	case engine.Figures, engine.Detail, engine.Matrices, logging.Deferred:
 		r.complete(event)
 		return
 	case engine.OptionChanged:
@@ -218,23 +232,29 @@ func (r *Run) complete(event engine.Event) {
 		return
 	}
 	frame := r.Frames[k]
+	deferred, isDeferred := event.(logging.Deferred)
+	if isDeferred {
+		event = deferred.Of
+	}
+	keep := func(place *slot, number int) {
+		if number == k && isDeferred {
+			place.load = deferred.Load
+		} else if number == k {
+			r.archive.put(place, bulkOf(event))
+		}
+	}
 	switch e := event.(type) {
 	case engine.Figures:
 		if e.Number == k && frame.Figures == nil {
 			frame.Figures = &e
-			r.Entries = append(r.Entries, Entry{k, e.Level(), e})
+			// The large events have their entries even where they must be recomputed.
+			r.Entries = append(r.Entries, Entry{k, e.Level(), e}, Entry{k, engine.LevelFiner, nil}, Entry{k, engine.LevelFinest, nil})
 			r.noteChanges(frame)
 		}
 	case engine.Detail:
-		if e.Number == k && frame.X == nil {
-			frame.X = e.X
-			r.archive.put(&frame.detail, bulk{Detail: &e})
-			r.Entries = append(r.Entries, Entry{Number: k, Level: engine.LevelFiner}, Entry{Number: k, Level: engine.LevelFinest})
-		}
+		keep(&frame.detail, e.Number)
 	case engine.Matrices:
-		if e.Number == k {
-			r.archive.put(&frame.matrices, bulk{Matrices: &e})
-		}
+		keep(&frame.matrices, e.Number)
 	}
 }
 

@@ -4,13 +4,15 @@
 // A [Session] belongs to the user interface's goroutine. It sends the engine
 // one order at a time, and learns what came of it from [Session.Receive]. Since
 // the engine is deterministic, any iteration's solver can be had again from the
-// nearest checkpoint, which is how forks and large matrices cost little memory.
+// nearest checkpoint, which is how forks and large events cost little memory.
 package session
 
 import (
 	"context"
 	"errors"
+	"io"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
@@ -28,12 +30,16 @@ type Session struct {
 	driver  *driver
 	cancel  context.CancelFunc
 	archive *archive
+	journal *journal
+	log     io.Closer // the file that was opened, which may still hold large events
+	partial Batch     // what Receive has of a step that is not whole yet
 
 	order   *order // the one in hand, for the run active
 	active  *Run
 	steps   int // wanted of Run, once the order in hand is done
 	changes int // counts what a saved log would lack
 	saved   int
+	kept    int // the changes that the journal has been given
 }
 
 const flatOut = math.MaxInt32
@@ -42,7 +48,7 @@ func newSession() *Session {
 	ctx, cancel := context.WithCancel(context.Background())
 	s := &Session{
 		Selected: -1, Breakpoints: presets(),
-		driver: newDriver(ctx), cancel: cancel, archive: &archive{room: archiveBudget},
+		driver: newDriver(ctx), cancel: cancel, archive: newArchive(), journal: &journal{limits: usualLimits},
 	}
 	go s.driver.serve()
 	return s
@@ -65,38 +71,46 @@ func (s *Session) Close() error {
 		for range s.driver.events { // the solver waits until its events are taken
 		}
 	}()
+	if s.log != nil {
+		_ = s.log.Close() // it was only read
+	}
 	return s.archive.close()
 }
 
 // Batch is a stretch of the engine's events that ends with a whole step.
 type Batch []engine.Event
 
-// Receive waits for the engine, and returns what it has done once it halts or
-// a frame's time has passed. It returns nil after [Session.Close]. Call it from
-// another goroutine, one call at a time, and pass the result to [Session.Apply].
+// Receive waits for the engine, and returns what it has done once it halts or a
+// frame's time has passed. During a long step it returns an empty batch every
+// half second, so that a clock can move. Call it from another goroutine, one call
+// at a time, and pass the result to [Session.Apply].
 func (s *Session) Receive() Batch {
-	const frameTime, most = 40 * time.Millisecond, 1024
-	var batch Batch
-	var due <-chan time.Time
-	for late, whole := false, false; !late || !whole; {
+	const frameTime, heartbeat, mostEvents = 40 * time.Millisecond, 500 * time.Millisecond, 1024
+	events, whole := s.partial, 0 // the first whole of the events make whole steps
+	due, beat := time.After(frameTime), time.After(heartbeat)
+	for late := false; !late || whole == 0; {
 		select {
 		case <-due:
 			late = true
+		case <-beat:
+			s.partial = events
+			return nil
 		case event, open := <-s.driver.events:
 			if !open {
 				return nil
 			}
-			batch = append(batch, event)
-			if _, last := event.(halted); last {
-				return batch
+			events = append(events, event)
+			switch event.(type) {
+			case halted:
+				s.partial = nil
+				return events
+			case stepped:
+				whole, late = len(events), late || len(events) > mostEvents
 			}
-			if _, whole = event.(stepped); due == nil {
-				due = time.After(frameTime)
-			}
-			late = late || len(batch) > most
 		}
 	}
-	return batch
+	s.partial = slices.Clone(events[whole:])
+	return events[:whole]
 }
 
 // Halt says why the engine stopped short, if it did.
@@ -125,6 +139,7 @@ func (s *Session) Apply(batch Batch) (halt Halt) {
 				halt.Err = e.err
 			}
 			s.active.sent = nil
+			s.active.spent += time.Since(s.order.sent)
 			s.order, s.active = nil, nil
 		default:
 			s.active.record(event)
@@ -154,7 +169,7 @@ func (s *Session) dispatch() {
 	if run.Pending() {
 		run.script = nil
 	}
-	s.order, s.active = &order{run: run.Snapshot(), steps: s.steps, breakpoints: s.armed()}, run
+	s.order, s.active = &order{run: run.Snapshot(), steps: s.steps, breakpoints: s.armed(), sent: time.Now()}, run
 	s.order.ctx, s.order.stop = context.WithCancel(s.driver.ctx)
 	s.steps, run.sent, run.pending = 0, run.pending, nil
 	s.driver.orders <- s.order
@@ -162,6 +177,14 @@ func (s *Session) dispatch() {
 
 // Busy reports whether the engine is at work.
 func (s *Session) Busy() bool { return s.order != nil }
+
+// Elapsed returns how long the engine has worked on the run on screen.
+func (s *Session) Elapsed() time.Duration {
+	if s.active == s.Run {
+		return s.Run.spent + time.Since(s.order.sent)
+	}
+	return s.Run.Summary().Elapsed
+}
 
 // Racing reports whether the engine is running flat out, or about to.
 func (s *Session) Racing() bool {

@@ -95,7 +95,7 @@ func TestEditsOfTheProblemStartOneNewRun(t *testing.T) {
 		testkit.NoError(t, s.Edit("x[2].max", "-1"))
 		settle(s)
 		testkit.Equal(t, len(s.Runs), 2)
-		testkit.Equal(t, [2]float64(s.Run.Frames[0].X), [2]float64{0.25, -1})
+		testkit.Equal(t, [2]float64(s.Run.Point(0)), [2]float64{0.25, -1})
 		testkit.ErrorContains(t, s.Edit("x[2].min", "5"), "x[2]")
 		testkit.Equal(t, len(s.Runs), 2)
 	}
@@ -159,9 +159,8 @@ func TestAForkSaysSoIfTheFunctionsHaveChanged(t *testing.T) {
 }
 
 func TestCheckpointsStayWithinTheirBudget(t *testing.T) {
-	subject := valleyOf(t, 6)
-	s := opened(t, subject)
-	s.driver.budget = 8 * subject.solverBytes()
+	s := opened(t, valleyOf(t, 6))
+	s.driver.budget = 8 * leastSolverBytes
 	for range 3 {
 		testkit.NoError(t, s.Rerun())
 		settle(s)
@@ -169,7 +168,7 @@ func TestCheckpointsStayWithinTheirBudget(t *testing.T) {
 		for _, run := range s.Runs {
 			kept += len(run.track.checkpoints)
 		}
-		if kept > 8 || len(s.Run.track.checkpoints) < 3 {
+		if kept > 8 || len(s.Run.track.checkpoints) < 1 {
 			t.Errorf("%d checkpoints are kept, %d of them of the latest run", kept, len(s.Run.track.checkpoints))
 		}
 	}

@@ -23,7 +23,8 @@ type Subject struct {
 	// Inert says why the problem cannot be solved here, if it cannot.
 	Inert error
 
-	extras []engine.Option // those that are not settings, such as a warm start
+	extras    []engine.Option // those that are not settings, such as a warm start
+	restarted bool            // its start is not the source's
 }
 
 var errNoSource = errors.New("this log is of a problem written in Go, so it holds no formulas to evaluate")
@@ -101,7 +102,11 @@ func (s *Subject) With(name, value string) (*Subject, error) {
 		if value == Default {
 			source.Overrides = slices.DeleteFunc(source.Overrides, func(a problems.Assignment) bool { return a.Name == name })
 		}
-		return FromSource(source)
+		edited, err := FromSource(source)
+		if err != nil {
+			return nil, err
+		}
+		return s.carryStart(edited, name), nil
 	}
 	dot := strings.LastIndex(name, ".")
 	j := slices.IndexFunc(s.Outline.Variables, func(v engine.VariableOutline) bool { return dot >= 0 && v.Name == name[:dot] })
@@ -133,11 +138,5 @@ func (s *Subject) With(name, value string) (*Subject, error) {
 // logsMatrices reports whether the matrices are small enough to keep them all.
 // Larger ones are recomputed when they are looked at.
 func (s *Subject) logsMatrices() bool {
-	return len(s.Outline.Variables) <= 30
-}
-
-// solverBytes estimates the size of a copy of the solver.
-func (s *Subject) solverBytes() int {
-	n, m := len(s.Outline.Variables), len(s.Outline.Constraints)
-	return 8*(3*n*n+n*m+60*(n+m)) + 4096
+	return len(s.Outline.Variables) <= 30 && len(s.Outline.Constraints) <= 1000
 }

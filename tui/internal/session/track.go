@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime/metrics"
 	"slices"
 	"time"
 
@@ -14,6 +15,7 @@ import (
 const (
 	checkpointBudget = 64 << 20 // bytes, for the whole session
 	mostCheckpoints  = 256      // of one run
+	leastSolverBytes = 16 << 10 // the runtime counts small objects late
 )
 
 // position is a solver as it was just after iteration at, before any move made there.
@@ -31,6 +33,7 @@ type track struct {
 	liveAt      int
 	checkpoints []position // never stepped: only their clones are
 	stride      int
+	solverBytes int // of a checkpoint
 }
 
 // nearest returns the latest checkpoint at or before iteration k, the ancestors' included.
@@ -62,8 +65,15 @@ func (d *driver) checkpoint(run *Run, at int) {
 	if !slices.Contains(d.tracks, t) {
 		d.tracks = append(d.tracks, t)
 	}
-	t.checkpoints = append(t.checkpoints, position{t.live.Clone(), at})
-	room := max(d.budget/run.Subject.solverBytes(), 2)
+	clone, bytes := measuredClone(t.live)
+	// Other goroutines can only add to a measure, and a solver grows but slowly.
+	if t.solverBytes == 0 || bytes < 2*t.solverBytes {
+		t.solverBytes = bytes
+	} else {
+		t.solverBytes *= 2
+	}
+	t.checkpoints = append(t.checkpoints, position{clone, at})
+	room := max(d.budget/t.solverBytes, 2)
 	for _, other := range slices.Backward(d.tracks) {
 		if other == t {
 			continue
@@ -76,6 +86,17 @@ func (d *driver) checkpoint(run *Run, at int) {
 	if len(t.checkpoints) > min(room, mostCheckpoints) {
 		t.thin()
 	}
+}
+
+// measuredClone returns a copy of the solver, and about how much memory that
+// took. It is measured, since it depends on the linear algebra that the engine chose.
+func measuredClone(solver *engine.Solver) (clone *engine.Solver, bytes int) {
+	allocated := []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}}
+	metrics.Read(allocated)
+	before := allocated[0].Value.Uint64()
+	clone = solver.Clone()
+	metrics.Read(allocated)
+	return clone, max(int(allocated[0].Value.Uint64()-before), leastSolverBytes)
 }
 
 // restore returns the solver as it was just after iteration k of the run, or
@@ -99,6 +120,12 @@ func (d *driver) restore(ctx context.Context, run *Run, k int) (*engine.Solver, 
 		}
 		from.solver = solver
 	}
+	return d.recompute(ctx, run, from, k)
+}
+
+// recompute steps a solver on to iteration k, and keeps the details that the run lacks on the way.
+func (d *driver) recompute(ctx context.Context, run *Run, from position, k int) (*engine.Solver, error) {
+	defer d.listen(nil)
 	d.scoutTrack = nil
 	if err := setTimeLimit(from.solver, 0); err != nil {
 		return nil, err
@@ -107,10 +134,17 @@ func (d *driver) restore(ctx context.Context, run *Run, k int) (*engine.Solver, 
 		if err := d.repeatMoves(from.solver, run, from.at); err != nil {
 			return nil, err
 		}
+		frame := run.Frames[from.at+1]
+		if d.listen(nil); !run.archive.has(&frame.detail) {
+			d.tap.level.Set(engine.LevelFiner)
+		}
 		// Only the session's end cuts a step short, so that the work done is not lost.
 		d.step(d.ctx, from.solver)
-		if err := d.verify(run.Frames[from.at+1]); err != nil {
+		if err := d.verify(frame); err != nil {
 			return nil, err
+		}
+		if d.tap.seen.Detail != nil {
+			run.archive.put(&frame.detail, bulk{Detail: d.tap.seen.Detail})
 		}
 	}
 	d.scout, d.scoutTrack = from, run.track
@@ -151,9 +185,11 @@ func (d *driver) verify(recorded *Frame) error {
 		same(got.Objective, recorded.Objective) && same(got.Violation, recorded.Violation) {
 		return nil
 	}
-	return fmt.Errorf("iteration %d comes out differently now: the functions, the program or the processor are not "+
-		"those of the record, so rerun from the start", recorded.Number)
+	return fmt.Errorf("iteration %d %w", recorded.Number, errDiffers)
 }
+
+var errDiffers = errors.New("comes out differently now: the functions, the program or the processor are not " +
+	"those of the record, so rerun from the start")
 
 // resume makes the run's solver the live one, at the run's latest iteration.
 func (d *driver) resume(ctx context.Context, run *Run) error {

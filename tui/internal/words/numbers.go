@@ -7,6 +7,9 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"time"
+
+	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 )
 
 // Size formats a quantity of which only the order matters, in 7 columns and a sign.
@@ -35,6 +38,14 @@ func Number(v float64, digits int) string {
 		digits = max(digits, int(math.Log10(math.Abs(v)))+1)
 	}
 	return shortExponent.Replace(strconv.FormatFloat(v, 'g', digits, 64))
+}
+
+// Power formats a size to one digit, as in "5e-7".
+func Power(v float64) string {
+	if v == 0 || math.IsNaN(v) || math.IsInf(v, 0) || v >= 0.95 && v < 1000 {
+		return Number(v, 1)
+	}
+	return shortExponent.Replace(strconv.FormatFloat(v, 'e', 0, 64))
 }
 
 // Fit formats a value with as many digits, up to ten, as width columns hold.
@@ -72,4 +83,27 @@ func Limits(name string, lower, upper float64) string {
 		return name + " ≤ " + Number(upper, 6)
 	}
 	return Number(lower, 6) + " ≤ " + name + " ≤ " + Number(upper, 6)
+}
+
+// Count writes a count with its thousands apart.
+func Count(n int) string { return strings.TrimRight(wording.Count(n, ""), " s") }
+
+// Bytes writes a size, as in "2.1 GB".
+func Bytes(bytes int64) string {
+	size, units := float64(bytes), []string{" bytes", " kB", " MB", " GB", " TB"}
+	for ; size >= 999.5 && len(units) > 1; units = units[1:] {
+		size /= 1000
+	}
+	return Number(size, 2) + units[0]
+}
+
+// Time writes how long something took, as in "12 ms", "3.4 s" and "2m05s".
+func Time(d time.Duration) string {
+	switch {
+	case d < time.Second:
+		return Number(float64(d.Microseconds())/1000, 2) + " ms"
+	case d < time.Minute:
+		return Number(d.Seconds(), 2) + " s"
+	}
+	return fmt.Sprintf("%dm%02ds", int(d.Minutes()), int(d.Seconds())%60)
 }

@@ -161,29 +161,33 @@ func merit(m session.Moment) string {
 	return "penalty function"
 }
 
-// movers returns the names of the limits that joined the working set, and of those that left it.
-func movers(problem engine.Outline, m session.Moment) (joined, left []string) {
+// movers names the limits that joined the working set, or those that left it, as in "a, b and 3 more".
+func movers(problem engine.Outline, m session.Moment, joined bool, mostNamed int) (names string, count int) {
 	if m.Figures == nil {
-		return nil, nil
+		return "", 0
 	}
+	var first []string
 	for _, change := range m.Figures.Changes {
-		if change.Entered {
-			joined = append(joined, problem.Label(change.Ref))
-		} else {
-			left = append(left, problem.Label(change.Ref))
+		if change.Entered != joined {
+			continue
+		}
+		if count++; count <= mostNamed+1 {
+			first = append(first, problem.Label(change.Ref))
 		}
 	}
-	return joined, left
+	if count > len(first) {
+		return strings.Join(first[:mostNamed], ", ") + " and " + Count(count-mostNamed) + " more", count
+	}
+	return wording.List(first, mostNamed), count
 }
 
 func briefChanges(problem engine.Outline, m session.Moment) string {
-	joined, left := movers(problem, m)
 	var parts []string
-	for k, names := range [][]string{joined, left} {
-		if verb := []string{"gained ", "lost "}[k]; len(names) == 1 {
-			parts = append(parts, verb+names[0])
-		} else if len(names) > 1 {
-			parts = append(parts, verb+wording.Count(len(names), "limit"))
+	for _, verb := range []string{"gained ", "lost "} {
+		if name, count := movers(problem, m, verb == "gained ", 1); count == 1 {
+			parts = append(parts, verb+name)
+		} else if count > 1 {
+			parts = append(parts, verb+wording.Count(count, "limit"))
 		}
 	}
 	if len(parts) == 0 {
@@ -193,18 +197,19 @@ func briefChanges(problem engine.Outline, m session.Moment) string {
 }
 
 func changes(problem engine.Outline, m session.Moment) string {
-	joined, left := movers(problem, m)
+	joined, gains := movers(problem, m, true, 2)
+	left, losses := movers(problem, m, false, 2)
 	because := ""
-	if len(joined)+len(left) == 1 {
+	if gains+losses == 1 {
 		because = ": " + report.Cause(m.Figures.Changes[0].Cause)
 	}
 	switch {
-	case len(joined) > 0 && len(left) > 0:
-		return "The working set gained " + wording.List(joined, 2) + ", and lost " + wording.List(left, 2) + "."
-	case len(joined) > 0:
-		return "The working set gained " + wording.List(joined, 3) + because + "."
-	case len(left) > 0:
-		return "The working set lost " + wording.List(left, 3) + because + "."
+	case gains > 0 && losses > 0:
+		return "The working set gained " + joined + ", and lost " + left + "."
+	case gains > 0:
+		return "The working set gained " + joined + because + "."
+	case losses > 0:
+		return "The working set lost " + left + because + "."
 	case m.WorkingSet == 0 || m.Figures == nil:
 		return ""
 	}

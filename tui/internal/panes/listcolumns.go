@@ -1,0 +1,92 @@
+package panes
+
+import (
+	"slices"
+
+	"github.com/minconnlp/minconnlp-tui/tui/internal/family"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
+)
+
+// nameColumns are a list's first: the name behind a glyph and, if it is folded, each family's count and worst member.
+func (a arrangement) nameColumns(all items, glyph func(item int) screen.Span, worstSpare int) []screen.Column {
+	only, indent := onlyIf(a.folded), "  "
+	if glyph == nil {
+		if glyph = func(int) screen.Span { return screen.Plain(" ") }; !a.folded {
+			indent = ""
+		}
+	}
+	longest := len(indent) + a.nameWidth
+	ofFamily := func(text func(row) string) func(int) screen.Span {
+		return func(k int) screen.Span {
+			if a.rows[k].fold == nil {
+				return screen.Span{}
+			}
+			return screen.Muted.Text(text(a.rows[k]))
+		}
+	}
+	worst := ofFamily(func(r row) string { return family.Subscript(all.subscripted(r.item)) })
+	return []screen.Column{
+		{Title: indent + "name", Width: min(longest, 14), Max: longest, Draw: func(cell screen.Area, k int) {
+			switch r := a.rows[k]; {
+			case r.fold != nil && r.fold.open:
+				cell.Print(0, 0, screen.Accent.Bold("− "), screen.Default.Bold(r.fold.Name))
+			case r.fold != nil:
+				cell.Print(0, 0, screen.Accent.Bold("+ "), screen.Plain(r.fold.Name))
+			case r.member:
+				cell.Print(1, 0, glyph(r.item), screen.Plain(" "+all.name(r.item)))
+			case indent == "":
+				cell.Print(0, 0, screen.Plain(all.name(r.item)))
+			default:
+				cell.Print(0, 0, glyph(r.item), screen.Plain(" "+all.name(r.item)))
+			}
+		}},
+		{Title: "count", Width: only(5), Right: true, Text: ofFamily(func(r row) string { return words.Count(len(r.fold.shown)) })},
+		{Title: "worst", Width: only(7), Max: 12, Spare: worstSpare, Text: worst},
+	}
+}
+
+// historyTitle names the column that holds an item's history, and a family's strip.
+func (l *list) historyTitle() string {
+	if l.onFamily() || l.summary && l.latest.folded {
+		return "members"
+	}
+	return "history"
+}
+
+// historyWidth returns the most that column can use.
+func (a arrangement) historyWidth(s *scene.Scene) int {
+	const most = 60
+	if a.folded {
+		return most
+	}
+	return min(3*len(s.Run.Frames), most)
+}
+
+// drawStrip shows which members of a family bind, and which are violated, from the first to the last.
+func drawStrip(a screen.Area, standings []standing) {
+	width := min(a.W, len(standings))
+	for x := range width {
+		stretch := standings[x*len(standings)/width : (x+1)*len(standings)/width]
+		switch worst := slices.Max(stretch); {
+		case worst == violates:
+			a.Set(x, 0, "✗", screen.Style{Ink: screen.Bad})
+		case worst == loose:
+			a.Set(x, 0, "·", screen.Style{Ink: screen.Faint})
+		case slices.Min(stretch) == binds:
+			a.Set(x, 0, "█", screen.Style{Ink: screen.Good})
+		default:
+			a.Set(x, 0, "▄", screen.Style{Ink: screen.Good})
+		}
+	}
+}
+
+func (f *fold) count(s standing) (count int) {
+	for _, own := range f.standings {
+		if own == s {
+			count++
+		}
+	}
+	return count
+}
