@@ -29,6 +29,7 @@ type Builder struct {
 	graph
 	variables int
 	faults    map[Expr]string // why a folded constant is not finite
+	steps     []stepFunction
 }
 
 // NewBuilder returns a builder for expressions of so many variables.

@@ -22,6 +22,8 @@ func value(op Op, a, b float64) float64 {
 		return power(a, b)
 	case Atan2:
 		return math.Atan2(a, b)
+	case Hypot:
+		return hypot(a, b)
 	case SignPow:
 		return sign(a) * power(math.Abs(a), b)
 	case Min:
@@ -90,6 +92,8 @@ func slopes(op Op, a, b, y float64) (da, db float64) {
 	case Atan2:
 		r := math.Hypot(a, b)
 		return b / r / r, -a / r / r
+	case Hypot:
+		return a / y, b / y
 	case Rem:
 		return 1, -math.Round((a - y) / b)
 	default: // Min and Max
@@ -119,6 +123,9 @@ func curvatures(op Op, a, b, y float64) (aa, ab, bb float64) {
 	case SignPow:
 		aa, ab, bb = powerCurvatures(math.Abs(a), b, math.Abs(y))
 		return sign(a) * aa, ab, sign(a) * bb
+	case Hypot:
+		cos, sin := a/y, b/y
+		return sin * sin / y, -cos * sin / y, cos * cos / y
 	default: // Atan2
 		r2 := a*a + b*b
 		aa = -2 * (a / r2) * (b / r2)

@@ -148,6 +148,10 @@ func (e *evaluator) runValues(r run) {
 		for i, n := range nodes {
 			out[i] = choose(v[n.c], v[n.a], v[n.b])
 		}
+	case r.op == Interp || r.op == Spline:
+		for i, n := range nodes {
+			out[i] = e.steps[int(v[n.b])].at(v[n.a])
+		}
 	case f != nil:
 		for i, n := range nodes {
 			out[i] = withoutPole(f(v[n.a]), v[n.a])

@@ -93,6 +93,41 @@ var functions = [opCount]function{
 		func(a, _ float64) float64 { return 2 / math.SqrtPi * math.Exp(-a*a) },
 		func(a, _ float64) float64 { return -4 / math.SqrtPi * a * math.Exp(-a*a) },
 	},
+	Erfc: {
+		math.Erfc,
+		func(a, _ float64) float64 { return -2 / math.SqrtPi * math.Exp(-a*a) },
+		func(a, _ float64) float64 { return 4 / math.SqrtPi * a * math.Exp(-a*a) },
+	},
+	Log1p: {
+		log1p,
+		func(a, _ float64) float64 { return 1 / (1 + a) },
+		func(a, _ float64) float64 { return -1 / (1 + a) / (1 + a) },
+	},
+	Expm1: {
+		math.Expm1,
+		func(a, _ float64) float64 { return math.Exp(a) }, // y + 1 would cancel in the left tail
+		func(a, _ float64) float64 { return math.Exp(a) },
+	},
+	NormCDF: {
+		func(a float64) float64 { return math.Erfc(-a/math.Sqrt2) / 2 },
+		func(a, _ float64) float64 { return normalDensity(a) },
+		func(a, _ float64) float64 { return -a * normalDensity(a) },
+	},
+	NormPDF: {
+		normalDensity,
+		func(a, y float64) float64 { return -a * y },
+		func(a, y float64) float64 { return product(a*a-1, y) },
+	},
+	Gamma: {
+		math.Gamma,
+		func(a, y float64) float64 { return y * digamma(a) },
+		func(a, y float64) float64 { return y * (integerPower(digamma(a), 2) + trigamma(a)) },
+	},
+	Lgamma: {
+		logGamma,
+		func(a, _ float64) float64 { return digamma(a) },
+		func(a, _ float64) float64 { return trigamma(a) },
+	},
 	Logistic: {
 		func(a float64) float64 { return 1 / (1 + math.Exp(-a)) },
 		func(a, _ float64) float64 { return sechSquared(a/2) / 4 },
@@ -101,6 +136,7 @@ var functions = [opCount]function{
 	Abs:   {value: math.Abs, slope: func(a, _ float64) float64 { return 1 - 2*truth(a < 0) }},
 	Floor: {value: math.Floor},
 	Ceil:  {value: math.Ceil},
+	Sign:  {value: func(a float64) float64 { return choose(a, sign(a), 0) }},
 	Not:   {value: func(a float64) float64 { return choose(a, 0, 1) }},
 }
 

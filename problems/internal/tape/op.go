@@ -31,10 +31,18 @@ const (
 	Acosh
 	Atanh
 	Erf
+	Erfc
+	Log1p
+	Expm1
+	NormCDF
+	NormPDF
+	Gamma
+	Lgamma // log |Γ(a)|
 	Logistic
 	Abs
 	Floor
 	Ceil
+	Sign
 	Not
 
 	Add
@@ -45,7 +53,8 @@ const (
 	Pow
 	opPowInteger
 	opPowConstant
-	Atan2   // the angle of the point (b, a)
+	Atan2 // the angle of the point (b, a)
+	Hypot
 	SignPow // sign(a)·|a|^b
 	Min
 	Max
@@ -54,6 +63,8 @@ const (
 	Precision // a to b significant digits
 	Round     // a rounded to b decimals
 	Trunc     // a truncated to b decimals
+	Interp    // a coefficient of a piecewise linear function; see [Builder.Lookup]
+	Spline    // the same of a cubic spline, whose pieces join smoothly
 	Less
 	LessEqual
 	Equal
@@ -74,6 +85,8 @@ var opNames = [opCount]string{
 	Sin: "sin", Cos: "cos", Tan: "tan", Asin: "asin", Acos: "acos", Atan: "atan",
 	Sinh: "sinh", Cosh: "cosh", Tanh: "tanh", Asinh: "asinh", Acosh: "acosh", Atanh: "atanh",
 	Erf: "erf", Logistic: "logistic", Abs: "abs", Floor: "floor", Ceil: "ceil", Not: "not",
+	Erfc: "erfc", Log1p: "log1p", Expm1: "expm1", NormCDF: "normcdf", NormPDF: "normpdf", Gamma: "gamma", Lgamma: "lgamma",
+	Sign: "sign", Hypot: "hypot", Interp: "interp", Spline: "spline",
 	Add: "+", Sub: "-", Mul: "*", Div: "/", opDivConstant: "/", Pow: "^", opPowInteger: "^", opPowConstant: "^",
 	Atan2: "atan2", SignPow: "signpow", Min: "min", Max: "max", Rem: "mod", Quotient: "div",
 	Precision: "precision", Round: "round", Trunc: "trunc",
@@ -100,10 +113,10 @@ func (op Op) Arity() int {
 // stepwise reports whether the operation is constant between its jumps.
 func (op Op) stepwise() bool { return op >= Floor && op <= Not || op >= Quotient && op <= Iff }
 
-func (op Op) smooth() bool { return op < Abs || op >= Add && op < Min }
+func (op Op) smooth() bool { return op < Abs || op >= Add && op < Min || op == Spline }
 
 // curved reports whether the operation has second derivatives other than 0.
-func (op Op) curved() bool { return op > Neg && op.smooth() && op != opDivConstant }
+func (op Op) curved() bool { return op > Neg && op.smooth() && !op.stepwise() && op != opDivConstant }
 
 // slopes returns the number of operands in which the operation has a slope.
 func (op Op) slopes() int {

@@ -33,6 +33,7 @@ type Tape struct {
 	origins []Expr           // by slot, for operations and constants
 	faults  map[int32]string // why a constant is not finite
 
+	steps     []stepFunction
 	structure engine.Structure
 	gradients sweep // its first cells are the objective's gradient, then the Jacobian
 	hessian   hessianPlan
@@ -55,6 +56,7 @@ func (b *Builder) Compile(objective Expr, rows []Expr) (*Tape, error) {
 		return nil, b.err
 	}
 	t := layOut(b, slices.Concat([]Expr{objective}, rows))
+	t.steps = b.steps
 	if err := t.findStructure(); err != nil {
 		return nil, err
 	}
