@@ -1,0 +1,68 @@
+package table
+
+import (
+	"fmt"
+	"slices"
+)
+
+// matrixOf reads all the numbers of a grid. See [Table.Matrix].
+func matrixOf(g *grid, options Options) (rows [][]float64, note string, err error) {
+	l, width, err := matrixLayout(g, options)
+	if err != nil {
+		return nil, "", err
+	}
+	blank := func(column int) bool {
+		return !slices.ContainsFunc(l.body, func(r row) bool { cell, _ := l.cell(r, column); return cell != "" })
+	}
+	unnamed := func(column int) bool { return column >= len(l.header) || l.header[column] == "" }
+	first := 0
+	for unnamed(first) && blank(first) {
+		first++
+	}
+	numbered := slices.ContainsFunc(l.body, func(r row) bool { cell, _ := l.cell(r, first); return isNumber(cell) })
+	if first+1 < width && (!numbered && !blank(first) || l.header != nil && unnamed(first)) {
+		note = fmt.Sprintf("column %s is taken for the rows' labels, and is no part of the matrix.", letters(first))
+		first++
+	}
+	if len(l.body)*(width-first) > MaxCells { // one long row among short ones
+		return nil, "", &Error{Message: "its rows differ in length"}
+	}
+	numbers := make([]float64, len(l.body)*(width-first))
+	rows = slices.Collect(slices.Chunk(numbers, width-first))
+	for column := first; column < width; column++ {
+		values, err := l.numbers(column)
+		if err != nil {
+			return nil, "", err
+		}
+		for i, v := range values {
+			rows[i][column-first] = v
+		}
+	}
+	return rows, note, nil
+}
+
+// matrixLayout begins the table at the first row that reaches as far as the last.
+func matrixLayout(g *grid, options Options) (l *layout, width int, err error) {
+	if len(g.rows) == 0 {
+		return nil, 0, &Error{Message: "it is empty"}
+	}
+	last := extent(g.of(g.rows[len(g.rows)-1]))
+	top := slices.IndexFunc(g.rows, func(r row) bool { return extent(g.of(r)) >= last })
+	cells := g.of(g.rows[top])
+	// An empty corner marks a header, even one of numbers, if it has labels below it.
+	corner := slices.IndexFunc(g.of(g.rows[len(g.rows)-1]), func(cell string) bool { return cell != "" })
+	if options.Header == nil && cells[corner] != "" && slices.ContainsFunc(cells, isNumber) {
+		return nil, 0, &Error{
+			Message: fmt.Sprintf("row %d: this may be a header, or the first row of numbers", g.rows[top].number),
+			Advice:  `say which, as in { file = "…", header = false }`,
+		}
+	}
+	if l, err = newLayout(g, top, options.Header == nil || *options.Header, options); err != nil {
+		return nil, 0, err
+	}
+	width = extent(l.header)
+	for _, r := range l.body {
+		width = max(width, extent(g.of(r)))
+	}
+	return l, width, nil
+}
