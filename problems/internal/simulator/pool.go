@@ -1,0 +1,169 @@
+// Package simulator asks a program for the values of a problem's functions. The
+// program stays running, and answers each line of JSON with one of its own.
+package simulator
+
+import (
+	"errors"
+	"fmt"
+	"os/exec"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
+)
+
+// ErrClosed is the answer to a question that [Pool.Close] has cut short, or that came after it.
+var ErrClosed = errors.New("the simulator has been closed")
+
+// Pool runs as many copies of a program as there are questions at one time, and
+// remembers all their answers. It is safe for concurrent use.
+type Pool struct {
+	words   []string
+	timeout time.Duration // of one answer; 0 is none
+	Journal Journal
+
+	mu      sync.Mutex
+	answers map[string]*answer // by question
+	all     []*process
+	idle    []*process
+	closed  chan struct{}
+	closing sync.Once
+}
+
+// answer is a line from the program, or why none came, once ready is closed.
+type answer struct {
+	ready chan struct{}
+	line  []byte
+	err   error
+}
+
+// NewPool checks a command, but starts it only for the first question.
+func NewPool(command string, timeout time.Duration) (*Pool, error) {
+	words, err := splitWords(command)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := exec.LookPath(words[0]); err != nil {
+		return nil, fmt.Errorf("the simulator %s is not a program that can be started (%w); a script needs its interpreter, as in 'python3 beam.py'",
+			mistake.Printable(words[0]), errors.Unwrap(err))
+	}
+	return &Pool{words: words, timeout: timeout, answers: map[string]*answer{}, closed: make(chan struct{})}, nil
+}
+
+// Evaluate stores the outputs at x, and reports false if the program refuses the
+// point. An error's text goes on from "The simulator". The copy at fault is ended,
+// and its answer forgotten, so a later call begins anew.
+func (p *Pool) Evaluate(inputs []Field, x []float64, outputs []Field, y []float64) (accepted bool, err error) {
+	question, ok := encode(inputs, x)
+	if !ok {
+		return false, nil
+	}
+	var refusal string
+	read := func(line []byte) (err error) {
+		refusal, err = decode(line, outputs, y)
+		return err
+	}
+	a, isNew := p.reserve(string(question))
+	if isNew {
+		if a.line, a.err = p.ask(question, read); a.err != nil {
+			p.forget(string(question))
+		} else if refusal != "" {
+			p.Journal.refused(question, refusal)
+		}
+		close(a.ready)
+		err = a.err
+	} else if <-a.ready; a.err != nil {
+		err = a.err
+	} else {
+		err = read(a.line)
+	}
+	if err != nil && !errors.Is(err, ErrClosed) {
+		err = fmt.Errorf("%w. It was asked for %s", err, quote(question))
+	}
+	return err == nil && refusal == "", err
+}
+
+// reserve returns the answer to a question, and whether it is for the caller to get it.
+func (p *Pool) reserve(question string) (a *answer, isNew bool) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if a = p.answers[question]; a != nil {
+		return a, false
+	}
+	a = &answer{ready: make(chan struct{})}
+	p.answers[question] = a
+	return a, true
+}
+
+func (p *Pool) forget(question string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	delete(p.answers, question)
+}
+
+// ask has a copy answer a question with a line that read accepts.
+func (p *Pool) ask(question []byte, read func([]byte) error) ([]byte, error) {
+	worker, err := p.take()
+	if err != nil {
+		return nil, err
+	}
+	line, err := worker.ask(question, p.timeout, p.closed)
+	if err == nil {
+		err = read(line)
+	}
+	if err != nil {
+		worker.end(0)
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if err == nil {
+		p.idle = append(p.idle, worker)
+	} else {
+		p.all = slices.DeleteFunc(p.all, func(other *process) bool { return other == worker })
+	}
+	return line, err
+}
+
+// take returns an idle copy, or starts one.
+func (p *Pool) take() (*process, error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	select {
+	case <-p.closed:
+		return nil, ErrClosed
+	default:
+	}
+	if last := len(p.idle) - 1; last >= 0 {
+		worker := p.idle[last]
+		p.idle = p.idle[:last]
+		return worker, nil
+	}
+	worker, err := start(p.words, &p.Journal)
+	if err != nil {
+		return nil, fmt.Errorf("could not be started: %w", err)
+	}
+	p.all = append(p.all, worker)
+	return worker, nil
+}
+
+// Close ends all copies, and whatever they have started. One that is idle gets a
+// moment to end by itself, at the end of its input.
+func (p *Pool) Close() {
+	const moment = time.Second
+	p.closing.Do(func() {
+		p.mu.Lock()
+		close(p.closed)
+		all, idle := slices.Clone(p.all), slices.Clone(p.idle)
+		p.mu.Unlock()
+		var group sync.WaitGroup
+		for _, worker := range all {
+			patience := time.Duration(0)
+			if slices.Contains(idle, worker) {
+				patience = moment
+			}
+			group.Go(func() { worker.end(patience) })
+		}
+		group.Wait()
+	})
+}
