@@ -16,11 +16,13 @@ var catalogue = []Entry{
 	{Name: "robot-arm", Topic: "Engineering design", Variables: 3, Constraints: 2},
 
 	{Name: "portfolio", Topic: "Money and resources", Variables: 5, Constraints: 2},
+	{Name: "rebalance", Topic: "Money and resources", Variables: 6, Constraints: 9},
 	{Name: "dispatch", Topic: "Money and resources", Variables: 3, Constraints: 1},
 	{Name: "shopper", Topic: "Money and resources", Variables: 3, Constraints: 1},
 
 	{Name: "reformer", Topic: "Science and data", Variables: 5, Constraints: 3},
 	{Name: "curve-fit", Topic: "Science and data", Variables: 3, Constraints: 1},
+	{Name: "cooling", Topic: "Science and data", Variables: 3, Constraints: 0},
 	{Name: "loaded-die", Topic: "Science and data", Variables: 6, Constraints: 2},
 	{Name: "charges", Topic: "Science and data", Variables: 18, Constraints: 6},
 

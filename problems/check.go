@@ -55,19 +55,25 @@ type survey struct {
 	objective                     float64
 }
 
+func newSurvey(p *Problem, compiled *tape.Tape) *survey {
+	s := &survey{Problem: p, tape: compiled, structure: compiled.Structure(), values: make([]float64, len(p.Constraints))}
+	for _, v := range p.Variables {
+		s.x = append(s.x, min(max(v.Start, v.Bounds.Min()), v.Bounds.Max()))
+	}
+	return s
+}
+
 // Check reports on the problem's size, start, scaling and derivatives, without
 // solving it. The problem must come from [Source.Compile].
 func (p *Problem) Check() Report {
 	compiled, ok := p.Model.(*tape.Tape)
-	if !ok {
+	if p.Simulated() {
+		return p.checkSimulated()
+	} else if !ok {
 		return Report{name: p.Name, sections: []section{{"Not checked", []string{"Only a problem that was read from a file can be checked."}}}}
 	}
-	s := survey{Problem: p, tape: compiled, structure: compiled.Structure()}
-	for _, v := range p.Variables {
-		s.x = append(s.x, min(max(v.Start, v.Bounds.Min()), v.Bounds.Max()))
-	}
-	s.values, s.gradient = make([]float64, len(p.Constraints)), make([]float64, len(s.x))
-	s.jacobian = make([]float64, len(s.structure.Columns))
+	s := newSurvey(p, compiled)
+	s.gradient, s.jacobian = make([]float64, len(s.x)), make([]float64, len(s.structure.Columns))
 	evaluator := compiled.NewEvaluator()
 	s.objective = evaluator.Values(s.x, s.values)
 	evaluator.Gradients(s.x, s.gradient, s.jacobian)
@@ -75,6 +81,7 @@ func (p *Problem) Check() Report {
 	undefined, steep := s.faults()
 	return Report{name: p.Name, Defined: undefined == nil, sections: []section{
 		{"Size", s.sizes()},
+		{"Data", p.dataLines},
 		{"At the start", s.start()},
 		{"Undefined at the start", undefined},
 		{"Without a derivative at the start", steep},
@@ -108,6 +115,8 @@ func (s *survey) sizes() []string {
 	switch {
 	case s.ObjectiveFormula == "":
 		goal = "no objective: find a feasible point"
+	case s.Simulated():
+		goal = strings.TrimSuffix(goal, " a ")
 	case s.structure.LinearObjective:
 		goal += "linear objective"
 	default:
@@ -117,9 +126,13 @@ func (s *survey) sizes() []string {
 	if m == 0 {
 		return append(lines, "no constraints")
 	}
-	lines = append(lines, fmt.Sprintf("%s: %d equality, %d inequality; %d linear, %d nonlinear",
-		wording.Count(m, "constraint"), equalities, m-equalities, linear, m-linear),
-		fmt.Sprintf("exact derivatives; the Jacobian is %d by %d, with %s", m, n, wording.Count(len(s.jacobian), "nonzero")))
+	kinds := fmt.Sprintf("%s: %d equality, %d inequality", wording.Count(m, "constraint"), equalities, m-equalities)
+	if s.Simulated() {
+		lines = append(lines, kinds)
+	} else {
+		lines = append(lines, fmt.Sprintf("%s; %d linear, %d nonlinear", kinds, linear, m-linear),
+			fmt.Sprintf("exact derivatives; the Jacobian is %d by %d, with %s", m, n, wording.Count(len(s.jacobian), "nonzero")))
+	}
 	if equalities > n-fixed {
 		lines = append(lines, "there are more equalities than variables to meet them, so some are redundant or in conflict")
 	}

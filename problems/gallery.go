@@ -43,7 +43,7 @@ func Gallery() []Entry {
 func gallerySource(name string) (Source, bool) {
 	name = strings.ToLower(name)
 	data, err := galleryFiles.ReadFile("gallery/" + name + ".toml")
-	return Source{Format: TOML, Name: name, Data: data}, err == nil
+	return Source{Format: TOML, Name: name, Data: data, inGallery: true}, err == nil
 }
 
 // Starter returns a commented problem file to begin from.

@@ -25,7 +25,18 @@ type Problem struct {
 
 	Hints Hints // of a .nl model
 
-	file *model.Model // nil for a .nl model
+	file      *model.Model // nil for a .nl model
+	source    Source
+	tables    []Table  // those from files
+	dataLines []string // for the report of Check
+}
+
+// Source returns the source that the problem was compiled from, with the numbers
+// that it uses of its data files. That builds the same problem without them.
+func (p *Problem) Source() Source {
+	s := p.source
+	s.Tables = p.tables
+	return s
 }
 
 // Expect is the known answer that a problem file states. The solver never sees it.

@@ -15,7 +15,9 @@ import (
 
 // Rewrite returns the problem file, in UTF-8, with its overrides written in and
 // options as its [options]. An [expect] table that no longer applies becomes a
-// comment. All else stays as it was, comments included. It refuses a .nl model.
+// comment. A data file outside the working folder gets its full path, and stored
+// numbers of one become text in the problem file. All else stays as it was,
+// comments included. It refuses a .nl model.
 func (s Source) Rewrite(options engine.Options) ([]byte, error) {
 	if s.Format != TOML {
 		return nil, fileError(s.Name, "only a problem file can be written again, and this is a .nl model")
@@ -32,9 +34,11 @@ func (s Source) Rewrite(options engine.Options) ([]byte, error) {
 	d.become(text)
 	for _, parameter := range s.parameters() {
 		name := formula.Canonical(strings.TrimSpace(parameter.Name))
-		entry := d.table("parameters").Find(func(key string) bool { return formula.Canonical(key) == name })
-		d.become(d.Replace(entry.Value.At, literal(parameter.Value)))
+		if entry := d.entry("parameters", name); entry != nil {
+			d.become(d.Replace(entry.Value.At, literal(parameter.Value)))
+		}
 	}
+	d.setTables(s, p.tables)
 	d.setVariables(p, s.Overrides)
 	d.setOptions(p.Options.Settings(), options.Settings())
 	if expect := d.Root.Find(model.Means("expect")); expect != nil && p.Expect == nil {
@@ -56,6 +60,14 @@ func (d *draft) table(name string) *document.Table {
 		return entry.Value.Table
 	}
 	return nil
+}
+
+// entry returns the entry of a name, in its canonical spelling, or nil.
+func (d *draft) entry(table, name string) *document.Entry {
+	if d.table(table) == nil {
+		return nil
+	}
+	return d.table(table).Find(func(key string) bool { return formula.Canonical(key) == name })
 }
 
 // set gives a value to one of the format's own keys.
@@ -131,6 +143,10 @@ func literal(value string) string {
 	if isNumber := json.Valid([]byte(value)) && strings.Trim(value, "0123456789+-.eE[], ") == ""; isNumber {
 		return value
 	}
+	return literalText(value)
+}
+
+func literalText(value string) string {
 	var quoted strings.Builder
 	encoder := json.NewEncoder(&quoted) // JSON's strings are TOML's too
 	encoder.SetEscapeHTML(false)

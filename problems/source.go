@@ -28,8 +28,15 @@ type Source struct {
 	Columns []byte
 	// Overrides replace values of Data. See [Source.Set].
 	Overrides []Assignment
-	// Path is the file that Open read, and empty for a gallery entry.
+	// Path is the file that Open read, and empty for a gallery entry. Only with
+	// one does Compile read the files that a problem file names under [data].
 	Path string
+	// Tables stand in for those files. [Problem.Source] fills them in.
+	Tables []Table
+	// Simulator computes the outputs of a file's [simulator]. It is never stored.
+	Simulator *Simulator
+
+	inGallery bool // and so, like a source with a Path, the user's own choice
 }
 
 // Assignment is a name and its value, as a person would type them.
@@ -41,7 +48,7 @@ type Assignment struct {
 // Set returns the source with one more override, which [Source.Compile] checks.
 //
 // The name is a parameter's, and the value a number, a list or a formula. Or it
-// is a variable's with .start, .min, .max or .scale added, as in "x[2].start",
+// is a table's, and the value another file. Or it is a variable's with .start, .min, .max or .scale added, as in "x[2].start",
 // and the value a number; "x.start" stands for every element of x.
 //
 // In place of parameters, a .nl model has four settings. objno picks an objective,
@@ -72,9 +79,13 @@ func (s Source) Compile() (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
+	if s.Simulator != nil && !p.Simulated() {
+		return nil, fileError(s.Name, "a simulator was given, but the problem has no [simulator] table that lists its outputs")
+	}
 	if err := p.edit(s); err != nil {
 		return nil, err
 	}
+	p.source = s
 	return p, nil
 }
 

@@ -9,12 +9,14 @@ import (
 
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/model"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/table"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/tape"
 )
 
 func compileTOML(s Source) (*Problem, error) {
 	parameters := s.parameters()
-	m, err := model.Compile(s.Name, s.Data, parameters)
+	data := &tableReader{source: s, opened: map[string]*table.Table{}}
+	m, err := model.Compile(s.Name, s.Data, parameters, data)
 	if err != nil {
 		return nil, err
 	}
@@ -22,7 +24,12 @@ func compileTOML(s Source) (*Problem, error) {
 		Problem: m.Problem, About: m.About, Options: m.Options, Notes: m.Notes,
 		Parameters: assignments(m.Parameters), Definitions: assignments(m.Definitions),
 		ObjectiveFormula: m.ObjectiveFormula, ConstraintFormulas: m.ConstraintFormulas,
-		file: m,
+		file: m, dataLines: data.describe(),
+	}
+	for _, t := range data.used {
+		if t.File != "" {
+			p.tables = append(p.tables, t)
+		}
 	}
 	if p.Name == "" {
 		p.Name = strings.TrimSuffix(filepath.Base(s.Name), filepath.Ext(s.Name))
@@ -33,6 +40,9 @@ func compileTOML(s Source) (*Problem, error) {
 	if rows, operations := p.nonSmooth(); rows != nil {
 		p.Notes = append(p.Notes, mistake.Printable(fmt.Sprintf("The method assumes smooth functions, and may stall at a kink or a jump of %s in %s.",
 			mistake.Names(operations), mistake.Names(rows))))
+	}
+	if p.Simulated() {
+		p.simulate(m.Tape, s.Simulator)
 	}
 	return p, nil
 }

@@ -29,6 +29,7 @@ var (
 	numberRow     = pattern(`^[-+\d.eE]+([\s;,]+[-+\d.eE]+)+$`)
 	secondKey     = pattern(`^\S+?[\s;]+[\pL_][\w-]*\s*=($|[^=])`)
 	withUnit      = pattern(`^[-+−]?[\d.]+([eE][-+]?\d+)?(\s*[%°€$£]|\s+\pL)[\pL/²³]*$|^[€$£]\s*[\d.,]+$`)
+	dateOrTime    = pattern(`^(\d{4}-\d\d-\d\d([Tt ]\d.*)?|\d\d?[./]\d\d?[./]\d{4}|\d\d?:\d\d(:[\d.]+)?)$`)
 	trailingMark  = pattern(`^[-+\d.eE]+\s*([;,]|;.*|//.*)$`)
 )
 
@@ -57,6 +58,8 @@ func (r *reader) bare(v *Value) {
 func (r *reader) misspeltNumber(v *Value) bool {
 	add := func(message string) *mistake.Mistake { return r.mistakes.Add(v.At, "%s", message) }
 	switch text := v.Text; {
+	case dateOrTime().MatchString(text):
+		mistake.Date(r.mistakes, v.At)
 	case commaNumber().MatchString(text):
 		mistake.DecimalComma(r.mistakes, v.At, text)
 	case groupedNumber().MatchString(text):

@@ -12,10 +12,11 @@ import (
 
 var (
 	statementStart = pattern(`(?m)^[ \t]*(\[+[ \t]*\pL[\pL. \t]*\]*[ \t]*(#.*)?$|[\pL\pN_"-]+[ \t]*=)`)
-	attribute      = pattern(`(?i)^\s*(start|min|max|scale|size|for|holds)\b`)
+	attribute      = pattern(`(?i)^\s*(start|min|max|scale|size|for|holds|is|file|sheet|header)\b`)
 	firstWord      = pattern(`^\s*(\[*)\s*([\pL_][\pL\pN_]*)\s*([=:\]\[]|$)`)
 	spacedKey      = pattern(`^\s*([\pL\pN_-]+(?: +[\pL\pN_-]+)+)\s*=\s*["{\d]`)
 	singleEquals   = pattern(`([^<>=!])=([^<>=])`)
+	functionKey    = pattern(`^\s*([\pL\pN_]+\s*\([\pL\pN_, ]*\))\s*=($|[^=])`)
 	indexedKey     = pattern(`^\s*[\pL\pN_]+\[[^\]]*\]\s*=($|[^=])`)
 )
 
@@ -85,14 +86,14 @@ func (r *reader) explain(complaint string, at int) {
 		r.unclosedString(at, here)
 	case has("escape"), has(`after \`):
 		r.mistakes.Add(here, `a backslash begins an escape here, and this is none`).
-			Advise(`write \\ for a backslash; formulas are plain text, not LaTeX`)
+			Advise(`write \\ for a backslash, or / in a file's path; formulas are plain text, not LaTeX`)
 	case has("control characters"):
 		r.mistakes.Add(here, "text cannot hold the control character %U", found)
 	case has("expected value"), has("at start of value"):
 		r.mistakes.Add(here, "a value is missing")
 	case has("to close"):
 		r.mistakes.Add(here, "a table's name is one word between [ and ]").
-			Advise("the tables are [parameters], [variables], [define], [constraints], [options] and [expect]")
+			Advise("the tables are [data], [parameters], [variables], [simulator], [define], [constraints], [options] and [expect]")
 	case has("expected ','"):
 		r.mistakes.Add(here, "a comma or a closing bracket is missing before this")
 	case has("unexpected comma"):
@@ -136,7 +137,10 @@ func (r *reader) explainKey(found rune, here mistake.Span) {
 		r.mistakes.Add(here, "this line is Markdown, and no part of a problem file").Advise("remove it")
 	case indexedKey().MatchString(line):
 		r.mistakes.Add(here, "a name cannot have an index here").
-			Advise(`declare a vector at once, as in x = { size = 3, start = [1, 2, 3] }, and a family as c = { for = "i in 1..n", holds = "…" }`)
+			Advise(`declare a vector at once, as in x = { size = 3, start = [1, 2, 3] }, and a family as c = { for = "i in 1..n", holds = "…" }, or with is for holds under [define]`)
+	case functionKey().MatchString(line) && !strings.EqualFold(r.header, "constraints"):
+		r.mistakes.Add(here, "a function's name goes in quotation marks, with its arguments").
+			Advise(`write "%s" = "…"`, mistake.Short(functionKey().FindStringSubmatch(line)[1]))
 	case spacedKey().MatchString(line):
 		key := spacedKey().FindStringSubmatch(line)[1]
 		r.mistakes.Add(here, "a name cannot have spaces").Advise("write %s", mistake.Short(strings.ReplaceAll(key, " ", "_")))

@@ -16,6 +16,7 @@ const (
 	number class = iota
 	name
 	operator // or bracket, or keyword
+	quoted   // the name of a column, without its quotation marks
 	stray    // a character with no meaning
 )
 
@@ -107,7 +108,7 @@ func lex(tokens []token, text string) []token {
 
 // scan yields the tokens of text, and reports whether yield took them all.
 func scan(text string, yield func(token) bool) bool {
-	multiline := strings.Contains(text, "\n")
+	multiline, opensIndex := strings.Contains(text, "\n"), false
 	for at := runOf(text, space); at < len(text); at += runOf(text[at:], space) {
 		rest := text[at:]
 		r, size := utf8.DecodeRuneInString(rest)
@@ -133,19 +134,37 @@ func scan(text string, yield func(token) bool) bool {
 			}
 			at += size
 			continue
+		case opensIndex && quotedLength(rest) > 0:
+			opening := size
+			size = quotedLength(rest)
+			_, closing := utf8.DecodeLastRuneInString(rest[:size])
+			t.class, t.text = quoted, rest[opening:size-closing]
 		case len(rest) > 1 && slices.Contains(pairs, rest[:2]):
 			size, t.text = 2, rest[:2]
-		case strings.ContainsRune("+-*/%^()[]{},?:;<>=!", r):
+		case strings.ContainsRune("+-*/%@^()[]{},?:;<>=!", r):
 			t.text = rest[:1]
 		default:
 			t.text, t.class = plain(r)
 		}
-		at += size
+		at, opensIndex = at+size, t.text == "["
 		if t.to = at; !yield(t) {
 			return false
 		}
 	}
 	return true
+}
+
+// quotedLength measures the text in quotation marks that s begins with, or returns 0.
+func quotedLength(s string) int {
+	for _, marks := range [...][2]string{{`"`, `"`}, {"'", "'"}, {"“", "”"}, {"‘", "’"}} {
+		if rest, opens := strings.CutPrefix(s, marks[0]); opens {
+			const longest = 1000 // so that a formula full of open quotes is scanned in linear time
+			if end := strings.Index(rest[:min(len(rest), longest)], marks[1]); end >= 0 {
+				return len(marks[0]) + end + len(marks[1])
+			}
+		}
+	}
+	return 0
 }
 
 // scanExponent reads ⁻¹ as ^(-1).

@@ -12,8 +12,10 @@ type Kind uint8
 const (
 	Number      Kind = iota
 	Name             // Text
-	Index            // a list and an index
+	Column           // Text, as table.column
+	Index            // a list and an index for each of its axes
 	List             // the items
+	Generator        // a formula, and the clauses that follow its for
 	Call             // the arguments of the function Text
 	Negate           // one operand
 	Not              // one operand
@@ -24,7 +26,7 @@ const (
 	Let              // the value of the name Text, and the formula that uses it
 	// The rest are chains: operands, each but the first with its Join.
 	Sum        // + -
-	Product    // * / %
+	Product    // * / % @
 	Comparison // == != < <= > >=
 	Logic      // && ||
 )

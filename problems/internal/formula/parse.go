@@ -21,16 +21,21 @@ type Parser struct {
 	Mistakes *mistake.List
 	// Arity returns the number of arguments of a function, -1 if that varies, or 0 if there is none of the name.
 	Arity func(name string) int
+	// IsTable reports whether a name is that of a table, which has columns.
+	IsTable func(name string) bool
+	// Declared reports whether the file gives a name a meaning.
+	Declared func(name string) bool
 	// Relation says that the formulas are constraints, in which = is a slip for ==.
 	Relation bool
 
-	offset  func(int) int
-	lexed   []token
-	tokens  []token // proofread
-	starts  []int   // of the tokens, in the text that expr sees
-	open    []bracket
-	closers map[int]token // by the place of the opening bracket
-	failed  bool
+	offset   func(int) int
+	lexed    []token
+	tokens   []token // proofread
+	starts   []int   // of the tokens, in the text that expr sees
+	open     []bracket
+	closers  map[int]token // by the place of the opening bracket
+	nextAxis map[int]bool  // the places of the brackets that stand for the comma of x[i, j]
+	failed   bool
 }
 
 // Parse returns the tree of a formula, or nil after a mistake that leaves none.
@@ -47,13 +52,13 @@ func (p *Parser) ParseList(text string, offset func(int) int) *Node {
 }
 
 func (p *Parser) parse(text string, offset func(int) int) *Node {
-	p.offset, p.closers, p.failed = offset, map[int]token{}, false
+	p.offset, p.closers, p.nextAxis, p.failed = offset, map[int]token{}, map[int]bool{}, false
 	if len(p.lexed) == 0 {
 		p.add(token{to: len(text)}, "the formula is empty")
 		return nil
 	}
 	before := p.Mistakes.Len()
-	if !p.proofread(p.lexed) {
+	if p.lexed = joinColumns(p.lexed, p.IsTable); p.isNoFormula(text) || !p.proofread(spellGenerators(p.lexed)) {
 		return nil
 	}
 	tree, err := parser.ParseWithConfig(p.spell(), &conf.Config{})
@@ -76,7 +81,14 @@ func (p *Parser) spell() string {
 	p.starts = slices.Grow(p.starts[:0], len(p.tokens))
 	for _, t := range p.tokens {
 		p.starts = append(p.starts, b.Len())
-		b.WriteString([...]string{number: "0", name: "v", operator: t.text}[t.class])
+		switch {
+		case t.is("@"):
+			b.WriteByte('*') // which binds alike
+		case t.class == operator:
+			b.WriteString(t.text)
+		default:
+			b.WriteString([...]string{number: "0", name: "v"}[t.class])
+		}
 		b.WriteByte(' ')
 	}
 	return b.String()
@@ -122,7 +134,7 @@ func (p *Parser) explain(err error) {
 	case strings.Contains(complaint, "EOF"):
 		p.add(t, "the formula ends after "+t.text+", where a number or a name should follow")
 	case t.is("!"):
-		p.add(t, "there is no factorial").Advise("write prod(i in 1..n, i)")
+		p.add(t, "there is no factorial").Advise("write gamma(n + 1), or lgamma(n + 1) for its logarithm")
 	case t.is("[") && k > 0 && p.tokens[k-1].class == number:
 		p.add(t, "a number cannot have an index").Advise("group with round brackets, as in 2*(x + y)")
 	case k == 0 || afterOperator:
@@ -155,7 +167,9 @@ func (p *Parser) convert(from ast.Node, depth int) *Node {
 	case *ast.IntegerNode:
 		p.number(n)
 	case *ast.IdentifierNode:
-		n.Kind = Name
+		if n.Kind = Name; strings.Contains(n.Text, ".") {
+			n.Kind = Column
+		}
 	case *ast.MemberNode:
 		n.Kind, args = Index, []ast.Node{from.Node, from.Property}
 		if closer, ok := p.closers[place]; ok {
@@ -164,7 +178,9 @@ func (p *Parser) convert(from ast.Node, depth int) *Node {
 	case *ast.ArrayNode:
 		n.Kind, args = List, from.Nodes
 	case *ast.CallNode:
-		n.Kind, args = Call, from.Arguments
+		if n.Kind, args = Call, from.Arguments; n.Text == generator {
+			n.Kind = Generator
+		}
 	case *ast.ConditionalNode:
 		n.Kind, args = Conditional, []ast.Node{from.Cond, from.Exp1, from.Exp2}
 	case *ast.VariableDeclaratorNode:
@@ -190,6 +206,9 @@ func (p *Parser) convert(from ast.Node, depth int) *Node {
 	}
 	if n.Kind == Conditional {
 		n.At = n.Args[0].At // expr gives it no place of its own
+	}
+	if n.Kind == Index && p.nextAxis[place] {
+		n.At, n.Args = n.Args[0].At, append(n.Args[0].Args, n.Args[1])
 	}
 	return n
 }
@@ -242,7 +261,10 @@ func (p *Parser) chain(n *Node, from *ast.BinaryNode, depth int) *Node {
 			continues = true
 		}
 		operand := p.convert(link.Right, depth+1)
-		operand.Join, operand.JoinAt = link.Operator, p.span(p.tokens[p.place(link.Location())])
+		join := p.tokens[p.place(link.Location())]
+		if operand.Join, operand.JoinAt = link.Operator, p.span(join); join.is("@") {
+			operand.Join = join.text
+		}
 		n.Args = append(n.Args, operand)
 		left, ok := from.Left.(*ast.BinaryNode)
 		if !ok || !continues || binaryKind(left) != n.Kind {

@@ -35,13 +35,16 @@ func (p *Parser) proofread(tokens []token) bool {
 		braces, lets, asks = braces || t.is("if"), lets || t.is("let"), asks || t.is("?")
 		ok := true
 		switch {
-		case t.class == stray || t.is("//", "<>", "~=", ":=") || t.is("{", "}") && !braces || t.is(";") && !lets:
+		case t.class == stray || t.class == quoted || t.is("//", "<>", "~=", ":=") || t.is("{", "}") && !braces || t.is(";") && !lets:
 			p.refuse(previous, t, next)
 			return false
 		case previous.endsOperand() && (t.class != operator || t.is("if") || t.is("(") && previous.class != name):
 			ok = p.juxtaposed(previous, t)
 		case t.is("^", "**") && p.Arity(previous.text) == 1 && next.class == number && k+2 < len(tokens) && tokens[k+2].is("("):
 			p.add(token{from: previous.from, to: t.to}, "a function's power comes after its argument").Advise("as in %s(x)^2", previous.text)
+			return false
+		case t.is("=") && k == 0:
+			p.add(t, "a formula does not begin with =").Advise("write only what follows it")
 			return false
 		case t.is("=") && k == 1 && !p.Relation:
 			p.add(token{from: previous.from, to: t.to}, "a formula needs no name in front").Advise("write only what follows the =")
@@ -52,12 +55,12 @@ func (p *Parser) proofread(tokens []token) bool {
 			t.text = t.text[1:] + "="
 			p.add(t, "the comparison is written "+t.text)
 		case t.is(":") && !asks:
-			p.add(t, "a colon belongs to a ? b : c").Advise("a range is written 1..n, and a sum over it sum(i in 1..n, x[i])")
+			p.add(t, "a colon belongs to a ? b : c").Advise("a range is written 1..n, as in x[2..n] and sum(i in 1..n, x[i])")
 			return false
 		case t.is(","):
 			if ok = p.comma(previous, t, next); ok && len(p.open) > 0 && p.open[len(p.open)-1].indexes {
 				p.tokens = append(p.tokens, token{operator, "]", t.from, t.to})
-				t.text = "[" // x[i, j] is x[i][j]
+				t.text, p.nextAxis[len(p.tokens)] = "[", true // expr has only x[i][j]
 				p.tokens = append(p.tokens, t)
 				continue
 			}
@@ -112,6 +115,22 @@ func (p *Parser) takesOne(b bracket) bool {
 	return b.is("(") && b.place > 0 && p.Arity(p.tokens[b.place-1].text) == 1
 }
 
+// opener returns the token before the innermost open bracket.
+func (p *Parser) opener() token {
+	if len(p.open) == 0 || p.open[len(p.open)-1].place == 0 {
+		return token{class: stray}
+	}
+	return p.tokens[p.open[len(p.open)-1].place-1]
+}
+
+// inClauses reports whether the innermost open bracket may declare indices.
+func (p *Parser) inClauses() bool {
+	if len(p.open) == 0 {
+		return false
+	}
+	return p.open[len(p.open)-1].is("[") || p.opener().text == generator || p.Arity(p.opener().text) < 0
+}
+
 func (p *Parser) comma(previous, t, next token) bool {
 	tight := previous.class == number && next.class == number && previous.to == t.from && t.to == next.from &&
 		!strings.Contains(previous.text+next.text, ".")
@@ -124,6 +143,8 @@ func (p *Parser) comma(previous, t, next token) bool {
 		return true
 	case tight:
 		p.decimalComma(previous, next)
+	case p.opener().is("if"):
+		p.add(p.opener(), "if is not a function").Advise("write condition ? a : b")
 	default:
 		p.add(t, "a comma does not belong here").
 			Advise(`give each constraint a line of its own; a list has square brackets; a family is { for = "i in 1..n", holds = "…" }`)
@@ -139,7 +160,7 @@ func (p *Parser) decimalComma(whole, fraction token) {
 func (p *Parser) equals(t, next token) token {
 	last := len(p.tokens) - 1
 	switch {
-	case last >= 1 && p.tokens[last].class == name && p.tokens[last-1].is("(", "[", ",") && len(p.open) > 0 && p.open[len(p.open)-1].separates:
+	case last >= 1 && p.tokens[last].class == name && p.tokens[last-1].is("(", "[", ",") && p.inClauses():
 		p.add(t, "an index takes its values with in, not =").Advise("write %s in 1..n", mistake.Short(p.tokens[last].text))
 		t.text = "in"
 	case last >= 0 && p.tokens[last].is("<", ">", "==") || next.is("=", "<", ">"):
@@ -159,8 +180,8 @@ func (p *Parser) juxtaposed(left, right token) bool {
 	case right.is("if"):
 		p.add(right, "a choice has its condition first").Advise("write condition ? a : b")
 	case slices.Contains([]string{"for", "forall", "where"}, right.text) || left.text == "for":
-		p.add(right, "the range comes before the formula, and without the word for").
-			Advise(`a sum is sum(i in 1..n, x[i]), and a family of constraints { for = "i in 1..n", holds = "x[i] >= 0" }`)
+		p.add(right, "a range belongs inside the brackets of a sum or a list, or under the key for").
+			Advise(`a sum is sum(x[i] for i in 1..n), and a family of constraints { for = "i in 1..n", holds = "x[i] >= 0" }`)
 	case left.class == name && p.Arity(left.text) != 0:
 		p.add(both, "a function's argument goes in round brackets").Advise("write %s(%s)", a, b)
 	case right.text == "to":
@@ -169,6 +190,8 @@ func (p *Parser) juxtaposed(left, right token) bool {
 		p.add(both, "two numbers have no operator between them").Advise("a number has one decimal point and no spaces")
 	case left.class == number && left.to == right.from && slices.Contains([]string{"d", "D", "e", "E"}, strings.TrimRight(b, "0123456789")):
 		p.add(both, "this is neither a number nor a product").Advise("an exponent is written as in %se-3, and a product as %s*%s", a, a, b)
+	case left.class == number && p.isUnit(right.text):
+		p.add(both, "a number cannot have a unit").Advise("give the plain number; to multiply by a name, declare it and write %s*%s", a, b)
 	default:
 		a, b = strings.NewReplacer(")", "(…)", "]", "x[…]").Replace(a), strings.ReplaceAll(b, "(", "(…)")
 		p.add(both, "an operator is missing here").Advise("write %s*%s to multiply", a, b)
@@ -176,40 +199,4 @@ func (p *Parser) juxtaposed(left, right token) bool {
 		return true
 	}
 	return false
-}
-
-// refuse reports a token that has no place in a formula.
-func (p *Parser) refuse(previous, t, next token) {
-	m := p.add(t, t.text+" has no meaning in a formula")
-	switch t.text {
-	case "/*":
-		m.Message = "this comment is never closed"
-	case "//":
-		m.Advise("write / to divide, or floor(a / b) for the whole part; put a comment after the formula, with #")
-	case "<>", "~=":
-		m.Advise("write != in a condition; a constraint is ==, <= or >=")
-	case "{", "}":
-		m.Advise("group with round brackets, and write x[i] for an element, x^(n+1) for a power and sum(i in 1..n, x[i]) for a sum")
-	case "|":
-		m.Advise("write abs(x) for |x|")
-	case ";", "&":
-		m.Advise("give each constraint a line of its own; the items of a list are parted by commas")
-	case `\`:
-		m.Advise("formulas are plain text, not LaTeX: write sqrt(x), a/b and <=")
-	case "#":
-		m.Advise("name the index, as in sum(i in 1..n, x[i]); put a comment after the closing quotation mark")
-	case "'", "’", "@":
-		m.Advise("there are no matrix operations or derivatives: write sum(i in 1..n, a[i]*b[i])")
-	case "°":
-		m.Advise("angles are in radians: write 30*pi/180")
-	case "…":
-		m.Advise("a range is written 1..n")
-	case ".":
-		switch {
-		case next.is("*", "/", "^"):
-			m.Advise("there are no operations on whole vectors: write sum(i in 1..n, x[i]^2)")
-		case next.class == name && previous.class == name:
-			m.Advise("write %s alone, without %s.", mistake.Short(next.text), mistake.Short(previous.text))
-		}
-	}
 }

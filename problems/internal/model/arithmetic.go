@@ -9,7 +9,7 @@ import (
 )
 
 // apply returns op of the operands, which are of the kinds that it takes.
-func (c *compiler) apply(at mistake.Span, op tape.Op, operands ...value) value {
+func (c *formulaCompiler) apply(at mistake.Span, op tape.Op, operands ...value) value {
 	varies := false
 	for _, v := range operands {
 		if v.kind == broken {
@@ -37,7 +37,7 @@ func (c *compiler) apply(at mistake.Span, op tape.Op, operands ...value) value {
 }
 
 // multiply gathers the constant factors of a product, unless they are extreme.
-func (c *compiler) multiply(at mistake.Span, op tape.Op, operands []value) (v value, done bool) {
+func (c *formulaCompiler) multiply(at mistake.Span, op tape.Op, operands []value) (v value, done bool) {
 	if op != tape.Mul {
 		return v, false
 	}
@@ -73,7 +73,7 @@ func fold(op tape.Op, a, b float64) (v value, done bool) {
 }
 
 // operand puts a value on the tape. In arithmetic it must be finite.
-func (c *compiler) operand(v value, arithmetic bool, at mistake.Span) tape.Expr {
+func (c *formulaCompiler) operand(v value, arithmetic bool, at mistake.Span) tape.Expr {
 	if v.varies && v.number == 1 {
 		return v.expr
 	} else if v.varies {
@@ -86,7 +86,7 @@ func (c *compiler) operand(v value, arithmetic bool, at mistake.Span) tape.Expr 
 }
 
 // result takes an expression from the tape, and remembers where it was written.
-func (c *compiler) result(at mistake.Span, gives kind, e tape.Expr) value {
+func (c *formulaCompiler) result(at mistake.Span, gives kind, e tape.Expr) value {
 	if err := c.tape.Err(); err != nil {
 		c.pastLimit(at, err)
 		return value{}
@@ -99,6 +99,9 @@ func (c *compiler) result(at mistake.Span, gives kind, e tape.Expr) value {
 		return varying(gives, e)
 	}
 	if cause := c.tape.Undefined(e); cause != "" {
+		if c.tentative {
+			return varying(gives, e)
+		}
 		c.fail(at, "this has no value: "+cause)
 		return value{}
 	}

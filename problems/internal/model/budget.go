@@ -17,7 +17,7 @@ const (
 )
 
 // spend counts steps of evaluation, and reports whether to go on.
-func (c *compiler) spend(steps int, at mistake.Span) bool {
+func (c *formulaCompiler) spend(steps int, at mistake.Span) bool {
 	if c.steps += steps; c.steps > maxSteps {
 		c.tooLarge(at)
 	}
@@ -30,15 +30,17 @@ func hopeless(steps, done, rounds int) bool {
 	return steps > maxSteps/20 && float64(steps)/float64(done)*float64(rounds) > 4*maxSteps
 }
 
-func (c *compiler) tooLarge(at mistake.Span) {
+func (c *formulaCompiler) tooLarge(at mistake.Span) {
 	c.halt(at, "writing the formulas out takes more than the limit of "+wording.Count(maxSteps, "step")).
 		Advise("name a repeated part in [define]; %s", limits.UseSparse)
 }
 
-func (c *compiler) pastLimit(at mistake.Span, err error) { c.halt(at, "the problem has "+err.Error()) }
+func (c *formulaCompiler) pastLimit(at mistake.Span, err error) {
+	c.halt(at, "the problem has "+err.Error())
+}
 
 // halt reports a limit, and ends all evaluation.
-func (c *compiler) halt(at mistake.Span, message string) *mistake.Mistake {
+func (c *formulaCompiler) halt(at mistake.Span, message string) *mistake.Mistake {
 	if c.halted {
 		return &mistake.Mistake{}
 	}

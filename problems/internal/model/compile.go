@@ -26,73 +26,74 @@ type Model struct {
 	Options engine.Options
 	Expect  *Expect
 	Notes   []string
+	Tape    *tape.Tape
 	Blocks  []Block
+	// Outputs are a simulator's. The tape takes them as further variables, after the problem's own.
+	Outputs []Block
+	Fit     *Fit
 
 	Parameters, Definitions []Assignment
 	ObjectiveFormula        string
 	ConstraintFormulas      []string
 
-	origins  []mistake.Span // of the tape's expressions
-	mistakes *mistake.List
+	places struct {
+		origins []mistake.Span // of the tape's expressions
+		in      *mistake.List
+	}
 }
 
 // Origin returns where an operation on the tape was first written.
 func (m *Model) Origin(e tape.Expr) mistake.Span {
-	if int(e) < len(m.origins) {
-		return m.origins[e]
+	if int(e) < len(m.places.origins) {
+		return m.places.origins[e]
 	}
 	return mistake.Nowhere
 }
 
 // Point shows a place in the file, under a message.
 func (m *Model) Point(at mistake.Span, message string) string {
-	list := m.mistakes.Fresh()
+	list := m.places.in.Fresh()
 	list.Add(at, "%s", message)
 	return list.Err().Error()
 }
 
+// compiler turns the tables of a file into a [Model].
 type compiler struct {
 	*Model
-	document *document.Document
-	parser   formula.Parser
-	tape     *tape.Builder
+	*formulaCompiler
 
-	symbols map[string]*symbol
-	names   []string
-	unknown []string // the names reported in the present formula
-	partial bool     // a mistake hid some declarations, so that an unknown name proves nothing
-	aimless bool     // the file has neither an objective nor constraints
-
-	scope   []binding
-	floor   int       // the scope below it belongs to the formulas that wait for this one
-	pending []*symbol // being resolved, outermost first
-	terms   []tape.Term
-
-	steps, depth int
-	halted       bool // by a limit
-
-	rows      []tape.Expr
-	constants []string // constraints without variables
+	shortRanges shortRanges
+	rows        []tape.Expr
+	constants   []string // constraints without variables
 }
 
-// Compile builds the problem that a file states, with some of its parameters
-// replaced. The error reports all the mistakes found.
-func Compile(name string, data []byte, parameters []Assignment) (*Model, error) {
-	text, guessed, err := document.Decode(data)
-	m := &Model{mistakes: mistake.NewList(name, text)}
+// Compile builds the problem that a file states, with some of its parameters and
+// tables replaced. The error reports all the mistakes found.
+func Compile(name string, file []byte, overrides []Assignment, data Data) (*Model, error) {
+	text, guessed, err := document.Decode(file)
 	if err != nil {
-		m.mistakes.Add(mistake.Nowhere, "%v", err)
-	} else if d := document.Parse(text, m.mistakes); d != nil {
-		c := &compiler{Model: m, document: d, tape: tape.NewBuilder(0), symbols: map[string]*symbol{}, partial: d.Partial}
-		c.parser = formula.Parser{Mistakes: m.mistakes, Arity: c.arity}
+		mistakes := mistake.NewList(name, text)
+		mistakes.Add(mistake.Nowhere, "%v", err)
+		return nil, mistakes.Err()
+	}
+	attempt := func(ranges shortRanges) *compiler {
+		c := &compiler{Model: &Model{}, formulaCompiler: newFormulaCompiler(name, text, data), shortRanges: ranges}
 		if guessed {
 			c.note(notUTF8)
 		}
-		c.compile(parameters)
+		if c.document != nil {
+			c.compile(overrides)
+		}
+		return c
 	}
-	switch err := m.mistakes.Err(); {
+	c := attempt(noneMet)
+	if c.shortRanges == readAsShapes && c.mistakes.Len() > 0 {
+		c = attempt(readAsIndices)
+	}
+	switch err := c.mistakes.Err(); {
 	case err == nil:
-		return m, nil
+		c.Notes, c.places.origins, c.places.in = c.notes, c.origins, c.mistakes
+		return c.Model, nil
 	case guessed:
 		return nil, fmt.Errorf("%w\n%s", err, notUTF8)
 	default:
@@ -112,8 +113,10 @@ func (c *compiler) compile(overrides []Assignment) {
 	file := c.fields(c.document.Root.Entries, fileSchema)
 	c.Name, c.About = c.text(file["name"]), c.text(file["about"])
 	c.aimless = file["minimize"] == nil && file["maximize"] == nil
+	tables := c.declareTables(c.section(file["data"]))
 	parameters := c.declare(c.section(file["parameters"]), parameterRole)
 	variables := c.declare(c.section(file["variables"]), variableRole)
+	outputs := c.declareOutputs(file["simulator"])
 	definitions := c.declare(c.section(file["define"]), definitionRole)
 	constraints := c.section(file["constraints"])
 	if err := cmp.Or(limits.CheckVariables(len(variables)), limits.CheckConstraints(len(constraints))); err != nil {
@@ -128,13 +131,18 @@ func (c *compiler) compile(overrides []Assignment) {
 	for _, s := range variables {
 		c.variable(s)
 	}
+	inputs := len(c.Variables)
+	for _, s := range outputs {
+		inputs += c.output(s, inputs)
+	}
 	// All that came before is constant, and so holds nothing of the first tape.
-	c.tape, c.origins = tape.NewBuilder(len(c.Variables)), slices.Repeat([]mistake.Span{mistake.Nowhere}, len(c.Variables)+1)
-	for _, block := range c.Blocks {
+	c.tape, c.origins = tape.NewBuilder(inputs), slices.Repeat([]mistake.Span{mistake.Nowhere}, inputs+1)
+	for _, block := range slices.Concat(c.Blocks, c.Outputs) {
 		c.symbols[formula.Canonical(block.Key)].value = c.elementsOf(block)
 	}
 	c.Definitions = c.resolveAll(definitions, nil)
 	objective := c.objective(file["minimize"], file["maximize"])
+	residuals := c.residuals
 	c.parser.Relation = true
 	for _, entry := range constraints {
 		c.constraint(entry)
@@ -144,7 +152,7 @@ func (c *compiler) compile(overrides []Assignment) {
 		c.Expect = c.expect(c.section(file["expect"]), len(overrides) == 0 && c.mistakes.Len() == 0)
 	}
 	if c.mistakes.Len() == 0 {
-		c.finish(objective, slices.Concat(parameters, definitions))
+		c.finish(objective, residuals, slices.Concat(tables, parameters, definitions))
 	}
 }
 
@@ -161,24 +169,15 @@ func (c *compiler) demandContent(variables, constraints int) {
 	}
 }
 
-// arity serves the parser's advice. A declared name is not taken for a function.
-func (c *compiler) arity(name string) int {
-	if _, isConstant := builtIn(name); isConstant || c.symbols[name] != nil {
-		return 0
-	}
-	return functionNamed(name).arity
-}
-
-func (c *compiler) note(format string, args ...any) {
-	c.Notes = append(c.Notes, mistake.Printable(fmt.Sprintf(format, args...)))
-}
-
 // resolveAll evaluates symbols, used or not, and returns them as they are written.
 func (c *compiler) resolveAll(symbols []*symbol, replaced map[*symbol]string) (written []Assignment) {
 	written = slices.Grow(written, len(symbols))
 	for _, s := range symbols {
-		if c.resolve(s, s.At); c.halted {
+		if complete(c.resolve(s, s.At)); c.halted {
 			break
+		}
+		if s.function != nil && s.role == parameterRole {
+			continue // it has no value to show or to set
 		}
 		text, ok := replaced[s]
 		if !ok {
@@ -187,20 +186,6 @@ func (c *compiler) resolveAll(symbols []*symbol, replaced map[*symbol]string) (w
 		written = append(written, Assignment{s.Key, text})
 	}
 	return written
-}
-
-// meaning evaluates a parameter or a definition.
-func (c *compiler) meaning(s *symbol) value {
-	switch {
-	case s.override != nil:
-		return c.eval(s.override)
-	case s.Value.Kind == document.Nested:
-		c.wrongKind(s.Entry, "a number, a list or a formula").Advise("only variables and constraints take keys in braces")
-		return value{}
-	case s.role == parameterRole:
-		return c.read(s.Value, "a parameter")
-	}
-	return c.read(s.Value, "")
 }
 
 func (c *compiler) objective(minimize, maximize *document.Entry) tape.Expr {
@@ -233,13 +218,13 @@ func (c *compiler) objective(minimize, maximize *document.Entry) tape.Expr {
 	return c.operand(v, true, entry.Value.At)
 }
 
-func (c *compiler) finish(objective tape.Expr, named []*symbol) {
+func (c *compiler) finish(objective tape.Expr, r *residuals, named []*symbol) {
 	compiled, err := c.tape.Compile(objective, c.rows)
 	if err != nil {
 		c.mistakes.Add(mistake.Nowhere, "the problem has %v", err)
 		return
 	}
-	c.Problem.Model = compiled
+	c.Problem.Model, c.Tape, c.Fit = compiled, compiled, r.fit(compiled)
 	if c.constants != nil {
 		c.note("No variable enters %s, so the solver cannot change whether it holds.", mistake.Names(c.constants))
 	}

@@ -30,7 +30,7 @@ func (c *compiler) constraint(entry *document.Entry) {
 	if strings.TrimSpace(entry.Key) == "" {
 		c.mistakes.Add(entry.At, "a constraint needs a name")
 	}
-	clauses, indices, ok := c.family(over)
+	clauses, indices, ok := c.clauses(over, "")
 	if holds.Value.Kind != document.String {
 		c.wrongKind(holds, "a formula in quotation marks").Advise(`as in "x + y <= 1", one constraint to a name`)
 		return
@@ -49,31 +49,9 @@ func (c *compiler) constraint(entry *document.Entry) {
 	if over != nil {
 		text += " for " + spell(over.Value)
 	}
-	if c.each(clauses, func() bool { return c.row(entry, relation, text) }) && len(c.Constraints) == count {
+	if c.each(clauses, func() bool { return c.member(entry, relation, text) }) && len(c.Constraints) == count {
 		c.note("The constraint %s has an empty range, and so constrains nothing.", mistake.Short(entry.Key))
 	}
-}
-
-// family reads a constraint's for, which may be absent.
-func (c *compiler) family(over *document.Entry) (clauses []*formula.Node, indices []string, ok bool) {
-	const example = `write it as "i in 1..n", "i in [1, 3]" or "i in 1..n, j in 1..n, i < j"`
-	if over == nil {
-		return nil, nil, true
-	}
-	if over.Value.Kind != document.String {
-		c.wrongKind(over, "text in quotation marks").Advise(example)
-		return nil, nil, false
-	}
-	n := c.parser.ParseList(over.Value.Text, c.document.Offsets(over.Value))
-	if n == nil {
-		return nil, nil, false
-	}
-	if n.Kind != formula.List || len(n.Args) == 0 || !declares(n.Args[0]) {
-		c.mistakes.Add(over.Value.At, "for must name an index and its values").Advise(example)
-		return nil, nil, false
-	}
-	indices, ok = c.verifyClauses(n.Args, nil, "")
-	return n.Args, indices, ok
 }
 
 // verifyRelation reports a formula that is not of a constraint's form.
@@ -114,8 +92,8 @@ func (c *compiler) verifyRelation(n *formula.Node) bool {
 	return ok
 }
 
-// row adds the constraint at the indices in force.
-func (c *compiler) row(entry *document.Entry, relation *formula.Node, text string) bool {
+// member adds the constraint at the indices in force, or one for each element if it compares lists.
+func (c *compiler) member(entry *document.Entry, relation *formula.Node, text string) bool {
 	var indices []float64
 	for _, b := range c.scope {
 		if b.value.kind != scalar || b.value.varies {
@@ -124,15 +102,26 @@ func (c *compiler) row(entry *document.Entry, relation *formula.Node, text strin
 		}
 		indices = append(indices, b.value.number)
 	}
+	comparison, sides := c.sides(relation)
+	return comparison != nil && c.elementwise(comparison.At, sides, func(sides []value) value {
+		if !c.row(entry, element(entry.Key, slices.Concat(indices, c.position)...), comparison, sides) {
+			return value{}
+		}
+		c.ConstraintFormulas = append(c.ConstraintFormulas, text)
+		return boolean(true)
+	}).kind != broken
+}
+
+// row adds a comparison of numbers to the problem.
+func (c *compiler) row(entry *document.Entry, name string, relation *formula.Node, sides []value) bool {
 	if len(c.Constraints) == limits.Constraints {
 		c.pastLimit(entry.At, pastConstraints())
 		return false
 	}
-	body, lower, upper := c.relation(relation)
+	body, lower, upper := c.relation(relation, sides)
 	if body.kind == broken {
 		return false
 	}
-	name := element(entry.Key, indices...)
 	if lower > upper || math.IsInf(lower, 1) || math.IsInf(upper, -1) {
 		c.fail(relation.Extent(), "no value lies between the limits "+Number(lower)+" and "+Number(upper))
 		return false
@@ -142,7 +131,6 @@ func (c *compiler) row(entry *document.Entry, relation *formula.Node, text strin
 	}
 	c.rows = append(c.rows, c.operand(body, true, relation.At))
 	c.Constraints = append(c.Constraints, engine.Constraint{Name: name, Limits: engine.Between(lower, upper)})
-	c.ConstraintFormulas = append(c.ConstraintFormulas, text)
 	return true
 }
 
@@ -155,26 +143,32 @@ func pastConstraints() error {
 	return err
 }
 
-// relation returns a constraint's function and limits. A side without variables
-// becomes the limit, so that the value reported is the other side's.
-func (c *compiler) relation(n *formula.Node) (body value, lower, upper float64) {
+// sides returns the comparison that a constraint's formula comes to and its evaluated sides, or nil.
+func (c *compiler) sides(n *formula.Node) (*formula.Node, []value) {
 	switch n.Kind { // verifyRelation leaves only comparisons besides.
 	case formula.Conditional:
-		condition := c.fixed(n.Args[0], c.condition(n.Args[0]), "the choice between two constraints")
+		condition := c.fixedCondition(n.Args[0], "the choice between two constraints")
 		if condition.kind == broken {
-			return condition, 0, 0
+			return nil, nil
 		}
-		return c.relation(n.Args[2-int(condition.number)])
+		return c.sides(n.Args[2-int(condition.number)])
 	case formula.Let:
-		c.scope = append(c.scope, binding{n.Text, c.eval(n.Args[0])})
+		bound := c.eval(n.Args[0])
+		c.scope = append(c.scope, binding{n.Text, bound})
 		defer func() { c.scope = c.scope[:len(c.scope)-1] }()
-		return c.relation(n.Args[1])
+		return c.sides(n.Args[1])
 	}
 	sides := make([]value, len(n.Args))
 	for k, side := range n.Args {
-		sides[k] = c.scalar(side)
+		sides[k] = c.numeric(side)
 	}
-	if slices.ContainsFunc(sides, func(v value) bool { return v.kind == broken }) {
+	return n, sides
+}
+
+// relation returns a constraint's function and limits. A side without variables
+// becomes the limit, so that the value reported is the other side's.
+func (c *compiler) relation(n *formula.Node, sides []value) (body value, lower, upper float64) {
+	if slices.ContainsFunc(sides, func(v value) bool { return c.asKind(scalar, v, n.At).kind == broken }) {
 		return value{}, 0, 0
 	}
 	sense := n.Args[1].Join
@@ -184,7 +178,7 @@ func (c *compiler) relation(n *formula.Node) (body value, lower, upper float64) 
 			return value{}, 0, 0
 		}
 		if sense == ">=" {
-			slices.Reverse(sides)
+			return sides[1], sides[2].number, sides[0].number
 		}
 		return sides[1], sides[0].number, sides[2].number
 	}

@@ -35,11 +35,11 @@ type schema struct {
 
 var (
 	fileSchema = schema{"a problem file", []string{
-		"name", "about", "minimize", "maximize", "parameters", "variables", "define", "constraints", "options", "expect",
+		"name", "about", "minimize", "maximize", "data", "parameters", "variables", "simulator", "define", "constraints", "options", "expect",
 	}, [][2]string{
 		{"title", "name"}, {"description comment notes", "about"}, {"min", "minimize"}, {"max", "maximize"},
 		{"objective obj cost goal sense f", `write minimize = "…" or maximize = "…" at the top of the file`},
-		{"params constants data", "parameters"}, {"vars unknowns", "variables"}, {"definitions expressions let", "define"},
+		{"params constants", "parameters"}, {"tables table files file csv dataset", "data"}, {"simulation program blackbox", "simulator"}, {"vars unknowns", "variables"}, {"definitions expressions functions let", "define"},
 		{"subject-to st s such-that equations", "constraints"}, {"settings solver", "options"}, {"solution answer", "expect"},
 		{"bounds start initial", "give each variable its own, as in x = { start = 1, min = 0, max = 5 }"},
 		{"problem model", "name, about and minimize go at the top of the file, in no table"},
@@ -53,11 +53,16 @@ var (
 		{"expr expression formula constraint rule body", "holds"}, {"forall each range index over", "for"},
 		{"min max lower upper", `put the limits in the formula, as in "0 <= x + y <= 1"`},
 	}}
+	familySchema = schema{"a family", []string{"for", "is"}, [][2]string{
+		{"expr expression formula value holds rule body", "is"}, {"forall each range index over", "for"},
+		{"start min max size", "those are the keys of a variable, which goes under [variables]"},
+		{"file sheet", "a table goes under [data]"},
+	}}
 	expectSchema = schema{"[expect]", []string{"status", "objective", "tolerance", "variables", "multipliers"}, nil}
 )
 
 // fields returns a table's entries by their standard keys, and reports all others.
-func (c *compiler) fields(entries []*document.Entry, s schema) map[string]*document.Entry {
+func (c *formulaCompiler) fields(entries []*document.Entry, s schema) map[string]*document.Entry {
 	fields := map[string]*document.Entry{}
 	for _, entry := range entries {
 		switch key := keyword(entry.Key); {
@@ -77,7 +82,7 @@ func (c *compiler) fields(entries []*document.Entry, s schema) map[string]*docum
 	return fields
 }
 
-func (c *compiler) unknownKey(entry *document.Entry, s schema) (meant string) {
+func (c *formulaCompiler) unknownKey(entry *document.Entry, s schema) (meant string) {
 	name := "key " + mistake.Short(entry.Key)
 	if entry.Value.At == entry.At {
 		name = "table [" + mistake.Short(entry.Key) + "]"
@@ -106,13 +111,17 @@ func (c *compiler) unknownKey(entry *document.Entry, s schema) (meant string) {
 }
 
 // section returns the entries of a table, which may be absent.
-func (c *compiler) section(entry *document.Entry) []*document.Entry {
+func (c *formulaCompiler) section(entry *document.Entry) []*document.Entry {
 	if entry == nil {
 		return nil
 	}
 	if entry.Value.Kind != document.Nested {
 		c.partial = true
-		c.wrongKind(entry, "a table").Advise("write [%s] on a line of its own, and under it a line for each: name = …", mistake.Short(entry.Key))
+		m := c.wrongKind(entry, "a table")
+		if keyword(entry.Key) == "data" && entry.Value.Kind == document.String {
+			m.Advise(`write [data] on a line of its own, and under it readings = "%s"; a column is then readings.name`, mistake.Short(entry.Value.Text))
+		}
+		m.Advise("write [%s] on a line of its own, and under it a line for each: name = …", mistake.Short(entry.Key))
 		return nil
 	}
 	return slices.DeleteFunc(slices.Clone(entry.Value.Table.Entries), func(e *document.Entry) bool {
@@ -127,7 +136,7 @@ func (c *compiler) section(entry *document.Entry) []*document.Entry {
 	})
 }
 
-func (c *compiler) wrongKind(entry *document.Entry, wanted string) *mistake.Mistake {
+func (c *formulaCompiler) wrongKind(entry *document.Entry, wanted string) *mistake.Mistake {
 	if entry.Value.Kind == document.Broken {
 		return &mistake.Mistake{}
 	}
@@ -135,7 +144,7 @@ func (c *compiler) wrongKind(entry *document.Entry, wanted string) *mistake.Mist
 }
 
 // text returns the words of an entry, which may be absent.
-func (c *compiler) text(entry *document.Entry) string {
+func (c *formulaCompiler) text(entry *document.Entry) string {
 	if entry == nil {
 		return ""
 	}
@@ -145,8 +154,8 @@ func (c *compiler) text(entry *document.Entry) string {
 	return strings.TrimSpace(entry.Value.Text)
 }
 
-// parse returns the verified formula of a string, or nil. See [compiler.verify].
-func (c *compiler) parse(v document.Value, indices []string, fixedAs string) *formula.Node {
+// parse returns the verified formula of a string, or nil. See [formulaCompiler.verify].
+func (c *formulaCompiler) parse(v document.Value, indices []string, fixedAs string) *formula.Node {
 	if n := c.tree(v); n != nil && c.verify(n, indices, fixedAs) {
 		return n
 	}
@@ -154,7 +163,7 @@ func (c *compiler) parse(v document.Value, indices []string, fixedAs string) *fo
 }
 
 // tree returns the formula of a string, whatever its names, or nil.
-func (c *compiler) tree(v document.Value) *formula.Node {
+func (c *formulaCompiler) tree(v document.Value) *formula.Node {
 	if c.halted || c.mistakes.Full() {
 		return nil
 	}
@@ -163,7 +172,7 @@ func (c *compiler) tree(v document.Value) *formula.Node {
 }
 
 // read evaluates a number, a formula or a list of them.
-func (c *compiler) read(v document.Value, fixedAs string) value {
+func (c *formulaCompiler) read(v document.Value, fixedAs string) value {
 	switch v.Kind {
 	case document.Number:
 		if !math.IsNaN(v.Number) {
@@ -172,6 +181,9 @@ func (c *compiler) read(v document.Value, fixedAs string) value {
 		c.mistakes.Add(v.At, "nan is not a number").Advise("give a value, or leave the key out")
 	case document.String:
 		if n := c.parse(v, nil, fixedAs); n != nil {
+			if date := strings.TrimSpace(v.Text); mistake.IsDate(date) {
+				c.noteAt(v.At, "%s is a subtraction, not a date.", date)
+			}
 			return c.eval(n)
 		}
 	case document.List:
@@ -181,7 +193,7 @@ func (c *compiler) read(v document.Value, fixedAs string) value {
 			whole = whole && items[k].kind != broken
 		}
 		if whole {
-			return listOf(items)
+			return writtenList(items)
 		}
 	case document.Bool, document.Nested:
 		c.mistakes.Add(v.At, "this is %s, where a number, a list or a formula is needed", v.Kind)
@@ -207,6 +219,12 @@ func spell(v document.Value) string {
 		}
 		b.WriteByte(']')
 		return b.String()
+	case document.Nested:
+		over, is := v.Table.Find(Means("for")), v.Table.Find(Means("is"))
+		if over == nil || is == nil {
+			return ""
+		}
+		return "[" + spell(is.Value) + " for " + spell(over.Value) + "]"
 	default:
 		return strings.TrimSpace(v.Text)
 	}

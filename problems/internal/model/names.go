@@ -17,6 +17,8 @@ const (
 	parameterRole  role = "parameter"
 	variableRole   role = "variable"
 	definitionRole role = "definition"
+	tableRole      role = "table"
+	outputRole     role = "simulator's output"
 )
 
 // symbol is a name that the file declares.
@@ -24,6 +26,8 @@ type symbol struct {
 	*document.Entry
 	role     role
 	override *formula.Node
+	function *definedFunction // nil unless its key has arguments
+	table    *dataTable       // of a table
 	value    value
 	state    state
 	used     bool
@@ -44,16 +48,20 @@ type binding struct {
 }
 
 // declare enters the names of a table.
-func (c *compiler) declare(entries []*document.Entry, r role) []*symbol {
+func (c *formulaCompiler) declare(entries []*document.Entry, r role) []*symbol {
 	declared := make([]*symbol, 0, len(entries))
 	c.names = slices.Grow(c.names, len(entries))
 	for _, entry := range entries {
-		name := formula.Canonical(entry.Key)
+		key, function := entry.Key, (*definedFunction)(nil)
+		if r == parameterRole || r == definitionRole {
+			key, function = splitSignature(key)
+		}
+		name := formula.Canonical(key)
 		switch first := c.symbols[name]; {
 		case c.mistakes.Full():
 		case slices.Contains(formula.Keywords, entry.Key):
 			c.mistakes.Add(entry.At, "%s is a word of the formula language, and cannot be a name", entry.Key).Advise("write %s_", entry.Key)
-		case !formula.IsName(entry.Key):
+		case !formula.IsName(key):
 			c.partial = true
 			c.mistakes.Add(entry.At, "a formula could not use %q as a name", mistake.Short(entry.Key)).
 				Advise("a name begins with a letter, and goes on with letters, digits and _")
@@ -61,7 +69,7 @@ func (c *compiler) declare(entries []*document.Entry, r role) []*symbol {
 			c.mistakes.Add(entry.At, "%s is a %s already, on line %d", mistake.Short(entry.Key), first.role, c.mistakes.Line(first.At)).
 				Advise("rename one of the two")
 		default:
-			s := &symbol{Entry: entry, role: r}
+			s := &symbol{Entry: entry, role: r, function: function}
 			c.symbols[name] = s
 			c.names = append(c.names, name)
 			declared = append(declared, s)
@@ -80,7 +88,7 @@ func builtIn(name string) (float64, bool) {
 	return 0, false
 }
 
-func (c *compiler) lookUp(n *formula.Node) value {
+func (c *formulaCompiler) lookUp(n *formula.Node) value {
 	for k := len(c.scope) - 1; k >= c.floor; k-- {
 		if c.scope[k].name == n.Text {
 			return c.scope[k].value
@@ -94,7 +102,7 @@ func (c *compiler) lookUp(n *formula.Node) value {
 }
 
 // resolve returns a symbol's value, which it computes when it is first asked for.
-func (c *compiler) resolve(s *symbol, use mistake.Span) value {
+func (c *formulaCompiler) resolve(s *symbol, use mistake.Span) value {
 	switch s.state {
 	case known:
 	case underWay:
@@ -109,15 +117,42 @@ func (c *compiler) resolve(s *symbol, use mistake.Span) value {
 		c.mistakes.Add(use, "%s is defined in terms of itself: %s → %[1]s", cycle[0], strings.Join(cycle, " → ")).
 			Advise("if this is an equation to solve, declare its unknown in [variables] and state it in [constraints]")
 	case waiting:
-		floor := c.floor
-		s.state, c.floor, c.pending = underWay, len(c.scope), append(c.pending, s)
-		if c.depth++; c.depth > maxDepth {
-			c.halt(use, "definitions build on each other deeper than the limit of "+wording.Count(maxDepth, "level"))
-		} else {
-			s.value = c.meaning(s)
-		}
-		c.depth--
-		s.state, c.floor, c.pending = known, floor, c.pending[:len(c.pending)-1]
+		s.state, c.pending = underWay, append(c.pending, s)
+		c.apart(use, nil, func() { s.value = c.meaning(s) })
+		s.state, c.pending = known, c.pending[:len(c.pending)-1]
 	}
 	return s.value
+}
+
+// apart evaluates a definition, which sees the given bindings and nothing of the formula that uses it.
+func (c *formulaCompiler) apart(use mistake.Span, bindings []binding, evaluate func()) {
+	outer, depth := c.context, len(c.scope)
+	c.context, c.scope = context{floor: depth}, append(c.scope, bindings...)
+	if c.depth++; c.depth > maxDepth {
+		c.halt(use, "definitions build on each other deeper than the limit of "+wording.Count(maxDepth, "level"))
+	} else {
+		evaluate()
+	}
+	c.depth--
+	c.context, c.scope = outer, c.scope[:depth]
+}
+
+// meaning evaluates a parameter, a definition or a table.
+func (c *formulaCompiler) meaning(s *symbol) value {
+	fixedAs := ""
+	if s.role == parameterRole {
+		fixedAs = "a parameter"
+	}
+	switch {
+	case s.override != nil:
+		return c.eval(s.override)
+	case s.role == tableRole:
+		return c.tableAsMatrix(s.table)
+	case s.function != nil:
+		c.readFunction(s, fixedAs)
+		return value{}
+	case s.Value.Kind == document.Nested:
+		return c.readFamily(s, fixedAs)
+	}
+	return c.read(s.Value, fixedAs)
 }

@@ -8,14 +8,18 @@ import (
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 )
 
-// override gives parameters new formulas, and returns their text.
-func (c *compiler) override(overrides []Assignment) map[*symbol]string {
+// override gives parameters new formulas and tables other files, and returns the formulas' text.
+func (c *formulaCompiler) override(overrides []Assignment) map[*symbol]string {
 	replaced := map[*symbol]string{}
 	for _, o := range overrides {
 		base := c.mistakes.Include("--set", o.Name+"="+o.Value)
 		name := formula.Canonical(strings.TrimSpace(o.Name))
 		s := c.symbols[name]
-		if s == nil || s.role != parameterRole {
+		if s != nil && s.table != nil {
+			c.swapTable(s.table, strings.TrimSpace(o.Value), mistake.At(base+len(o.Name)+1, base+len(o.Name)+1+len(o.Value)))
+			continue
+		}
+		if s == nil || s.role != parameterRole || s.function != nil {
 			c.unknownParameter(name, mistake.At(base, base+len(o.Name)))
 			continue
 		}
@@ -28,13 +32,18 @@ func (c *compiler) override(overrides []Assignment) map[*symbol]string {
 	return replaced
 }
 
-func (c *compiler) unknownParameter(name string, at mistake.Span) {
+func (c *formulaCompiler) unknownParameter(name string, at mistake.Span) {
 	m := c.mistakes.Add(at, "the problem has no parameter %s", mistake.Short(name))
-	parameters := slices.DeleteFunc(slices.Clone(c.names), func(n string) bool { return c.symbols[n].role != parameterRole })
+	parameters := slices.DeleteFunc(slices.Clone(c.names), func(n string) bool {
+		s := c.symbols[n]
+		return s.role != parameterRole && s.role != tableRole || s.function != nil
+	})
 	stem, _, _ := strings.Cut(strings.ReplaceAll(name, "[", "."), ".")
 	switch s := c.symbols[stem]; {
 	case s != nil && s.role == variableRole:
 		m.Advise("%s is a variable: set its .start, .min, .max or .scale, as in %[1]s.start=1", mistake.Short(stem))
+	case s != nil && s.function != nil:
+		m.Advise("%s is a function", mistake.Short(stem))
 	case s != nil && s.role == parameterRole:
 		m.Advise("set a list as a whole, as in %s=[1, 2, 3]", mistake.Short(stem))
 	case slices.Contains(optionNames(), keyword(name)):

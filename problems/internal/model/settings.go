@@ -94,8 +94,8 @@ func (c *compiler) expect(entries []*document.Entry, asStated bool) *Expect {
 	for _, row := range c.Constraints {
 		constraints = append(constraints, row.Name)
 	}
-	e.Variables = c.answers(fields["variables"], "variable", variables, asStated)
-	e.Multipliers = c.answers(fields["multipliers"], "constraint", constraints, asStated)
+	e.Variables = c.answers(fields["variables"], "variable", variables, c.Blocks, asStated)
+	e.Multipliers = c.answers(fields["multipliers"], "constraint", constraints, nil, asStated)
 	return e
 }
 
@@ -106,8 +106,9 @@ func (c *compiler) expected(at mistake.Span, v value) float64 {
 	return v.number
 }
 
-// answers reads a table of expected numbers by name. A list stands for name[1], name[2] and so on.
-func (c *compiler) answers(table *document.Entry, of string, names []string, checked bool) map[string]float64 {
+// answers reads a table of expected numbers by name. A list stands for name[1], name[2] and so on,
+// or for the elements of one of the blocks.
+func (c *compiler) answers(table *document.Entry, of string, names []string, blocks []Block, checked bool) map[string]float64 {
 	if table == nil {
 		return nil
 	}
@@ -118,8 +119,12 @@ func (c *compiler) answers(table *document.Entry, of string, names []string, che
 	var take func(entry *document.Entry, v value, indices ...float64) bool
 	take = func(entry *document.Entry, v value, indices ...float64) bool {
 		if v.kind == vector && len(indices) < 2 {
+			first := 1
+			if b := slices.IndexFunc(blocks, func(b Block) bool { return b.Key == entry.Key }); b >= 0 {
+				first += blocks[b].shift[len(indices)]
+			}
 			for k := range v.list.length {
-				if !take(entry, v.list.at(k), append(slices.Clip(indices), float64(k+1))...) {
+				if !take(entry, v.list.at(k), append(slices.Clip(indices), float64(first+k))...) {
 					return false
 				}
 			}

@@ -34,13 +34,8 @@ type value struct {
 type nature struct {
 	kind   kind
 	varies bool // with the variables, and is then number times expr
-}
-
-// list is a list of values or, without items, a range counting up from first.
-type list struct {
-	items  []value
-	length int
-	first  float64
+	// written marks a list that the file spells out or declares as a variable. See [formulaCompiler.takeArguments].
+	written bool
 }
 
 func constant(v float64) value { return value{nature: nature{kind: scalar}, number: v} }
@@ -54,21 +49,6 @@ func boolean(holds bool) value {
 		return value{nature: nature{kind: truth}, number: 1}
 	}
 	return value{nature: nature{kind: truth}}
-}
-
-func listOf(items []value) value {
-	return value{nature: nature{kind: vector}, list: &list{items: items, length: len(items)}}
-}
-
-func (l *list) at(k int) value {
-	if l.items == nil {
-		return constant(l.first + float64(k))
-	}
-	return l.items[k]
-}
-
-func (v value) matrix() bool {
-	return v.kind == vector && v.list.length > 0 && v.list.at(0).kind == vector
 }
 
 // Number formats v as briefly as is exact, in a form that a problem file takes.
@@ -95,12 +75,15 @@ func element(name string, indices ...float64) string {
 }
 
 // fail reports a mistake met in evaluating, with the indices at which it arose.
-func (c *compiler) fail(at mistake.Span, message string) *mistake.Mistake {
+func (c *formulaCompiler) fail(at mistake.Span, message string) *mistake.Mistake {
 	var indices []string
 	for _, b := range c.scope[c.floor:] {
 		if b.value.kind == scalar && !b.value.varies && len(indices) < 4 {
 			indices = append(indices, mistake.Short(b.name)+" = "+Number(b.value.number))
 		}
+	}
+	if len(c.position) > 0 {
+		message += ", at element " + strings.Trim(element("", c.position...), "[]")
 	}
 	if indices != nil {
 		message += ", where " + mistake.Names(indices)
@@ -110,53 +93,80 @@ func (c *compiler) fail(at mistake.Span, message string) *mistake.Mistake {
 
 // label names what a node stands for in a message.
 func label(n *formula.Node) string {
-	if n.Kind == formula.Name {
+	if named(n) {
 		return mistake.Short(n.Text)
 	}
 	return "this"
 }
 
-// scalar evaluates a node that must give one number.
-func (c *compiler) scalar(n *formula.Node) value { return c.asScalar(n, c.eval(n)) }
+func named(n *formula.Node) bool { return n.Kind == formula.Name || n.Kind == formula.Column }
 
-func (c *compiler) asScalar(n *formula.Node, v value) value {
+// numeric evaluates a node that must give a number, or a list of them.
+func (c *formulaCompiler) numeric(n *formula.Node) value {
+	v := c.eval(n)
+	if v.kind == scalar || v.kind == vector && (!grouping(n) || v.matrix()) {
+		return v
+	}
+	return c.asScalar(n, v)
+}
+
+// grouping reports square brackets that are more likely meant as round ones.
+func grouping(n *formula.Node) bool { return n.Kind == formula.List && len(n.Args) == 1 }
+
+// scalar evaluates a node that must give one number.
+func (c *formulaCompiler) scalar(n *formula.Node) value { return c.asScalar(n, c.eval(n)) }
+
+func (c *formulaCompiler) asScalar(n *formula.Node, v value) value {
 	switch {
 	case v.kind == scalar || v.kind == broken:
 		return v
 	case v.kind == truth:
 		c.fail(n.Extent(), label(n)+" is a condition, where a number is needed").
 			Advise("a comparison belongs in [constraints], or in a choice: condition ? a : b")
-	case n.Kind == formula.List && len(n.Args) == 1:
+	case grouping(n):
 		c.fail(n.At, "square brackets make a list, where a number is needed").Advise("group with round brackets")
 	default:
 		m := c.fail(n.Extent(), label(n)+" is a list of "+wording.Count(v.list.length, "element")+", where one number is needed")
-		if name := label(n); n.Kind == formula.Name && v.matrix() {
-			m.Advise("pick one, as in %s[1, 1]", name)
-		} else if c.looksLikeBounds(n) {
-			m.Advise("pick one as %[1]s[1]; for bounds, declare %[1]s = { min = %s, max = %s }", name,
-				Number(c.symbols[n.Text].Value.Items[0].Number), Number(c.symbols[n.Text].Value.Items[1].Number))
+		if bounded := c.variableLikeBounds(n); bounded != nil {
+			m.Advise("pick one as %[1]s[1]; for bounds, declare %[1]s = { min = %s, max = %s }", mistake.Short(bounded.Key),
+				Number(bounded.Value.Items[0].Number), Number(bounded.Value.Items[1].Number))
 		} else if n.Kind == formula.Name {
-			m.Advise(`pick one as %[1]s[1], add them as sum(i in 1..%[2]d, %[1]s[i]), or constrain each with for = "i in 1..%[2]d"`, name, v.list.length)
+			m.Advise("pick one as %s, or add them as sum(%s)", element(label(n), v.firstIndices()...), label(n))
 		}
-		m.Advise("pick one with a further index")
+		m.Advise("add them with sum(…), or pick one with an index; a @ b is the matrix product")
 	}
 	return value{}
 }
 
-// looksLikeBounds reports whether n is a variable declared as x = [0, 10].
-func (c *compiler) looksLikeBounds(n *formula.Node) bool {
-	s := c.symbols[n.Text]
-	if n.Kind != formula.Name || s == nil || s.role != variableRole || len(s.Value.Items) != 2 {
-		return false
+// variableLikeBounds returns a variable of the formula that is declared as x = [0, 10], or nil.
+func (c *formulaCompiler) variableLikeBounds(n *formula.Node) *symbol {
+	if s := c.symbols[n.Text]; n.Kind == formula.Name && s != nil && s.role == variableRole && len(s.Value.Items) == 2 {
+		if low, high := s.Value.Items[0], s.Value.Items[1]; low.Kind == document.Number && high.Kind == document.Number && low.Number < high.Number {
+			return s
+		}
 	}
-	low, high := s.Value.Items[0], s.Value.Items[1]
-	return low.Kind == document.Number && high.Kind == document.Number && low.Number < high.Number
+	for _, arg := range n.Args {
+		if s := c.variableLikeBounds(arg); s != nil && n.Kind != formula.Index {
+			return s
+		}
+	}
+	return nil
 }
 
-// condition evaluates a node that must be true or false.
-func (c *compiler) condition(n *formula.Node) value {
+// fixedCondition evaluates a node that must be true or false whatever the variables, in the role of what.
+func (c *formulaCompiler) fixedCondition(n *formula.Node, what string) value {
+	v := c.condition(n)
+	if v.kind == vector {
+		c.fail(n.Extent(), what+" must be one condition, and this is a list")
+		return value{}
+	}
+	return c.fixed(n, v, what)
+}
+
+// condition evaluates a node that must be true or false, or a list of such.
+func (c *formulaCompiler) condition(n *formula.Node) value {
 	v := c.eval(n)
-	if v.kind != truth && v.kind != broken {
+	if v.kind == scalar {
 		c.fail(n.Extent(), label(n)+" is not a condition").Advise("compare it with something, as in x > 0")
 		return value{}
 	}
@@ -164,7 +174,7 @@ func (c *compiler) condition(n *formula.Node) value {
 }
 
 // fixed refuses a value that depends on the variables, in the role of what.
-func (c *compiler) fixed(n *formula.Node, v value, what string) value {
+func (c *formulaCompiler) fixed(n *formula.Node, v value, what string) value {
 	if v.varies {
 		c.fail(n.Extent(), what+" cannot depend on the variables")
 		return value{}
@@ -173,15 +183,18 @@ func (c *compiler) fixed(n *formula.Node, v value, what string) value {
 }
 
 // whole evaluates a node that must give a whole number. It forgives rounding, as in 0.1*30.
-func (c *compiler) whole(n *formula.Node, what string) (float64, bool) {
-	v := c.fixed(n, c.scalar(n), what)
-	if v.kind == broken {
+func (c *formulaCompiler) whole(n *formula.Node, what string) (float64, bool) {
+	return c.asWhole(n, c.eval(n), what)
+}
+
+func (c *formulaCompiler) asWhole(n *formula.Node, v value, what string) (float64, bool) {
+	if v = c.fixed(n, c.asScalar(n, v), what); v.kind == broken {
 		return 0, false
 	}
 	return c.rounded(n.Extent, v.number, what)
 }
 
-func (c *compiler) rounded(at func() mistake.Span, v float64, what string) (float64, bool) {
+func (c *formulaCompiler) rounded(at func() mistake.Span, v float64, what string) (float64, bool) {
 	nearest := math.Round(v)
 	if !(math.Abs(v-nearest) <= 1e-9) {
 		c.fail(at(), what+" must be a whole number, and this is "+Number(v)).Advise("floor(…) and ceil(…) give one")

@@ -3,6 +3,7 @@ package model
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
@@ -15,8 +16,9 @@ import (
 // Block is a declared variable: a scalar, a vector or a matrix.
 type Block struct {
 	Key   string
-	First int   // among the problem's variables, which hold a matrix row by row
-	Shape []int // empty for a scalar
+	First int    // among the problem's variables, which hold a matrix row by row
+	Shape []int  // empty for a scalar
+	shift [2]int // by axis, its first index less 1
 }
 
 // Len returns the number of elements.
@@ -28,16 +30,16 @@ func (b Block) Len() int {
 	return length
 }
 
-// indices returns those of an element, from 1.
+// indices returns those of an element.
 func (b Block) indices(k int) []float64 {
 	switch len(b.Shape) {
 	case 0:
 		return nil
 	case 1:
-		return []float64{float64(k + 1)}
+		return []float64{float64(k + 1 + b.shift[0])}
 	}
 	row := k / b.Shape[1]
-	return []float64{float64(row + 1), float64(k%b.Shape[1] + 1)}
+	return []float64{float64(row + 1 + b.shift[0]), float64(k%b.Shape[1] + 1 + b.shift[1])}
 }
 
 // Attributes are what a variable has for each element.
@@ -51,8 +53,7 @@ func (c *compiler) variable(s *symbol) {
 		fields = c.fields(s.Value.Table.Entries, variableSchema)
 	}
 	block := Block{Key: s.Key, First: len(c.Variables)}
-	var sized bool
-	if block.Shape, sized = c.shape(fields); !sized {
+	if size := fields["size"]; size != nil && !c.size(&block, size) || size == nil && !c.impliedSize(&block, fields) {
 		return
 	}
 	if err := limits.CheckVariables(block.First + block.Len()); err != nil {
@@ -74,60 +75,6 @@ func (c *compiler) variable(s *symbol) {
 	c.Blocks = append(c.Blocks, block)
 }
 
-// shape reads a variable's size or, where it has none, takes that of its lists.
-func (c *compiler) shape(fields map[string]*document.Entry) (shape []int, ok bool) {
-	size := fields["size"]
-	if size == nil {
-		return c.impliedShape(fields)
-	}
-	v := c.read(size.Value, "a size")
-	extents := &list{items: []value{v}, length: 1}
-	if v.kind == vector {
-		extents = v.list
-	}
-	for k := range min(extents.length, 3) {
-		extent := extents.at(k)
-		if extent.kind == broken {
-			return nil, false
-		}
-		if extent.kind != scalar || extent.number < 1 || math.IsInf(extent.number, 0) || k == 2 {
-			shape = nil
-			break
-		}
-		n, whole := c.rounded(func() mistake.Span { return size.Value.At }, extent.number, "a size")
-		if !whole {
-			return nil, false
-		}
-		shape = append(shape, int(min(n, math.MaxInt32)))
-	}
-	if shape == nil {
-		c.mistakes.Add(size.Value.At, "a size is a whole number from 1 up, or two of them for a matrix").Advise(`as in size = "n" or size = [3, 4]`)
-	}
-	return shape, shape != nil
-}
-
-func (c *compiler) impliedShape(fields map[string]*document.Entry) (shape []int, ok bool) {
-	for _, name := range Attributes {
-		entry := fields[name]
-		if entry == nil {
-			continue
-		}
-		switch v := c.read(entry.Value, "a variable's "+name); {
-		case v.kind == broken:
-			return nil, false
-		case v.kind != vector || shape != nil:
-		case v.list.length == 0 || v.matrix() && v.list.at(0).list.length == 0:
-			c.mistakes.Add(entry.Value.At, "this list is empty")
-			return nil, false
-		case v.matrix():
-			shape = []int{v.list.length, v.list.at(0).list.length}
-		default:
-			shape = []int{v.list.length}
-		}
-	}
-	return shape, true
-}
-
 // attribute returns an attribute's value for each element. After a mistake the rest keep the default.
 func (c *compiler) attribute(block Block, entry *document.Entry, name string, standard float64) []float64 {
 	numbers := make([]float64, block.Len())
@@ -141,7 +88,9 @@ func (c *compiler) attribute(block Block, entry *document.Entry, name string, st
 	var each *formula.Node
 	var v value
 	if entry.Value.Kind == document.String {
-		each = c.parse(entry.Value, indices, role)
+		if each = c.parse(entry.Value, indices, role); each != nil && !mentions(each, indices) {
+			v, each = c.eval(each), nil
+		}
 	} else {
 		v = c.read(entry.Value, role)
 	}
@@ -166,6 +115,12 @@ func (c *compiler) attribute(block Block, entry *document.Entry, name string, st
 	return numbers
 }
 
+// mentions reports whether a formula has one of the names.
+func mentions(n *formula.Node, names []string) bool {
+	return n.Kind == formula.Name && slices.Contains(names, n.Text) ||
+		slices.ContainsFunc(n.Args, func(arg *formula.Node) bool { return mentions(arg, names) })
+}
+
 // pick returns an element's own number of a list, or the one number that serves for all.
 func (c *compiler) pick(block Block, v value, position []float64, at mistake.Span) (float64, bool) {
 	for axis := 0; v.kind == vector && axis < len(position); axis++ {
@@ -175,7 +130,7 @@ func (c *compiler) pick(block Block, v value, position []float64, at mistake.Spa
 				Advise("give one number for all elements, a formula of i, or a list as long as the size")
 			return 0, false
 		}
-		v = v.list.at(int(position[axis]) - 1)
+		v = v.list.at(int(position[axis]) - 1 - block.shift[axis])
 	}
 	if v.kind == vector || v.kind == truth {
 		c.mistakes.Add(at, "this does not give one number for each element of %s", mistake.Short(block.Key)).
@@ -201,15 +156,13 @@ func (c *compiler) elementsOf(block Block) value {
 	for k := range items {
 		items[k] = varying(scalar, c.tape.Variable(block.First+k))
 	}
-	switch len(block.Shape) {
-	case 0:
-		return items[0]
-	case 1:
-		return listOf(items)
+	for axis, extent := range slices.Backward(block.Shape) {
+		lists := make([]value, len(items)/extent)
+		for k := range lists {
+			lists[k] = writtenList(items[k*extent:][:extent])
+			lists[k].list.shift = block.shift[axis]
+		}
+		items = lists
 	}
-	rows := make([]value, block.Shape[0])
-	for k := range rows {
-		rows[k] = listOf(items[k*block.Shape[1]:][:block.Shape[1]])
-	}
-	return listOf(rows)
+	return items[0]
 }

@@ -14,19 +14,24 @@ import (
 // verify reports a formula's unknown names and wrong calls, in every branch and
 // however empty its ranges. indices are the names in force; in the role of
 // fixedAs, if that is not empty, only parameters may be used.
-func (c *compiler) verify(n *formula.Node, indices []string, fixedAs string) bool {
+func (c *formulaCompiler) verify(n *formula.Node, indices []string, fixedAs string) bool {
 	switch {
 	case len(indices) > maxIndices:
 		c.mistakes.Add(n.At, "more than the limit of %d indices are in force here", maxIndices)
 		return false
 	case n.Kind == formula.Name:
 		return slices.Contains(indices, n.Text) || c.verifyName(n, indices, fixedAs)
+	case n.Kind == formula.Column:
+		return c.column(n).kind != broken
+	case n.Kind == formula.Generator:
+		indices, ok := c.verifyClauses(n.Args[1:], indices, fixedAs)
+		return c.verify(n.Args[0], indices, fixedAs) && ok
 	case n.Kind == formula.Let:
 		ok := c.verify(n.Args[0], indices, fixedAs)
 		return c.verify(n.Args[1], append(slices.Clip(indices), n.Text), fixedAs) && ok
 	}
-	ok, args := n.Kind != formula.Call || c.verifyCall(n), n.Args
-	if n.Kind == formula.Call && len(args) > 0 && declares(args[0]) {
+	ok, args := n.Kind != formula.Call || c.verifyCall(n, fixedAs), n.Args
+	if n.Kind == formula.Call && len(args) > 0 && declares(args[0]) && (!ok || c.gathers(n.Text)) {
 		last := max(len(args)-1, 1)
 		var sound bool
 		indices, sound = c.verifyClauses(args[:last], indices, fixedAs)
@@ -41,7 +46,7 @@ func (c *compiler) verify(n *formula.Node, indices []string, fixedAs string) boo
 }
 
 // verifyClauses returns the indices with those that the clauses declare.
-func (c *compiler) verifyClauses(clauses []*formula.Node, indices []string, fixedAs string) (_ []string, ok bool) {
+func (c *formulaCompiler) verifyClauses(clauses []*formula.Node, indices []string, fixedAs string) (_ []string, ok bool) {
 	indices, ok = slices.Clip(indices), true
 	for _, clause := range clauses {
 		if !declares(clause) {
@@ -54,15 +59,13 @@ func (c *compiler) verifyClauses(clauses []*formula.Node, indices []string, fixe
 	return indices, ok
 }
 
-func (c *compiler) verifyName(n *formula.Node, indices []string, fixedAs string) bool {
+func (c *formulaCompiler) verifyName(n *formula.Node, indices []string, fixedAs string) bool {
 	name := mistake.Short(n.Text)
 	if s := c.symbols[n.Text]; s != nil {
-		s.used = true
-		if fixedAs == "" || s.role == parameterRole {
-			return true
+		if s.function == nil {
+			return c.verifyUse(n, s, fixedAs)
 		}
-		c.mistakes.Add(n.At, "%s is a %s, and %s can use only numbers and parameters", name, s.role, fixedAs).
-			Advise("a fixed value goes in [parameters], a formula of the variables in [define], and a relation in [constraints]")
+		c.mistakes.Add(n.At, "%s is a function", name).Advise("write %s", mistake.Short(s.Key))
 		return false
 	}
 	if _, ok := builtIn(n.Text); ok || c.partial || c.mistakes.Full() || slices.Contains(c.unknown, n.Text) {
@@ -81,6 +84,11 @@ func (c *compiler) verifyName(n *formula.Node, indices []string, fixedAs string)
 	case name == "i" || name == "j":
 		m.Advise(`an index needs its range: sum(%[1]s in 1..n, …) in a formula, for = "%[1]s in 1..n" in a constraint, or a size in a variable`, name)
 	}
+	for _, table := range c.tables {
+		if !table.failed && c.data.Has(table.Spec, n.Text) {
+			m.Advise("a column goes with its table's name: %s.%s", mistake.Short(table.Name), name)
+		}
+	}
 	for k := range name {
 		if _, constant := builtIn(name[:k]); (constant || c.symbols[name[:k]] != nil) && c.symbols[name[k:]] != nil {
 			m.Advise("did you mean %s*%s?", name[:k], name[k:])
@@ -90,13 +98,34 @@ func (c *compiler) verifyName(n *formula.Node, indices []string, fixedAs string)
 	return false
 }
 
-func hasElements(v document.Value) bool {
-	return v.Kind == document.List || v.Kind == document.Nested && v.Table.Find(Means("size")) != nil
+// verifyUse refuses what may vary in the role of fixedAs.
+func (c *formulaCompiler) verifyUse(n *formula.Node, s *symbol, fixedAs string) bool {
+	if s.used = true; fixedAs == "" || s.role == parameterRole || s.role == tableRole {
+		return true
+	}
+	c.mistakes.Add(n.At, "%s is a %s, and %s can use only numbers and parameters", mistake.Short(n.Text), s.role, fixedAs).
+		Advise("a fixed value goes in [parameters], a formula of the variables in [define], and a relation in [constraints]")
+	return false
 }
 
-func (c *compiler) verifyCall(n *formula.Node) bool {
+// gathers reports whether a call by this name may run over ranges.
+func (c *formulaCompiler) gathers(name string) bool {
+	s := c.symbols[name]
+	return (s == nil || s.function == nil) && functionNamed(name).arity == variadic
+}
+
+func hasElements(v document.Value) bool {
+	return v.Kind == document.List || v.Kind == document.Nested && (v.Table.Find(Means("size")) != nil || v.Table.Find(Means("for")) != nil)
+}
+
+func (c *formulaCompiler) verifyCall(n *formula.Node, fixedAs string) bool {
 	f, name := functionNamed(n.Text), mistake.Short(n.Text)
 	switch s := c.symbols[n.Text]; {
+	case s != nil && s.function != nil:
+		if len(n.Args) == len(s.function.arguments) {
+			return c.verifyUse(n, s, fixedAs)
+		}
+		c.mistakes.Add(n.At, "%s takes %s, not %d", mistake.Short(s.Key), wording.Count(len(s.function.arguments), "argument"), len(n.Args))
 	case s != nil && (f.arity == 0 || len(n.Text) != len(f.name)):
 		m := c.mistakes.Add(n.At, "%s is a %s, not a function", name, s.role)
 		if hasElements(s.Value) {
@@ -105,15 +134,18 @@ func (c *compiler) verifyCall(n *formula.Node) bool {
 		m.Advise("write %s*(…) to multiply", name)
 	case f.arity == 0:
 		m := c.mistakes.Add(n.At, "unknown function %s", name)
-		if advice, ok := otherFunctions()[strings.ToLower(name)]; ok {
+		if advice := inPlaceOf(name); advice != "" {
 			m.Advise("write %s", advice)
 		}
-		m.Suggest(n.Text, FunctionNames()).Advise("the functions are %s", strings.Join(FunctionNames(), " "))
+		m.Suggest(n.Text, c.functionsLike(n.Text)).Advise("the functions are %s", strings.Join(FunctionNames(), " "))
+	case f.name == "norm" && len(n.Args) == 2:
+		return true
 	case f.arity != variadic && len(n.Args) != f.arity:
 		m := c.mistakes.Add(n.At, "%s takes %s, not %d", name, wording.Count(f.arity, "argument"), len(n.Args))
-		if f.name == "log" {
-			m.Advise("log is the natural logarithm; write log(x)/log(b) for base b")
+		if len(n.Args) > 0 && declares(n.Args[0]) && f.ofLists {
+			m.Advise("write %s(x[i] for i in 1..n)", name)
 		}
+		m.Advise("%s", f.usage)
 	case f.arity == variadic && (len(n.Args) == 0 || declares(n.Args[len(n.Args)-1])):
 		c.mistakes.Add(n.At, "%s takes its range first and then a formula", name).Advise("as in %s(i in 1..n, x[i])", name)
 	case f.arity == variadic && len(n.Args) > 1 && n.Args[0].Kind == formula.Range:
@@ -124,14 +156,11 @@ func (c *compiler) verifyCall(n *formula.Node) bool {
 	return false
 }
 
-// otherFunctions says what to write for the functions of other languages.
-func otherFunctions() map[string]string {
-	const squares = "sqrt(sum(i in 1..n, x[i]^2))"
-	return map[string]string{
-		"arcsin": "asin", "arccos": "acos", "arctan": "atan", "arctan2": "atan2", "lg": "log10", "fabs": "abs",
-		"power": "pow(a, b) or a^b", "sqr": "x^2 or sqrt(x)", "square": "x^2", "cbrt": "x^(1/3)", "mod": "a % b",
-		"norm": squares, "hypot": "sqrt(x^2 + y^2)", "dot": "sum(i in 1..n, a[i]*b[i])", "mean": "sum(x)/len(x)",
-		"cot": "1/tan(x)", "sec": "1/cos(x)", "csc": "1/sin(x)", "sign": "x >= 0 ? 1 : -1", "round": "floor(x + 0.5)",
-		"range": "1..n", "size": "len", "length": "len", "ifelse": "condition ? a : b", "where": "condition ? a : b",
-	}
+// functionsLike returns the functions that name could misspell. One that only
+// begins or ends it, as sum does SUMIF, is another function.
+func (c *formulaCompiler) functionsLike(name string) []string {
+	defined := slices.DeleteFunc(slices.Clone(c.names), func(n string) bool { return c.symbols[n].function == nil })
+	return slices.DeleteFunc(append(defined, FunctionNames()...), func(f string) bool {
+		return len(name) > len(f)+1 && strings.Contains(strings.ToLower(name), f)
+	})
 }
