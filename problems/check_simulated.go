@@ -38,7 +38,7 @@ func (s *survey) simulate() (undefined []string) {
 	defer func() {
 		switch cause := recover().(type) {
 		case nil:
-		case simulatorFailure:
+		case simulatorError:
 			undefined = wording.Hang("", cause.sentence, 96)
 		default:
 			panic(cause)

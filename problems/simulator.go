@@ -82,12 +82,12 @@ func (s *Simulator) Refusal() string {
 // are then plain ones, which may be slow, and its Model is nil.
 func (p *Problem) Simulated() bool { return p.file != nil && len(p.file.Outputs) > 0 }
 
-// simulatorFailure ends a solve, as the value of a panic. Its text is a sentence.
-type simulatorFailure struct{ sentence string }
+// simulatorError ends a solve, as the value of a panic. Its text is a sentence.
+type simulatorError struct{ sentence string }
 
-func (f simulatorFailure) Error() string { return f.sentence }
+func (f simulatorError) Error() string { return f.sentence }
 
-func (simulatorFailure) Unwrap() error { return engine.ErrObjectiveEvaluation }
+func (simulatorError) Unwrap() error { return engine.ErrObjectiveEvaluation }
 
 // simulation evaluates formulas of the variables and of a simulator's outputs.
 type simulation struct {
@@ -159,11 +159,11 @@ func (s *simulation) at(x []float64, simulated bool) *evaluation {
 // the solver takes for the end of the solve.
 func (s *simulation) run(x, outputs []float64) bool {
 	if s.simulator == nil {
-		panic(simulatorFailure{"The solve cannot begin: " + ErrNoSimulator.Error() + "."})
+		panic(simulatorError{"The solve cannot begin: " + ErrNoSimulator.Error() + "."})
 	}
 	accepted, err := s.simulator.pool.Evaluate(s.inputs, x, s.outputs, outputs)
 	if err != nil && !errors.Is(err, simulator.ErrClosed) {
-		panic(simulatorFailure{"The simulator " + err.Error() + "."})
+		panic(simulatorError{"The simulator " + err.Error() + "."})
 	}
 	return accepted
 }

@@ -208,7 +208,7 @@ func (p *Parser) convert(from ast.Node, depth int) *Node {
 		n.At = n.Args[0].At // expr gives it no place of its own
 	}
 	if n.Kind == Index && p.nextAxis[place] {
-		n.At, n.Args = n.Args[0].At, append(n.Args[0].Args, n.Args[1])
+		n.At, n.Args = n.Args[0].At, slices.Concat(n.Args[0].Args, n.Args[1:])
 	}
 	return n
 }

@@ -25,13 +25,7 @@ func (p *Parser) proofread(tokens []token) bool {
 	p.tokens, p.open = slices.Grow(p.tokens[:0], len(tokens)), p.open[:0]
 	var braces, lets, asks bool
 	for k, t := range tokens {
-		previous, next := token{class: stray}, token{class: stray}
-		if k > 0 {
-			previous = tokens[k-1]
-		}
-		if k+1 < len(tokens) {
-			next = tokens[k+1]
-		}
+		previous, next := neighbours(tokens, k)
 		braces, lets, asks = braces || t.is("if"), lets || t.is("let"), asks || t.is("?")
 		ok := true
 		switch {
@@ -75,6 +69,18 @@ func (p *Parser) proofread(tokens []token) bool {
 		p.add(last.token, "this "+last.text+" is never closed")
 	}
 	return len(p.open) == 0
+}
+
+// neighbours returns the tokens before and after a place, which are stray beyond the ends.
+func neighbours(tokens []token, k int) (previous, next token) {
+	previous, next = token{class: stray}, token{class: stray}
+	if k > 0 {
+		previous = tokens[k-1]
+	}
+	if k+1 < len(tokens) {
+		next = tokens[k+1]
+	}
+	return previous, next
 }
 
 func (p *Parser) balance(previous, t token) bool {

@@ -173,12 +173,13 @@ func forRows(v value, f func(row value) value) value {
 }
 
 func (c *formulaCompiler) dot(at mistake.Span, a, b value) value {
-	if a.kind == broken || b.kind == broken {
+	switch {
+	case a.kind == broken || b.kind == broken:
 		return value{}
-	} else if !isList(a) || a.list.length != b.list.length {
+	case !isList(a) || a.list.length != b.list.length:
 		c.fail(at, "the rows of this matrix differ in length")
 		return value{}
-	} else if !c.spend(a.list.length+1, at) {
+	case !c.spend(a.list.length+1, at):
 		return value{}
 	}
 	total := c.openSum()

@@ -29,7 +29,8 @@ func (c *formulaCompiler) call(n *formula.Node) value {
 // gather evaluates sum, prod, min or max: of a formula over ranges, or of its
 // arguments and all their elements.
 func (c *formulaCompiler) gather(n *formula.Node, op tape.Op) value {
-	r, complete := c.openReduction(op), false
+	r := c.openReduction(op)
+	var complete bool
 	if clauses, body := overRanges(n); clauses != nil {
 		complete = c.each(clauses, func() bool {
 			v := c.numeric(body)

@@ -22,7 +22,7 @@ func (d delimiter) aligns() bool { return d == blanks || d == wideBlanks }
 
 // next returns the offset of the delimiter in a line, or the line's length.
 func (d delimiter) next(line string) int {
-	at := -1
+	var at int
 	switch d {
 	case blanks:
 		at = strings.IndexAny(line, " \t")
