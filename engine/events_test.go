@@ -233,7 +233,7 @@ func TestSecondOrderCorrectionKeepsFullSteps(t *testing.T) {
 func TestStandardHandlersSeeTheFields(t *testing.T) {
 	var text bytes.Buffer
 	r := solutionOf(t, problem71(), engine.Logger(slog.NewTextHandler(&text, &slog.HandlerOptions{Level: engine.LevelFinest})))
-	testkit.Contains(t, text.String(), "msg=iteration number=0 objective=16 violation=12 ", "problem.variables.3.name=d", "trials.0.outcome=",
+	testkit.Contains(t, text.String(), "msg=iteration number=0 objective=16 violation=12 ", "[name=d start=1 min=1 max=5 scale=0]]", "outcome=accepted]",
 		"matrix=", fmt.Sprint("result.objective=", r.Objective))
 
 	text.Reset()
