@@ -7,6 +7,7 @@ import "strconv"
 type Outline struct {
 	Name        string              `json:"name"`
 	Maximize    bool                `json:"maximize"`
+	NoObjective bool                `json:"no_objective,omitzero"` // any feasible point solves it
 	Variables   []VariableOutline   `json:"variables"`
 	Constraints []ConstraintOutline `json:"constraints"`
 }
@@ -30,9 +31,12 @@ type ConstraintOutline struct {
 // Outline returns the problem's outline, with the default names filled in.
 func (p Problem) Outline() Outline {
 	o := Outline{
-		Name: p.Name, Maximize: p.Maximize,
+		Name: p.Name, Maximize: p.Maximize, NoObjective: p.Objective == nil,
 		Variables:   make([]VariableOutline, len(p.Variables)),
 		Constraints: make([]ConstraintOutline, len(p.Constraints)),
+	}
+	if p.Model != nil {
+		o.NoObjective = p.Model.Structure().NoObjective
 	}
 	for j, v := range p.Variables {
 		o.Variables[j] = VariableOutline{p.variableName(j), v.Start, v.Bounds.Min(), v.Bounds.Max(), v.Scale}

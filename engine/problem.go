@@ -123,6 +123,8 @@ type Structure struct {
 	Linear []bool
 	// LinearObjective says that the objective's gradient is constant.
 	LinearObjective bool
+	// NoObjective says that the objective is 0 everywhere, so that reports speak of a feasible point.
+	NoObjective bool
 }
 
 // Evaluator computes a [Model]'s functions for one goroutine. The objective is

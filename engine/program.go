@@ -28,7 +28,7 @@ func (p Problem) program() (*nlp.Problem, error) {
 		}
 		return nameOr(names[k], "c", k-n)
 	}
-	structure := Structure{LinearObjective: p.Objective == nil}
+	structure := Structure{LinearObjective: p.Objective == nil, NoObjective: p.Objective == nil}
 	if model := p.Model; model != nil {
 		structure, program.NewModel = model.Structure(), func() nlp.Model { return model.NewEvaluator() }
 	} else {
@@ -44,6 +44,7 @@ func (p Problem) program() (*nlp.Problem, error) {
 		return nil, errors.New("the Model's Structure does not fit the problem's variables and constraints")
 	}
 	program.RowStart, program.Columns, program.Linear, program.LinearObjective = structure.RowStart, structure.Columns, structure.Linear, structure.LinearObjective
+	program.NoObjective = structure.NoObjective
 	return program, nil
 }
 
@@ -68,7 +69,10 @@ func (s *Structure) fits(n, m int) bool {
 
 // outlineOf describes a program as [Problem.Outline] does a problem.
 func outlineOf(name string, p *nlp.Problem) Outline {
-	o := Outline{Name: name, Maximize: p.Maximize, Variables: make([]VariableOutline, p.N), Constraints: make([]ConstraintOutline, p.M)}
+	o := Outline{
+		Name: name, Maximize: p.Maximize, NoObjective: p.NoObjective,
+		Variables: make([]VariableOutline, p.N), Constraints: make([]ConstraintOutline, p.M),
+	}
 	for j := range o.Variables {
 		o.Variables[j] = VariableOutline{p.Name(j), p.Start[j], p.Lower[j], p.Upper[j], p.Scale[j]}
 	}

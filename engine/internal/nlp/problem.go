@@ -9,6 +9,7 @@ type Problem struct {
 	Start        []float64 // as given, so perhaps outside the bounds
 	Scale        []float64 // the variables' sizes as given, or 0
 	Maximize     bool
+	NoObjective  bool
 	Name         func(k int) string
 
 	// The Jacobian's pattern, in compressed rows.

@@ -86,12 +86,19 @@ func Heading(title string, first bool) Lines {
 	return l
 }
 
-func (r Report) started(l *Lines, e engine.Started) {
-	goal := "minimise"
-	if e.Problem.Maximize {
-		goal = "maximise"
+// Goal says what a problem asks for.
+func Goal(problem engine.Outline) string {
+	switch {
+	case problem.NoObjective:
+		return "find a feasible point"
+	case problem.Maximize:
+		return "maximise"
 	}
-	l.paragraph("", fmt.Sprintf("%s: %s, with %s and %s", cmp.Or(e.Problem.Name, "Problem"), goal,
+	return "minimise"
+}
+
+func (r Report) started(l *Lines, e engine.Started) {
+	l.paragraph("", fmt.Sprintf("%s: %s, with %s and %s", cmp.Or(e.Problem.Name, "Problem"), Goal(e.Problem),
 		wording.Count(len(e.Problem.Variables), "variable"), wording.Count(len(e.Problem.Constraints), "constraint")))
 	if len(e.Settings) > 0 {
 		settings := make([]string, len(e.Settings))

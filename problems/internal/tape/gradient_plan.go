@@ -55,6 +55,7 @@ func (t *Tape) findStructure() error {
 	w := t.newWalker()
 	w.walk(t.root(Objective))
 	s.LinearObjective = w.foundLinear()
+	s.NoObjective = int(t.root(Objective)) >= len(t.nodes) && t.initial[t.root(Objective)] == 0
 	for i := range rows {
 		w.walk(t.root(i))
 		if err := limits.CheckDerivatives(w.steps); err != nil {

@@ -1,9 +1,11 @@
 package scene
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
+	"github.com/minconnlp/minconnlp-tui/internal/shared/report"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/problems"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
@@ -46,15 +48,13 @@ func Statement(subject *session.Subject, i int) string {
 // links[1] to links[11], it shows the first.
 func Formulas(subject *session.Subject, width, height int) []screen.Line {
 	const margin = 11
-	problem, goal := subject.Outline, "minimise"
-	if problem.Maximize {
-		goal = "maximise"
-	}
+	problem := subject.Outline
 	var lines []screen.Line
-	if formula := subject.File.ObjectiveFormula; formula != "" {
-		lines = Labelled(width, margin, screen.Violet.Bold(goal), screen.Plain(screen.Excerpt(OneLine(formula), max(height/3, 2)*(width-margin))))
-	} else if subject.Source != nil && subject.Inert == nil {
+	if problem.NoObjective {
 		lines = Labelled(width, margin, screen.Violet.Bold("find"), screen.Plain("a feasible point"))
+	} else {
+		formula := cmp.Or(OneLine(subject.File.ObjectiveFormula), "the objective")
+		lines = Labelled(width, margin, screen.Violet.Bold(report.Goal(problem)), screen.Plain(screen.Excerpt(formula, max(height/3, 2)*(width-margin))))
 	}
 	section := func(title string, count int, name, text func(int) string) {
 		for k := 0; k < count && len(lines) <= height; {
