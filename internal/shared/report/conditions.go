@@ -20,9 +20,9 @@ type Condition struct {
 // list and its help. Those of earlier releases stay, for their logs.
 var Conditions = []Condition{
 	{engine.ConditionViolation, "violation", "constraints hold", "The constraints' violations add up to almost nothing"},
-	{engine.ConditionMultipliers, "λ signs", "no wrong sign", "No multiplier says that leaving its limit would pay"},
-	{engine.ConditionStationarity, "‖∇L‖", "no slope left", "The binding limits balance the objective's slope"},
-	{engine.ConditionComplementarity, "|λᵀg|", "limits reached", "Each limit that has a multiplier has no room left"},
+	{engine.ConditionMultipliers, "λ signs", "no wrong sign", "No multiplier says that leaving its constraint would pay"},
+	{engine.ConditionStationarity, "‖∇L‖", "no slope left", "The binding constraints balance the objective's slope"},
+	{engine.ConditionComplementarity, "|λᵀg|", "no slack to use", "A constraint that has a multiplier has no room left"},
 	{engine.ConditionCorrection, "‖d‖", "next step tiny", "The next step would hardly move the point"},
 	{engine.ConditionScaled, "scaled", "also when scaled", "The others hold in the solver's own units too"},
 }

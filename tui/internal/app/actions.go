@@ -153,7 +153,7 @@ func (m *Model) compare() {
 		m.Say("There is only one run. r reruns it, and f forks it.")
 		return
 	}
-	m.openDialog(panes.NewDifference(&m.Scene))
+	m.Dialog = panes.NewDifference(&m.Scene)
 }
 
 func (m *Model) openDialog(dialog scene.Pane) {

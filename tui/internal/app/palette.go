@@ -24,7 +24,6 @@ func (m *Model) openPalette() {
 	actions := anywhere
 	if m.picker == nil {
 		actions = slices.Concat(solving, exploring, anywhere)
-		m.pause()
 	}
 	for _, a := range actions {
 		add(a.Binding, func() { a.do(m, 1) })

@@ -7,20 +7,19 @@ type term struct{ name, meaning string }
 
 func glossary() []term {
 	terms := []term{
-		{"limit", "A constraint or a bound"},
-		{"working set", "The limits that a step treats as binding"},
+		{"working set", "The constraints and bounds that a step holds binding"},
 		{"= ● ○", "An equality; in the working set; outside it"},
 		{"family", "Names that differ only in their subscripts, as x[*]"},
 		{"✗ █ ▄ ·", "Of a family: violated; all bind; some do; none does"},
-		{"residual", "The room left to a limit; negative if violated"},
-		{"multiplier, λ", "The objective's change per unit that a limit is raised"},
-		{"wrong sign", "A multiplier that says that leaving its limit would pay"},
-		{"slope, ‖∇L‖", "The objective's slope that the limits do not balance"},
+		{"residual", "The room that a constraint has left; negative if violated"},
+		{"multiplier, λ", "The objective's change per unit that a bound is raised"},
+		{"wrong sign", "Of a multiplier: it would pay to leave that constraint"},
+		{"slope, ‖∇L‖", "The objective's slope that no constraint balances"},
 		{"Φ", "The penalty function: objective plus weighted violation"},
 		{"d  σ", "The step's direction; the share of it taken"},
 		{"B", "The estimate of curvature"},
 		{"Jacobian", "The constraints' derivatives, a row for each"},
-		{"regular", "A step that holds the working set at its limits"},
+		{"regular", "A step that treats the working set as equalities"},
 		{"regularised", "A step that may give way on each constraint, at a price"},
 		{"feasibility", "A step that ignores the objective, to get feasible first"},
 	}

@@ -20,9 +20,9 @@ func checklistHeight(now session.Moment) int {
 
 // drawChecklist shows what still keeps the solver from stopping. A narrow box
 // has figures only for what is not met, and a wide one has the symbols too.
-func drawChecklist(box screen.Area, s *scene.Scene, now session.Moment) {
+func drawChecklist(box screen.Area, s *scene.Scene, withFigures bool) {
 	const wordsWidth, figuresWidth, symbolWidth = 19, 18, 11
-	a, unmet := box.Box("To stop").Inset(1), 0
+	a, now, unmet := box.Box("To stop").Inset(1), s.Now(), 0
 	if now.Figures == nil {
 		a.Notice(s.WhyNoDetail())
 		return
@@ -35,6 +35,9 @@ func drawChecklist(box screen.Area, s *scene.Scene, now session.Moment) {
 			unmet++
 		}
 		end := a.Print(0, y, ink.Bold(mark), screen.Plain(condition.Words))
+		if !withFigures {
+			continue
+		}
 		figures := screen.Line{ink.Text(words.Size(check.Value)), screen.Muted.Text(fmt.Sprintf("%s%-7s", relation, words.Size(check.Limit)))}
 		row := a.Sub(0, y, wordsWidth+symbolWidth+figuresWidth, 1)
 		if row.W == wordsWidth+symbolWidth+figuresWidth {
@@ -50,7 +53,7 @@ func drawChecklist(box screen.Area, s *scene.Scene, now session.Moment) {
 	case unmet == 0:
 		box.Caption(screen.Good.Text("all met"))
 	case ended != nil && s.Selected == s.Run.Last() && ended.Result.Status.Solved():
-		box.Caption(screen.Warn.Text("no more progress to be had"))
+		box.Caption(screen.Warn.Text("no more progress possible"))
 	default:
 		box.Caption(screen.Muted.Text(strconv.Itoa(unmet) + " to go"))
 	}

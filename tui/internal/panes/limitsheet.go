@@ -58,7 +58,7 @@ func (l *limitSheet) Draw(a screen.Area, s *scene.Scene) {
 	add("state", state.state())
 	add("value", screen.Plain(words.Number(state.value, 10)))
 	add("residual", screen.Plain(words.Number(state.residual, 6)))
-	add("multiplier", screen.Plain(words.Number(state.multiplier, 8)), screen.Muted.Text("  the objective's change per unit of the limit"))
+	add("multiplier", screen.Plain(words.Number(state.multiplier, 8)), screen.Muted.Text("  the objective's change per unit of its bound"))
 	lines = append(lines, nil)
 	label := "gradient"
 	for _, entry := range l.gradient.lines(s, l.ref) {

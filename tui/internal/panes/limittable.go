@@ -49,6 +49,8 @@ func limitTable(s *scene.Scene, l *list, limits *limitsAt, all items) screen.Tab
 		{Title: l.historyTitle(), Width: 7 + onlyIf(shown.folded)(only(5)), Max: shown.historyWidth(s), Spare: historySpare, Draw: func(a screen.Area, k int) {
 			if f := shown.rows[k].fold; f != nil {
 				drawStrip(a, f.standings)
+			} else if l.summary && shown.folded {
+				drawStrip(a, []standing{at(k).standing()})
 			} else {
 				drawMembership(a, s, s.Run.Membership(at(k).ref))
 			}

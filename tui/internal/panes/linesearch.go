@@ -88,7 +88,7 @@ func searchWindow(now session.Moment) (reach, depth float64) {
 func trialKey(marks []plot.Mark) (key screen.Line) {
 	for _, entry := range []screen.Span{
 		screen.Good.Text("● taken"), screen.Bad.Text("✗ refused"), screen.Warn.Text("▲ off scale"),
-		screen.Bad.Text("? undefined"), screen.Teal.Text("○ bettered"),
+		screen.Bad.Text("? undefined"), screen.Teal.Text("○ passed over"),
 	} {
 		glyph, _, _ := strings.Cut(entry.Text, " ")
 		if slices.ContainsFunc(marks, func(m plot.Mark) bool { return strings.HasPrefix(m.Text, glyph) }) {
@@ -100,7 +100,7 @@ func trialKey(marks []plot.Mark) (key screen.Line) {
 
 var outcomes = map[engine.TrialOutcome]string{
 	engine.TrialAccepted:   "taken",
-	engine.TrialSuperseded: "bettered",
+	engine.TrialSuperseded: "another did better",
 	engine.TrialTooHigh:    "Φ did not fall enough",
 	engine.TrialStrayed:    "too far from feasible",
 	engine.TrialUndefined:  "a function had no value",

@@ -50,7 +50,7 @@ func (a arrangement) nameColumns(all items, glyph func(item int) screen.Span, wo
 // historyTitle names the column that holds an item's history, and a family's strip.
 func (l *list) historyTitle() string {
 	if l.onFamily() || l.summary && l.latest.folded {
-		return "members"
+		return "binding"
 	}
 	return "history"
 }

@@ -18,7 +18,7 @@ func (m *contourMap) drawSide(a screen.Area, s *scene.Scene) {
 		{screen.Default.Bold("◉ "), screen.Muted.Text(" this iterate")},
 		{screen.Good.Text("○●"), screen.Muted.Text(" start, path")},
 		{screen.Contour.At(0).Text("⠂"), screen.Contour.At(1).Text("⠂"), screen.Muted.Text(" contours")},
-		{screen.Warn.Text("⠒⠒"), screen.Muted.Text(" a limit")},
+		{screen.Warn.Text("⠒⠒"), screen.Muted.Text(" constraint")},
 		{infeasible, screen.Muted.Text(" infeasible")},
 		{screen.Faint.Text("× "), screen.Muted.Text(" undefined")},
 	}

@@ -7,7 +7,6 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/family"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/plot"
@@ -35,8 +34,16 @@ func (o *overview) Key(key tea.KeyMsg, s *scene.Scene) bool {
 
 func (o *overview) Draw(a screen.Area, s *scene.Scene) {
 	const roomy, lower = 34, 7
-	left, right := a.CutLeft(max(a.W*11/20, min(46, a.W-24)))
-	now, begun := s.Now(), s.Run.Last() > 0 || s.Run.Finished != nil
+	now, split := s.Now(), max(a.W*11/20, min(46, a.W-24))
+	if s.Run.Last() == 0 && s.Run.Finished == nil {
+		problem, below := a.CutTop(a.H - max(checklistHeight(now), lower))
+		start, checklist := below.CutLeft(split)
+		drawProblem(problem, s.Run.Subject)
+		o.drawStart(start, s)
+		drawChecklist(checklist, s, false)
+		return
+	}
+	left, right := a.CutLeft(split)
 	if a.H >= roomy && now.Detail != nil {
 		var point screen.Area
 		table := variableTable(s, &o.variables, variablesNow(s))
@@ -48,18 +55,14 @@ func (o *overview) Draw(a screen.Area, s *scene.Scene) {
 	o.drawIterations(iterations, s)
 	drawLimits(set, s, table)
 	charts, checklist := right.CutTop(right.H - max(checklistHeight(now), lower))
-	drawChecklist(checklist, s, now)
-	if !begun { // one point makes no chart
-		charts.Box("Problem").Inset(1).Lines(scene.Formulas(s.Run.Subject, charts.W-4, charts.H-2))
-		return
-	}
+	drawChecklist(checklist, s, true)
 	if a.H >= roomy && s.Run.Subject.Source != nil {
 		var problem screen.Area
 		formulas := scene.Formulas(s.Run.Subject, right.W-4, a.H/4)
 		charts, problem = charts.CutTop(charts.H - min(len(formulas)+2, a.H/4))
 		problem.Box("Problem").Inset(1).Lines(formulas)
 	}
-	if charts.H >= 22 {
+	if charts.H >= 22 && !s.Problem().NoObjective {
 		var objective screen.Area
 		charts, objective = charts.CutTop(charts.H * 5 / 8)
 		values := course(s.Run, func(f *session.Frame) float64 { return f.Objective })
@@ -96,18 +99,6 @@ func (o *overview) drawIterations(box screen.Area, s *scene.Scene) {
 		{Title: "step", Width: len(engine.StepRegularised), Text: func(k int) screen.Span { return stepName(frames[k]) }},
 		{Title: "changes", Width: 9, Max: 40, Spare: 3, Draw: func(cell screen.Area, k int) { cell.Print(0, 0, changeNotes(s.Problem(), frames[k])...) }},
 	}}.Draw(a)
-	if len(frames) == 1 && s.Run.Finished == nil {
-		drawWelcome(a.Sub(2, 3, a.W-4, a.H), s)
-	}
-}
-
-// drawWelcome fills the empty list of a run that is at its start.
-func drawWelcome(a screen.Area, s *scene.Scene) {
-	lines := screen.Wrap(a.W, screen.Accent.Bold("space"), screen.Plain(" runs the solver, "), screen.Accent.Bold("n"), screen.Plain(" takes one step."))
-	if about := scene.OneLine(s.Run.Subject.File.About); about != "" {
-		lines = slices.Concat(lines, []screen.Line{nil}, screen.Wrap(a.W, screen.Muted.Text(about)))
-	}
-	a.Lines(lines)
 }
 
 func stepLength(f *session.Frame) screen.Span {
@@ -236,6 +227,6 @@ func drawLimits(box screen.Area, s *scene.Scene, table screen.Table) {
 		a.Notice("No constraints, and no bound in play.")
 	default:
 		table.Draw(a)
-		box.Caption(screen.Muted.Text(wording.Count(s.Now().WorkingSet, "member")))
+		box.Caption(screen.Muted.Text(words.Count(s.Now().WorkingSet) + " in the set"))
 	}
 }

@@ -24,11 +24,12 @@ type picture struct {
 
 // pictures is the Plot view.
 type pictures struct {
-	cursor  screen.Cursor
-	across  string // the name of the vector on the horizontal axis, if any
-	all     scene.Memo[*session.Subject, []picture]
-	limits  limitsMemo
-	pattern patternPicture
+	cursor   screen.Cursor
+	across   string // the name of the vector on the horizontal axis, if any
+	onVector bool   // the cursor was last drawn on one
+	all      scene.Memo[*session.Subject, []picture]
+	limits   limitsMemo
+	pattern  patternPicture
 }
 
 func (p *pictures) list(s *scene.Scene) []picture {
@@ -39,6 +40,10 @@ func (p *pictures) list(s *scene.Scene) []picture {
 					all = append(all, picture{name: prefix + f.Name, part: part, vector: func(s *scene.Scene) vector { return of(s, f) }})
 				}
 			}
+		}
+		if fit := s.Run.Subject.File.Fit(); fit != nil && len(fit.Y.Values) > 0 {
+			shown := newFitPicture(fit)
+			all = append(all, picture{name: "fit", draw: shown.drawFit}, picture{name: "residuals", draw: shown.drawResiduals})
 		}
 		ofFamilies(s.Families().Variables, "", editor.Variable, func(s *scene.Scene, f *family.Family) vector { return variablesNow(s).vector(f) })
 		ofFamilies(s.Families().Constraints, "", editor.Constraint, p.valuesOf)
@@ -70,10 +75,13 @@ func multipliersOf(s *scene.Scene, f *family.Family) vector {
 }
 
 func (p *pictures) Hints() ([]keys.Binding, bool) {
-	if p.across != "" {
+	switch {
+	case p.across != "":
 		return []keys.Binding{keys.Move, keys.Close.Saying("by subscript")}, false
+	case p.onVector:
+		return []keys.Binding{keys.Move, keys.Against.Saying("as the x axis")}, false
 	}
-	return []keys.Binding{keys.Move, keys.Against.Saying("as the x axis")}, false
+	return []keys.Binding{keys.Move}, false
 }
 
 func (p *pictures) Key(key tea.KeyMsg, s *scene.Scene) bool {
@@ -136,8 +144,8 @@ func (p *pictures) Draw(a screen.Area, s *scene.Scene) {
 		}
 	}}}}.Draw(side.Box("Plot"))
 	chosen, across := all[p.cursor.Index], slices.IndexFunc(all, func(o picture) bool { return o.name == p.across && o.vector != nil })
-	switch {
-	case chosen.vector == nil:
+	switch p.onVector = chosen.vector != nil; {
+	case !p.onVector:
 		chosen.draw(box, s)
 	case across >= 0 && across != p.cursor.Index:
 		chosen.vector(s).drawAgainst(box, all[across].vector(s))

@@ -24,7 +24,7 @@ var quantities = []struct {
 	log   bool
 	value func(*session.Frame) float64
 }{
-	{"‖∇L‖", true, func(f *session.Frame) float64 { return f.Stationarity }},
+	{"Slope ‖∇L‖", true, func(f *session.Frame) float64 { return f.Stationarity }},
 	{"Violation", true, func(f *session.Frame) float64 { return f.Violation }},
 	{"Objective", false, func(f *session.Frame) float64 { return f.Objective }},
 }

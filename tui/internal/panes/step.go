@@ -120,9 +120,9 @@ func stepFacts(s *scene.Scene, now session.Moment, width int, roomy bool) []scre
 	f := now.Figures
 	if now.Number > 0 {
 		add("subproblem", stepName(now.Frame).Text, ": "+subproblem(s, now))
-		direction := " · slope " + words.Number(f.Slope, 3)
+		direction := " · slope of Φ along it " + words.Number(f.Slope, 3)
 		if f.Released > 0 {
-			direction += " · let go " + wording.Count(f.Released, "limit")
+			direction += " · drops " + wording.Count(f.Released, "constraint")
 		}
 		if f.Corrected {
 			direction += " · second-order correction"
@@ -133,7 +133,7 @@ func stepFacts(s *scene.Scene, now session.Moment, width int, roomy bool) []scre
 		add("update", cmp.Or(updates[f.Update][0], string(f.Update)), ": "+updates[f.Update][1])
 	}
 	if roomy || now.Number == 0 {
-		add("working set", wording.Count(now.WorkingSet, "member"), fmt.Sprintf(" · binding threshold %s · condition of their gradients %s",
+		add("working set", wording.Count(now.WorkingSet, "constraint"), fmt.Sprintf(" · binding threshold %s · condition of their gradients %s",
 			words.Number(f.Threshold, 2), words.Number(f.GradientCondition, 2)))
 		add("penalty Φ", "objective × "+words.Number(f.ObjectiveScale, 3), " plus each violation times its weight, all in scaled units")
 	}
@@ -147,9 +147,9 @@ func subproblem(s *scene.Scene, now session.Moment) string {
 	text, members := "no subproblem ran", s.Run.Frames[now.Number-1].WorkingSet
 	switch {
 	case now.Step == engine.StepRegular && members == 0:
-		text = "a Newton-like step that held no limit"
+		text = "a Newton-like step with no constraint binding"
 	case now.Step == engine.StepRegular:
-		text = "the equality QP on " + wording.Count(members, "limit") + ", which gave descent"
+		text = "the equality QP on " + wording.Count(members, "constraint") + ", which gave descent"
 	case now.Step == engine.StepRegularised:
 		text = "the QP with slacks"
 		if now.Figures.Reason != "" {

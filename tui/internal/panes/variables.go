@@ -69,10 +69,7 @@ func (v *variables) Draw(a screen.Area, s *scene.Scene) {
 func drawVariableCourse(box screen.Area, s *scene.Scene, j int, value float64) {
 	variable := s.Problem().Variables[j]
 	points := course(s.Run, func(f *session.Frame) float64 { return s.Run.Value(f.Number, j) })
-	seen, chart := plot.EmptyRange(), overIterations(s)
-	for _, p := range points {
-		seen = seen.With(p.Y)
-	}
+	seen, chart := heights(points), overIterations(s)
 	for _, bound := range []float64{variable.Min, variable.Max} {
 		if worthPlotting(bound, seen) {
 			line := []plot.Point{{X: 0, Y: bound}, {X: float64(max(s.Run.Last(), 5)), Y: bound}}

@@ -119,6 +119,8 @@ func variableTable(s *scene.Scene, l *list, now variablesAt) screen.Table {
 		{Title: l.historyTitle(), Width: 7, Max: shown.historyWidth(s), Spare: 1, Draw: func(a screen.Area, k int) {
 			if r := shown.rows[k]; r.fold != nil {
 				drawStrip(a, r.fold.standings)
+			} else if l.summary && shown.folded {
+				drawStrip(a, []standing{now.standing(r.item)})
 			} else {
 				timeline(s).Sparkline(a, screen.Accent, func(at int) float64 { return s.Run.Value(at, r.item) })
 			}

@@ -25,7 +25,7 @@ func (v vector) draw(box screen.Area, title string) {
 		chart.Draw(box.Box(title))
 		return
 	}
-	plot.Surface{Rows: v.Grid.Rows, Columns: v.Grid.Columns, Mark: "at a limit", At: func(row, column int) (float64, bool) {
+	plot.Surface{Rows: v.Grid.Rows, Columns: v.Grid.Columns, Mark: "at a bound", At: func(row, column int) (float64, bool) {
 		item := v.Grid.Cells[row*len(v.Grid.Columns)+column]
 		if item < 0 {
 			return math.NaN(), false
@@ -71,7 +71,7 @@ func (v vector) chart(count int, x, xBefore func(k int) float64) (chart plot.Cha
 		}
 		chart.Series = append(chart.Series, plot.Series{Name: "before", Ink: screen.Faint, Points: points(xBefore, v.before), Clipped: true})
 	}
-	name := "limits"
+	name := "bounds"
 	for _, side := range []func(plot.Range) float64{func(r plot.Range) float64 { return r.Min }, func(r plot.Range) float64 { return r.Max }} {
 		near := false
 		limits := points(x, func(item int) float64 {

@@ -9,7 +9,6 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/editor"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/plot"
@@ -98,7 +97,7 @@ func (w *workingSet) Draw(a screen.Area, s *scene.Scene) {
 		box = a
 	}
 	inside := box.Box("Constraints and bounds")
-	box.Caption(screen.Muted.Text(wording.Count(s.Now().WorkingSet, "member")+" · "+shown.orderName+" · "), position(w.cursor.Index, len(shown.rows)))
+	box.Caption(screen.Muted.Text(words.Count(s.Now().WorkingSet)+" in the working set · "+shown.orderName+" · "), position(w.cursor.Index, len(shown.rows)))
 	w.filter.Draw(box)
 	if len(shown.rows) == 0 {
 		inside.Notice(cmp.Or(noMatch(w.filter), "The problem has no constraints and no bounds."))

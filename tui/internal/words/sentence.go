@@ -2,7 +2,6 @@ package words
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -43,11 +42,7 @@ func start(m session.Moment) string {
 	if m.Violation != 0 {
 		state = "violates the constraints by " + Number(m.Violation, 3)
 	}
-	set := "nothing"
-	if m.WorkingSet > 0 {
-		set = wording.Count(m.WorkingSet, "limit")
-	}
-	return fmt.Sprintf("The start %s, with %s in the working set.", state, set)
+	return "The start " + state + "."
 }
 
 func step(problem engine.Outline, m session.Moment) string {
@@ -76,7 +71,7 @@ func step(problem engine.Outline, m session.Moment) string {
 var briefReasons = map[engine.StepReason]string{
 	engine.ReasonDependent: "dependent gradients",
 	engine.ReasonNoDescent: "the regular one gave no descent",
-	engine.ReasonBlocked:   "other limits blocked the regular one",
+	engine.ReasonBlocked:   "other constraints blocked the regular one",
 }
 
 func briefStep(problem engine.Outline, m session.Moment) string {
@@ -118,7 +113,7 @@ func Reason(problem engine.Outline, m session.Moment) string {
 	case engine.ReasonNoDescent:
 		return "the regular step would not lower the penalty function"
 	case engine.ReasonBlocked:
-		return "limits outside the working set blocked the regular step"
+		return "constraints outside the working set blocked the regular step"
 	}
 	return string(m.Figures.Reason)
 }
@@ -187,7 +182,7 @@ func briefChanges(problem engine.Outline, m session.Moment) string {
 		if name, count := movers(problem, m, verb == "gained ", 1); count == 1 {
 			parts = append(parts, verb+name)
 		} else if count > 1 {
-			parts = append(parts, verb+wording.Count(count, "limit"))
+			parts = append(parts, verb+wording.Count(count, "constraint"))
 		}
 	}
 	if len(parts) == 0 {
@@ -230,4 +225,4 @@ func capital(clause string) string {
 	return clause
 }
 
-var openers = strings.Fields("the no limits optimal acceptable infeasible unbounded evaluation iteration time interrupted failed")
+var openers = strings.Fields("the no constraints optimal acceptable infeasible unbounded evaluation iteration time interrupted failed")

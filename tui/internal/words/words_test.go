@@ -37,7 +37,7 @@ func TestAMovedStartIsExplainedEvenInLittleRoom(t *testing.T) {
 	sentences := Sentences(engine.Outline{}, session.Moment{Frame: &session.Frame{
 		Safeguards: []engine.Safeguard{{Name: "nudge", Message: "The start was moved."}, {Name: "scaling", Message: "The units are such."}},
 	}})
-	testkit.Equal(t, sentences[0], "The start is feasible, with nothing in the working set. The start was moved.")
+	testkit.Equal(t, sentences[0], "The start is feasible. The start was moved.")
 	testkit.Equal(t, sentences[2], "The start was moved.")
 }
 
@@ -52,7 +52,7 @@ func TestTheSentenceFollowsFromTheRecords(t *testing.T) {
 		detail    engine.Detail
 		want      string
 	}{
-		{iteration: engine.Iteration{Violation: 12, WorkingSet: 2}, want: "The start violates the constraints by 12, with 2 limits in the working set."},
+		{iteration: engine.Iteration{Violation: 12, WorkingSet: 2}, want: "The start violates the constraints by 12."},
 		{iteration: engine.Iteration{Number: 9, Step: engine.StepLeap}, want: "leapt"},
 		{iteration: regular, want: "The full step was accepted, as it lowered the penalty function enough. The working set did not change."},
 		{
