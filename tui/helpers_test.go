@@ -56,15 +56,34 @@ func (u *user) starts(args ...string) *user {
 	return u.runs(exec.Command(program(u), args...))
 }
 
+// runs runs a command that opens the explorer.
 func (u *user) runs(command *exec.Cmd) *user {
+	u.Helper()
+	u.launches(command).sees(`\? help`)
+	return u
+}
+
+func (u *user) launches(command *exec.Cmd) *user {
 	u.Helper()
 	command.Dir, command.Env = u.folder, append(command.Env, "XDG_STATE_HOME="+u.path(".state"), "TMPDIR="+u.folder)
 	screen, err := terminal.Start(command, terminal.Dark(80, 24))
 	testkit.NoError(u, err)
 	u.Cleanup(screen.Close)
 	u.Terminal = screen
-	u.sees(`\? help`)
 	return u
+}
+
+// opens saves a problem file, and explores it.
+func (u *user) opens(text string, flags ...string) *user {
+	u.Helper()
+	u.saves("model.toml", text)
+	return u.starts(append(flags, "model.toml")...)
+}
+
+func (u *user) resizes(columns, rows int) {
+	u.Helper()
+	testkit.NoError(u, u.Resize(columns, rows))
+	u.sees(`╭[^\n]{` + strconv.Itoa(columns-2) + `}╮`)
 }
 
 func (u *user) path(name string) string { return filepath.Join(u.folder, name) }

@@ -3,6 +3,8 @@
 package terminal
 
 import (
+	"bytes"
+	"encoding/base64"
 	"errors"
 	"fmt"
 	"image/color"
@@ -32,6 +34,8 @@ const (
 	Right  = "\x1b[C"
 	Left   = "\x1b[D"
 	CtrlC  = "\x03"
+	CtrlZ  = "\x1a"
+	Tab    = "\t"
 )
 
 // ErrUnsupported says that this system has no pseudo-terminals.
@@ -62,6 +66,7 @@ type Terminal struct {
 	mu       sync.Mutex
 	emulator *vt.Emulator
 	changed  time.Time
+	copied   string
 	drained  chan struct{}
 	exited   chan struct{}
 	exit     error
@@ -82,6 +87,7 @@ func Start(command *exec.Cmd, look Look) (*Terminal, error) {
 	}
 	t.emulator.SetForegroundColor(look.Foreground)
 	t.emulator.SetBackgroundColor(look.Background)
+	t.emulator.RegisterOscHandler(clipboardCommand, t.copy)
 	go t.answer()
 	go t.display()
 	go func() {
@@ -114,6 +120,23 @@ func (t *Terminal) display() {
 			return
 		}
 	}
+}
+
+// clipboardCommand is the operating system command "52;c;" and a text in base 64.
+const clipboardCommand = 52
+
+// copy is called while the emulator is being written to.
+func (t *Terminal) copy(command []byte) bool {
+	text, err := base64.StdEncoding.AppendDecode(nil, command[bytes.LastIndexByte(command, ';')+1:])
+	t.copied = string(text)
+	return err == nil
+}
+
+// Clipboard returns the text that the program copied last.
+func (t *Terminal) Clipboard() string {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.copied
 }
 
 // Type sends keys. After Escape, wait for its effect before typing more, or the two read as one key.
