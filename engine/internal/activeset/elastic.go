@@ -16,7 +16,17 @@ var (
 	ErrStopped    = errors.New("stopped")
 )
 
-const mostRefreshes = 4
+// Rounding can make a degenerate QP cycle, so its loops have budgets, far above what exact
+// arithmetic needs: so many rounds, and so many more for each constraint.
+const (
+	leastAdditions, additionsPerConstraint = 100, 10 // of violated constraints, in one solve
+	leastPivots, pivotsPerConstraint       = 10, 3   // in one addition
+)
+
+const (
+	mostRefreshes = 4     // of the face's solution; one is nearly always enough
+	rateRounding  = 1e-11 // of the largest scaled rate: what a solve with T may leave of a zero
+)
 
 // SolveElasticQP solves the QP with all constraints and a penalised slack for each row,
 // starting from the face of the last solve. It is the dual active-set method of
@@ -28,7 +38,7 @@ func (s *Solver) SolveElasticQP(p *Problem) error {
 	s.settle(p)
 	s.candidates = s.candidates[:0]
 	exact, refreshes := true, 0
-	for budget := 100 + 10*(s.n+s.m); budget > 0; budget-- {
+	for budget := leastAdditions + additionsPerConstraint*(s.n+s.m); budget > 0; budget-- {
 		if p.stopped() {
 			return ErrStopped
 		}
@@ -171,7 +181,7 @@ func (s *Solver) enforce(p *Problem, constraint int, side nlp.Side) error {
 	sign, row := float64(side), constraint-s.n
 	gap, _ := s.excess(p, constraint)
 	own, elastic := 0.0, false // the constraint's multiplier, and whether its own slack is in use
-	for budget := 10 + 3*(s.n+s.m); budget > 0 && s.Factored; budget-- {
+	for budget := leastPivots + pivotsPerConstraint*(s.n+s.m); budget > 0 && s.Factored; budget-- {
 		if p.stopped() {
 			return ErrStopped
 		}
@@ -239,7 +249,7 @@ func (s *Solver) firstBreak(p *Problem, full float64) (step float64, blocker int
 	step, blocker = full, -1
 	noise := 0.0 // a rate of mere rounding must not block, or a degenerate face cycles
 	for k, i := range s.Active {
-		noise = max(noise, 1e-11*math.Abs(s.r[k])/p.Scale[s.n+i])
+		noise = max(noise, rateRounding*math.Abs(s.r[k])/p.Scale[s.n+i])
 	}
 	consider := func(constraint int, room, rate float64) {
 		if room = max(room, 0); rate > noise*p.Scale[constraint] && room < step*rate {
@@ -290,7 +300,7 @@ func (s *Solver) pass(p *Problem, constraint int) {
 	switch i := constraint - s.n; {
 	case i >= 0 && s.Elastic[i]:
 		s.removeSlack(i)
-	case i >= 0 && math.Abs(s.Multiplier[constraint]) > p.LinearPenalty[i]/2:
+	case i >= 0 && math.Abs(s.Multiplier[constraint]) > p.LinearPenalty[i]/2: // nearer its penalty than zero
 		s.Side[constraint] = sideOf(s.Multiplier[constraint])
 		s.addSlack(p, i)
 	default:

@@ -7,6 +7,11 @@ import (
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 )
 
+const (
+	mostRefinements = 2    // iterative refinement in one precision gains little from more
+	residualShare   = 0.01 // of a row's tolerance: a held row stays well clear of counting as violated
+)
+
 // SolveEqualityQP solves the QP in which the given sides hold as equalities, and no other
 // constraint counts. It leaves out those that depend on others, and reports whether
 // there were none.
@@ -91,7 +96,7 @@ func (s *Solver) solve(p *Problem) {
 
 // refine takes out what rounding has left of the held rows' residuals.
 func (s *Solver) refine(p *Problem) {
-	for range 2 {
+	for range mostRefinements {
 		if !s.misses(p) {
 			return
 		}
@@ -108,7 +113,7 @@ func (s *Solver) misses(p *Problem) (matters bool) {
 	for k, i := range s.Active {
 		side := s.Side[s.n+i]
 		s.r[k] = p.target(s.n+i, side) - p.Rows.Dot(i, s.D) - float64(side)*s.Slack(p, i)
-		matters = matters || math.Abs(s.r[k]) > 0.01*p.Tolerance[s.n+i]
+		matters = matters || math.Abs(s.r[k]) > residualShare*p.Tolerance[s.n+i]
 	}
 	return matters
 }

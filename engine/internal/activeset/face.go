@@ -8,10 +8,26 @@ import (
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 )
 
+// A new factorisation costs about as much as fewestUpdates updates, and one more for each
+// sizePerUpdate of the face's size, in which a held row counts as rowWeight free variables.
+const (
+	fewestUpdates = 2
+	sizePerUpdate = 40
+	rowWeight     = 4
+)
+
+// Among dependent rows, those of an earlier tier are kept.
+const (
+	equalityTier = iota
+	heldTier
+	newTier
+	tierCount
+)
+
 // worthUpdating reports whether so many changes cost less one by one, at
 // O(n·k) each, than a new factorisation at O(n²·k + n·k²) in faster kernels.
 func (s *Solver) worthUpdating(changes int) bool {
-	return s.Factored && changes <= 2+(s.Free+4*len(s.Active))/40
+	return s.Factored && changes <= fewestUpdates+(s.Free+rowWeight*len(s.Active))/sizePerUpdate
 }
 
 // Arrange orders the variables as the sides want them, for a caller that is
@@ -33,13 +49,12 @@ func (s *Solver) Arrange(sides []nlp.Side) {
 }
 
 // factor holds the given sides, with the slacks marked in Elastic, by one
-// pivoted QR. Among dependent rows it keeps equalities first, then rows that
-// were held already.
+// pivoted QR.
 func (s *Solver) factor(p *Problem, sides []nlp.Side) {
 	s.Arrange(sides)
 	copy(s.Side, sides[:s.n])
 	s.rows, s.tiers, s.Slacks = s.rows[:0], s.tiers[:0], s.Slacks[:0]
-	for tier := range 3 {
+	for tier := range tierCount {
 		for i, side := range sides[s.n:] {
 			if side != nlp.Inactive && s.tier(p, i) == tier {
 				s.rows, s.tiers = append(s.rows, i), append(s.tiers, tier)
@@ -85,11 +100,11 @@ func (s *Solver) factor(p *Problem, sides []nlp.Side) {
 func (s *Solver) tier(p *Problem, i int) int {
 	switch {
 	case p.equality(s.n + i):
-		return 0
+		return equalityTier
 	case s.Side[s.n+i] != nlp.Inactive:
-		return 1
+		return heldTier
 	}
-	return 2
+	return newTier
 }
 
 // gather stores the free part of row i in the zeroed y.

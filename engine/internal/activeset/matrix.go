@@ -69,7 +69,10 @@ func (s *Solver) Moved(p *Problem) { s.keepLinearRows(p) }
 // keepLinearRows drops the nonlinear rows from the factorisation, or gives it
 // up if too little would be left. It reports whether there still is one.
 func (s *Solver) keepLinearRows(p *Problem) bool {
-	const fewest, oldest = 12, 40
+	const (
+		fewest = 12 // linear rows; fewer are as quickly factored anew
+		oldest = 40 // updates, each of which adds its rounding to Q
+	)
 	nonlinear := 0
 	for _, i := range s.Active {
 		if p.Linear == nil || !p.Linear[i] {

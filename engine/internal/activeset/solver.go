@@ -1,8 +1,6 @@
 package activeset
 
 import (
-	"math"
-
 	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 )
@@ -103,11 +101,12 @@ func (s *Solver) Slack(p *Problem, i int) float64 {
 // Condition estimates the condition number of the gradients held, from how
 // nearly one of them is a combination of those before it.
 func (s *Solver) Condition() float64 {
+	const tiny = 0x1p-1014 // its reciprocal is still finite
 	least := 1.0
 	if s.Factored {
 		for k := range s.QR.Count {
 			least = min(least, s.QR.Independence(k))
 		}
 	}
-	return 1 / max(least, math.SmallestNonzeroFloat64*0x1p60)
+	return 1 / max(least, tiny)
 }

@@ -31,6 +31,11 @@ const (
 	stateVersion = 1
 )
 
+const (
+	shortLine = 64 // bytes: more than the first or the last line has
+	countBits = 62 // of a whole number, so that counting on from it cannot overflow
+)
+
 // savedField is a number, a flag or a string, or a slice of them.
 type savedField struct {
 	name  string
@@ -105,7 +110,7 @@ func mismatched(format string, arguments ...any) error {
 // readState reads no more than a state of the problem can hold.
 func readState(r io.Reader, problem *nlp.Problem) (stateFile, error) {
 	in := bufio.NewReader(r)
-	first, err := in.Peek(64)
+	first, err := in.Peek(shortLine)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
@@ -124,10 +129,10 @@ func readState(r io.Reader, problem *nlp.Problem) (stateFile, error) {
 		data = bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n"))
 	}
 	end := bytes.LastIndex(data, []byte("\nend ")) + 1
-	switch last := strings.TrimSpace(string(data[end:min(len(data), end+64)])); {
+	switch last := strings.TrimSpace(string(data[end:min(len(data), end+shortLine)])); {
 	case end == 0 || len(last) < len("end 00000000"):
 		return nil, errors.New("the state is cut short")
-	case last != fmt.Sprintf("end %08x", crc32.ChecksumIEEE(data[:end])) || len(data) > end+64:
+	case last != fmt.Sprintf("end %08x", crc32.ChecksumIEEE(data[:end])) || len(data) > end+shortLine:
 		return nil, damaged("its checksum is wrong")
 	}
 	return splitFields(string(data[:end]))
@@ -144,7 +149,7 @@ func checkFirstLine(text string, problem *nlp.Problem) error {
 		return errors.New("this is not a saved solver state")
 	case version > stateVersion:
 		return fmt.Errorf("the state has version %d, and this release reads up to version %d", version, stateVersion)
-	case !whole && len(text) < 64:
+	case !whole && len(text) < shortLine:
 		return errors.New("the state is cut short")
 	case scanned != 3 || version < 1:
 		return damaged("its first line is wrong")
@@ -157,17 +162,22 @@ func checkFirstLine(text string, problem *nlp.Problem) error {
 // mostStateBytes allows for the Jacobian, the factors with a slack for every
 // constraint, the names, and vectors and messages to spare.
 func mostStateBytes(problem *nlp.Problem) int64 {
-	const perNumber, perNameByte = 25, 4
+	const (
+		perNumber   = 25      // the longest float64, and a space
+		perNameByte = 4       // as in \xff
+		vectors     = 200     // several times what a state has, for later releases
+		messages    = 1 << 20 // bytes
+	)
 	n, m := int64(problem.N), int64(problem.M)
-	size := 1<<20 + perNumber*(2*(n+m)*(n+m)+200*(n+m))
+	size := messages + perNumber*(2*(n+m)*(n+m)+vectors*(n+m))
 	for _, name := range describe(problem).Names {
-		size += 2 * perNameByte * int64(len(name))
+		size += 2 * perNameByte * int64(len(name)) // in the list, and in a message
 	}
 	return size
 }
 
 func splitFields(text string) (stateFile, error) {
-	const mostFields = 10000
+	const mostFields = 10000 // a state has some 150
 	file := stateFile{}
 	for line := range strings.Lines(text) {
 		name, values, _ := strings.Cut(strings.TrimSuffix(line, "\n"), " ")
@@ -235,7 +245,7 @@ func parseValue(v reflect.Value, text string) (rest string, err error) {
 	case v.CanInt():
 		var number int64
 		// Whole numbers are counts, indices and sides, with -1 for none or upper.
-		if number, err = strconv.ParseInt(word, 10, min(v.Type().Bits(), 62)); number < -1 {
+		if number, err = strconv.ParseInt(word, 10, min(v.Type().Bits(), countBits)); number < -1 {
 			err = strconv.ErrRange
 		}
 		v.SetInt(number)

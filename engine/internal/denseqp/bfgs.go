@@ -23,6 +23,11 @@ const (
 	leastAligned       = 1e-3
 	leastCosine        = 0.01
 	leastUnconstrained = 1e-4
+
+	// Pantoja and Mayne's change is for a step with at least this share of ‖p‖² across
+	// the working set. The multiple of p gives at most alongShare of the added curvature.
+	leastAcross = 0.5
+	alongShare  = 0.5
 )
 
 // ResetHessian implements [subproblem.Solver].
@@ -95,14 +100,14 @@ func (s *Solver) addCurvature(secant *subproblem.Secant, py, pbp, length2 float6
 			at.AddRow(nnp, k-at.N, rate/unit2)
 		}
 	}
-	if across < length2/2 {
+	if across < leastAcross*length2 {
 		share := (pbp - target) / (pbp - py)
 		for j := range y {
 			y[j] = share*y[j] + (1-share)*s.bp[j]
 		}
 		return subproblem.Damped
 	}
-	along := min(length2, 1) * min(target, target-py) / 2
+	along := min(length2, 1) * min(target, target-py) * alongShare
 	for j, size := range secant.Scaling.Variable {
 		y[j] += (target-py-along)/across*nnp[j] + along/length2*p[j]/(size*size)
 	}

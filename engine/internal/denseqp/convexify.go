@@ -17,10 +17,11 @@ const (
 )
 
 const (
-	shiftGrowth  = 4
-	shiftMemory  = 8 // the search starts this far below the last shift
-	slowAttempts = 6 // after these, the shift grows by the square
-	mostAttempts = 60
+	shiftGrowth  = 4  // each attempt costs a factorisation, and too large a shift shortens the step
+	shiftMargin  = 2  // a shift that barely suffices leaves B nearly singular
+	shiftMemory  = 8  // the search starts this far below the last shift
+	slowAttempts = 6  // after these, the shift grows by the square
+	mostAttempts = 60 // by then the shift dwarfs any finite Hessian
 )
 
 // SetHessian implements [subproblem.Solver]. It convexifies first by curvature across
@@ -53,7 +54,7 @@ func (s *Solver) SetHessian(c *subproblem.Curvature, leastShift float64) (convex
 		}
 	}
 	if raised {
-		shift *= 2 // one that barely suffices leaves B nearly singular
+		shift *= shiftMargin
 		definite()
 	}
 	s.shift, s.augmentation, s.guessed = shift, augmentation, false

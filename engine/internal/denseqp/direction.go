@@ -27,6 +27,7 @@ const (
 const (
 	dropShare      = 0.1  // of ‖∇L‖: wrong-signed multipliers below it wait, which prevents zigzagging
 	projectedShare = 0.5  // of its gain, that a step cut off at the bounds must keep
+	slackShare     = 0.5  // of the violation, that a step may keep without a higher penalty
 	penaltyGrowth  = 10   // of the elastic penalty in each round
 	uselessShare   = 1e-3 // of the violation: a round that removes less has gained nothing
 )
@@ -70,7 +71,7 @@ func (s *Solver) SolveElasticQP(r *subproblem.Request, d *subproblem.Direction) 
 		for _, i := range s.qp.Slacks {
 			d.Slack += s.qp.Slack(&s.data, i) * r.Scaling.Row[i]
 		}
-		if r.Feasibility || d.Slack <= violation/2 || d.Penalty >= largest || d.Failure != "" || s.evaluator.Stopped() {
+		if r.Feasibility || d.Slack <= slackShare*violation || d.Penalty >= largest || d.Failure != "" || s.evaluator.Stopped() {
 			return
 		}
 		if before-d.Slack < uselessShare*violation {

@@ -5,6 +5,7 @@ import "math"
 const (
 	mostCorrections = 2    // a further round costs more values than it saves gradients
 	negligibleError = 1e-3 // of violation-bound: not worth correcting in an accepted step
+	correctedShare  = 0.5  // of the violation: a correction that leaves less is kept, even at a higher merit
 )
 
 // firstTrial tries the full step, and then the same with the second-order
@@ -33,7 +34,7 @@ func (t Trial) beats(other Trial) bool {
 	if accepted := t.Outcome == Accepted; accepted != (other.Outcome == Accepted) {
 		return accepted
 	}
-	return t.Merit < other.Merit || t.Violation < other.Violation/2
+	return t.Merit < other.Merit || t.Violation < correctedShare*other.Violation
 }
 
 // correct adds to the correction what cancels the working set's error at the last

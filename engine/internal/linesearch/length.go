@@ -21,7 +21,7 @@ const (
 	nearlyLonger     = 1.6
 	gainOverNoise    = 1e3
 	mostGrowth       = 4 // of the length in one trial
-	mostImprovements = 3
+	mostImprovements = 3 // beyond these, a new direction is the better use of the values
 )
 
 // tangentRate is the scaled rate, over the step's length, below which a step runs

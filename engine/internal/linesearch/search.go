@@ -12,9 +12,10 @@ import (
 const Armijo = 1e-4
 
 const (
-	longestStep  = 4     // times ‖x‖ + 1, scaled
-	shortestStep = 1e-12 // relative to the first trial
-	mostCuts     = 40
+	longestStep  = 4               // times ‖x‖ + 1, scaled
+	shortestStep = 1e-12           // relative to the first trial
+	shortestMove = nlp.Epsilon / 4 // scaled; a variable of its usual size no longer changes
+	mostCuts     = 40              // so many halvings reach shortestStep
 	// A sum with cancellation may be this noisy, relative to its value. A step that
 	// promises less is taken on the word of the gradient.
 	cancellationNoise = 1e-11
@@ -118,7 +119,7 @@ func (s *Search) Run(r Request) Result {
 			s.amendTrials(best)
 		}
 		length := s.shorten(best)
-		vanished := length < shortestStep*min(1, longest) || length*r.Direction.Length < nlp.Epsilon/4
+		vanished := length < shortestStep*min(1, longest) || length*r.Direction.Length < shortestMove
 		if result.Cuts++; vanished || result.Cuts >= mostCuts || s.evaluator.Stopped() {
 			return *result
 		}

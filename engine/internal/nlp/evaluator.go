@@ -161,7 +161,8 @@ func (e *Evaluator) addHessianEntry(i, j int, value float64) {
 		return
 	}
 	if len(e.hessian) == cap(e.hessian) {
-		e.hessian = slices.Grow(e.hessian, max(p.N, 3*len(e.hessian))) // append's own growth is slow here
+		const growth = 3 // append's own, of a quarter, would copy a long list many times
+		e.hessian = slices.Grow(e.hessian, max(p.N, growth*len(e.hessian)))
 	}
 	e.hessian = append(e.hessian, HessianEntry{int32(i), int32(j), value}) //nolint:gosec // n is far below 2³¹
 }

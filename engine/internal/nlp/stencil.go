@@ -19,9 +19,11 @@ var (
 )
 
 const (
-	mostNodes      = 6
+	mostNodes      = 6             // Richardson's
 	visibleChange  = 100           // times the noise: a change with two good digits
-	stepGrowth     = 1e4           // of a step that changed nothing; two tries span the usual units
+	stepGrowth     = 1e4           // of a step that changed nothing
+	mostGrowths    = 2             // with stepGrowth, they span the usual units
+	mostLengths    = 3             // of a step, before a derivative counts as undefined
 	stepShrinkage  = 30            // of a step at which a function is undefined
 	narrowestShare = 100           // a box with room for less than this fraction of the step is left
 	roundingSlack  = 1 + 4*Epsilon // lets a node lie on a bound
@@ -61,7 +63,7 @@ func (w *worker) differenceVariable(p *Point, j int, leastSize float64) {
 	size, sure := w.stepScale(p.X[j], j, leastSize)
 	w.differenceWithin(p, j, rule, relative*size)
 	// Before the scales are known, a step that changes nothing was too short.
-	for tries := 0; !sure && tries < 2 && !w.resolved(p, relative*size); tries++ {
+	for tries := 0; !sure && tries < mostGrowths && !w.resolved(p, relative*size); tries++ {
 		size = max(stepGrowth*size, 1)
 		w.differenceWithin(p, j, rule, relative*size)
 	}
@@ -103,7 +105,7 @@ func (w *worker) differenceWithin(p *Point, j int, rule *stencil, h float64) {
 		below, above = below+w.evaluator.options.BoundViolation, above+w.evaluator.options.BoundViolation
 	}
 	h = min(h, max(below, above)/reach)
-	for range 3 {
+	for range mostLengths {
 		if slices.Max(rule.both)*h <= above && -slices.Min(rule.both)*h <= below && len(rule.both) > 1 && w.apply(p, j, rule.both, h) ||
 			reach*h <= above*roundingSlack && w.apply(p, j, rule.oneSide, h) ||
 			reach*h <= below*roundingSlack && w.apply(p, j, rule.oneSide, -h) {
