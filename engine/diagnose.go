@@ -2,9 +2,9 @@ package engine
 
 import (
 	"context"
+	"time"
 
 	"github.com/minconnlp/minconnlp-tui/engine/internal/diagnose"
-	"github.com/minconnlp/minconnlp-tui/engine/internal/kkt"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/sqp"
 )
@@ -13,9 +13,9 @@ import (
 // the likeliest first. A well-behaved problem has none.
 //
 // The solve and its counters stay as they are. It calls the problem's functions a few
-// dozen times, and more to follow up a suspicion or a long run that has not converged;
-// after an interruption or the time limit it does not call them. A solve diagnoses
-// itself only for a [Logger]'s [Finished].
+// dozen times, and more to follow up a suspicion, a conflict or a long run that has not
+// converged; after an interruption or the time limit it does not call them. A solve
+// diagnoses itself only for a [Logger]'s [Finished].
 func (s *Solver) Diagnose() (findings []Finding) {
 	var found []diagnose.Finding
 	defer func() {
@@ -55,17 +55,16 @@ func (s sideSolver) LookAhead(steps int, visit func(*nlp.Iterate)) (solved bool)
 	return ahead.Outcome.Status.Solved()
 }
 
-func (s sideSolver) LeastViolation(p *nlp.Problem, violationBound float64) *kkt.Candidate {
+func (s sideSolver) Minimise(p *nlp.Problem) (x []float64, feasible bool) {
+	const leastTime = 2 * time.Second // beyond this, no longer than the solve that it explains
 	options := nlp.Defaults
-	options.ViolationBound = violationBound
+	options.ViolationBound, options.MaxTime, options.Threads = s.loop.Options.ViolationBound, max(leastTime, s.loop.Elapsed), s.loop.Options.Threads
+	options.FunctionPrecision, options.GradientPrecision = s.loop.Options.FunctionPrecision, s.loop.Evaluator.GradientError()
 	loop := newLoop(p, options.Derived())
 	for loop.Outcome.Status == nlp.Running {
 		loop.Advance(s.ctx)
 	}
-	if loop.Outcome.Status != nlp.Infeasible {
-		return nil
-	}
-	return new(loop.Candidate())
+	return loop.Best.X, loop.Best.Taken && loop.Best.Violation == 0
 }
 
 func findingsOf(p *nlp.Problem, found []diagnose.Finding) (findings []Finding) {

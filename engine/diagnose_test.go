@@ -275,10 +275,36 @@ func TestDiagnosisMeasuresNoise(t *testing.T) {
 			if precision := engine.FunctionPrecision.Get(options); precision < 1e-8 || precision > 1e-5 {
 				t.Errorf("function-precision would be %g, for noise near 1e-7", precision)
 			}
-			wantAllClose(t, "x", wantRemedyToSolve(t, problem, f).X, []float64{1, 2}, 1e-2)
+			testkit.Equal(t, engine.Tolerance.Get(options), engine.Tolerance.Get(engine.Options{}))
+			wantAllClose(t, "x", outcomeOf(t, problem, options).X, []float64{1, 2}, 1e-2)
 			testkit.Equal(t, len(diagnosisOf(t, problem, options)), 0)
 		})
 	}
+}
+
+func TestAdviceAsksForNoLessPrecisionThanTheDefault(t *testing.T) {
+	veryNoisy := tiltedBowl(func(f float64, x []float64) float64 { return f * (1 + 1e-3*jitter(x)) })
+	if f := wantFinding(t, veryNoisy, diagnosisOf(t, veryNoisy), "tolerance-below-noise:"); f.Remedy != nil {
+		t.Errorf("%v would accept nearly any point", f.Remedy)
+	}
+	hugeTerms := inTwoVariables(t, "(y-1)^2", "start=2", "start=2", "root: 1e13*x^2 == 2e13")
+	for _, f := range diagnosisOf(t, hugeTerms) {
+		testkit.Lacks(t, fmt.Sprint(f.Remedy), "violation-bound")
+	}
+}
+
+func TestAdviceAsksForMoreIterationsOnlyWithEvidence(t *testing.T) {
+	// Each step of a quasi-Newton method moves a disturbance by one link of this chain.
+	chain := fromTOML(t, `minimize = "sum(k in 2..120, 100*(x[k] - x[k-1]^2)^2 + (1 - x[k-1])^2)"
+[variables]
+x = { size = 120, start = -1 }`)
+	quasiNewton := engine.Hessian.Set(engine.QuasiNewton)
+	for _, f := range diagnosisOf(t, chain, quasiNewton, engine.MaxIterations.Set(200)) {
+		testkit.Equal(t, fmt.Sprint(f.Remedy), fmt.Sprint([]engine.Setting{engine.Hessian.Set(engine.ExactHessian)}))
+	}
+	needed := solutionOf(t, chain, quasiNewton, engine.MaxIterations.Set(5000)).Iterations
+	f := wantFinding(t, chain, diagnosisOf(t, chain, quasiNewton, engine.MaxIterations.Set(needed-5)), "stopped-early:")
+	wantRemedyToSolve(t, chain, f, quasiNewton)
 }
 
 func TestDiagnosisFindsLimitsBelowRounding(t *testing.T) {

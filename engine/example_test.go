@@ -135,7 +135,7 @@ func ExampleSolver_Diagnose() {
 	for _, finding := range solver.Diagnose() {
 		fmt.Println(finding.Summary)
 	}
-	// Output: No point near this one satisfies volume, radius ≤ 3 and height ≤ 11 together.
+	// Output: No point near this one satisfies radius ≤ 3, height ≤ 11 and volume together.
 }
 
 func ExampleSolver_Step() {

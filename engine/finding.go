@@ -5,7 +5,7 @@ type FindingKind string
 
 // The kinds of finding. Later releases may add more.
 const (
-	FindingConflict  FindingKind = "conflicting-constraints" // limits that cannot hold together
+	FindingConflict  FindingKind = "conflicting-constraints" // constraints and bounds that cannot hold together
 	FindingUnbounded FindingKind = "unbounded"               // variables that run away
 	FindingUndefined FindingKind = "undefined"               // a function without a value at the start, or close by
 	FindingDependent FindingKind = "dependent-constraints"   // gradients that are combinations of others

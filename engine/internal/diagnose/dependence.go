@@ -2,6 +2,7 @@ package diagnose
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -10,15 +11,30 @@ import (
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 )
 
-// dependence says that a constraint's gradient is a combination of other limits'.
+const (
+	// bindingDistance is the scaled distance within which a solve holds what binds.
+	bindingDistance = 1e-7
+	// What is left of a gradient after its projection on others counts as nothing below
+	// this share of it: the first for exact gradients at a solution, which have only
+	// rounding, and the second for differences, or at a point that is merely near one.
+	exactRemainder, roughRemainder = 1e-9, 1e-6
+	// leastTerm is the share of a gradient below which a term of its combination is not named.
+	leastTerm = 1e-5
+	// mostDenseWork is the number of multiplications that the dense factorisation may take:
+	// about a tenth of a second's worth.
+	mostDenseWork = 3e8
+)
+
+// dependence says that a constraint's gradient is a combination of those of other
+// constraints and bounds.
 type dependence struct {
 	row     int
 	others  []int     // constraints
-	factors []float64 // of the others' gradients
+	factors []float64 // of the others' gradients; nil if they are too many to find
 	bounds  []nlp.Ref
 }
 
-// findDependence names binding limits whose gradients are dependent.
+// findDependence names binding constraints and bounds whose gradients are dependent.
 func (e *examiner) findDependence() {
 	if e.findTouching() {
 		return
@@ -34,19 +50,16 @@ func (e *examiner) findDependence() {
 	var bounds []nlp.Ref
 	for _, d := range found {
 		spare, rows = append(spare, d.row), append(append(rows, d.row), d.others...)
-		for _, ref := range d.bounds {
-			if !slices.Contains(bounds, ref) {
-				bounds = append(bounds, ref)
-			}
-		}
+		bounds = append(bounds, d.bounds...)
 	}
+	slices.SortFunc(bounds, func(a, b nlp.Ref) int { return a.K - b.K })
 	slices.Sort(rows)
-	f := Finding{Kind: KindDependent, Involved: append(e.refsOf(slices.Compact(rows)...), bounds...), Evidence: LineEach(found, e.describeDependence)}
-	f.Summary = "The gradients of " + e.listConstraints(f.Involved) + " are linearly dependent."
-	f.Advice = "Remove " + e.listConstraints(e.refsOf(spare...)) + " if the others imply " + inflect(len(spare), "it", "them") +
+	f := Finding{Kind: KindDependent, Involved: append(e.refsOf(slices.Compact(rows)...), slices.Compact(bounds)...), Evidence: LineEach(found, e.describeDependence)}
+	f.Summary = "The gradients of " + e.At.ListRefs(f.Involved) + " are linearly dependent."
+	f.Advice = "Remove " + e.At.ListRefs(e.refsOf(spare...)) + " if the others imply " + inflect(len(spare), "it", "them") +
 		". Dependent constraints make the steps slower, and their multipliers are not unique."
 	if len(f.Involved) == 1 {
-		f.Summary = "The gradient of " + e.listConstraints(f.Involved) + " vanishes at this point, which leaves its multiplier without meaning."
+		f.Summary = "The gradient of " + e.At.ListRefs(f.Involved) + " vanishes at this point, which leaves its multiplier without meaning."
 		f.Advice = "Restate it so that it has a slope where it binds: g = 0 in place of g² = 0, for example."
 	}
 	e.report(f)
@@ -72,13 +85,13 @@ func (e *examiner) harmless(d dependence) bool {
 	return float64(side*otherSide)*d.factors[0] <= 0 && !bothLinear
 }
 
-func (e *examiner) binds(limit int) bool {
-	_, distance := e.Scaling.NearerSide(e.At, limit)
-	return e.At.IsEquality(limit) || math.Abs(distance) <= 1e-7
+func (e *examiner) binds(k int) bool {
+	_, distance := e.Scaling.NearerSide(e.At, k)
+	return e.At.IsEquality(k) || math.Abs(distance) <= bindingDistance
 }
 
-// dependences orthogonalises the binding constraints' scaled gradients one after
-// another, equalities first, and returns those of which nothing remains.
+// dependences returns the binding constraints whose gradients are combinations of those
+// before them, equalities first.
 func (e *examiner) dependences() (found []dependence) {
 	var equalities, inequalities []int
 	allHeld := e.Direction.Failure == "" && len(e.Direction.Slacks) == 0 && !e.Evaluator.Differenced()
@@ -93,23 +106,53 @@ func (e *examiner) dependences() (found []dependence) {
 		}
 		allHeld = allHeld && e.Direction.Active[e.At.N+i] != nlp.Inactive
 	}
-	if allHeld && !e.stuck() {
+	rows := slices.Concat(equalities, inequalities)
+	if affordable := denseWork(e.At.N, len(rows)) <= mostDenseWork; affordable && allHeld && !e.stuck() {
 		return nil // the subproblem has shown them to be independent
+	} else if affordable {
+		return e.orthogonalise(rows)
 	}
-	negligible := max(1e-9, 10*e.Options.GradientPrecision)
+	for _, part := range e.dependentParts(rows) {
+		if found = append(found, e.orthogonalise(part)...); len(found) >= mostProbed {
+			break
+		}
+	}
+	return found
+}
+
+func denseWork(variables, rows int) float64 {
+	return float64(variables) * float64(rows) * float64(min(variables, rows))
+}
+
+// orthogonalise takes the rows' scaled gradients one after another, and returns those of
+// which nothing remains. If that would take too long, it takes the rows on trust.
+func (e *examiner) orthogonalise(rows []int) (found []dependence) {
+	place := map[int]int{} // of each variable that is free to move
+	for _, i := range rows {
+		for _, j := range e.At.VariablesOf(i) {
+			if _, seen := place[j]; !seen && !e.pinned(j) {
+				place[j] = len(place)
+			}
+		}
+	}
+	dim := len(place)
+	if last := len(rows) - 1; denseWork(dim, len(rows)) > mostDenseWork {
+		return []dependence{{row: rows[last], others: rows[:last]}}
+	}
+	negligible := max(exactRemainder, safetyFactor*e.Options.GradientPrecision)
 	if e.Evaluator.Differenced() || e.stuck() {
-		negligible = max(negligible, 1e-6)
+		negligible = max(negligible, roughRemainder)
 	}
 	var basis []int
-	qr := dense.NewQR(e.At.N, min(e.At.N, len(equalities)+len(inequalities)))
-	qr.Reset(e.At.N, 0)
-	y, t := make([]float64, e.At.N), make([]float64, e.At.N)
-	for _, i := range append(equalities, inequalities...) {
+	qr := dense.NewQR(dim, min(dim, len(rows)))
+	qr.Reset(dim, 0)
+	y, t := make([]float64, dim), make([]float64, dim)
+	for _, i := range rows {
 		clear(y)
-		e.At.AddRow(y, i, 1)
-		for j := range y {
-			if y[j] *= e.Scaling.Unit(j); e.pinned(j) {
-				y[j] = 0
+		columns, values := e.At.Row(i)
+		for entry, j := range columns {
+			if k, free := place[j]; free {
+				y[k] = values[entry] * e.Scaling.Unit(j)
 			}
 		}
 		whole, t := dense.Norm(y), t[:qr.Count]
@@ -124,22 +167,28 @@ func (e *examiner) dependences() (found []dependence) {
 	return found
 }
 
-// pinned reports whether variable j's bound is among the limits examined.
+// pinned reports whether variable j's bound is among those examined.
 func (e *examiner) pinned(j int) bool { return e.At.IsEquality(j) || e.stuck() && e.binds(j) }
 
 // combination keeps the terms that matter, and the bounds that make up the rest.
 func (e *examiner) combination(row int, basis []int, factors []float64) dependence {
-	d, rest := dependence{row: row}, make([]float64, e.At.N)
-	least := 1e-5 * e.Scaling.RowNorm[row]
-	e.At.AddRow(rest, row, 1)
+	d, rest := dependence{row: row}, map[int]float64{}
+	add := func(i int, factor float64) {
+		columns, values := e.At.Row(i)
+		for entry, j := range columns {
+			rest[j] += factor * values[entry]
+		}
+	}
+	least := leastTerm * e.Scaling.RowNorm[row]
+	add(row, 1)
 	for k, i := range basis {
 		if math.Abs(factors[k])*e.Scaling.RowNorm[i] > least {
 			d.others, d.factors = append(d.others, i), append(d.factors, factors[k])
-			e.At.AddRow(rest, i, -factors[k])
+			add(i, -factors[k])
 		}
 	}
-	for j, g := range rest {
-		if e.pinned(j) && math.Abs(g)*e.Scaling.Unit(j) > least {
+	for _, j := range slices.Sorted(maps.Keys(rest)) {
+		if e.pinned(j) && math.Abs(rest[j])*e.Scaling.Unit(j) > least {
 			d.bounds = append(d.bounds, e.At.Ref(j, nlp.Inactive))
 		}
 	}
@@ -147,12 +196,13 @@ func (e *examiner) combination(row int, basis []int, factors []float64) dependen
 }
 
 func (e *examiner) describeDependence(d dependence) string {
+	const mostTerms = 4 // of a sum that is written out
 	name := e.At.ConstraintName(d.row)
 	switch {
 	case len(d.others)+len(d.bounds) == 0:
 		return "The gradient of " + name + " is zero here."
-	case len(d.bounds) > 0 || len(d.others) > 4:
-		return "The gradient of " + name + " is a combination of those of " + e.listConstraints(append(e.refsOf(d.others...), d.bounds...)) + "."
+	case len(d.bounds) > 0 || len(d.others) > mostTerms || d.factors == nil:
+		return "The gradient of " + name + " is a combination of those of " + e.At.ListRefs(append(e.refsOf(d.others...), d.bounds...)) + "."
 	}
 	var sum strings.Builder
 	for k, i := range d.others {
@@ -170,29 +220,33 @@ func (e *examiner) describeDependence(d dependence) string {
 	return "∇" + name + " = " + sum.String() + " at this point."
 }
 
-// findTouching names limits whose multipliers dwarf the objective's gradient.
+// findTouching names constraints and bounds whose multipliers dwarf the objective's gradient.
 // Their gradients must then nearly cancel, as they do at the tip of a cusp.
 func (e *examiner) findTouching() bool {
-	const dwarfs = 1e3
+	const (
+		dwarfs     = 1e3  // times the objective's gradient, which regular multipliers are of the size of
+		negligible = 1e-3 // of the objective's size: beside a vanishing gradient any multiplier is large
+		noticeable = 0.01 // of the largest
+	)
 	// Multipliers say little before the solve has come to rest.
 	if e.Outcome.Status == nlp.Running || e.Outcome.Status == nlp.IterationLimit || e.Feasibility || e.Scaling.GradientNorm == 0 {
 		return false
 	}
 	forces := make([]float64, e.At.N+e.At.M)
-	for limit, multiplier := range e.At.Multipliers {
-		if forces[limit] = math.Abs(multiplier) * e.Scaling.Unit(limit); limit >= e.At.N {
-			forces[limit] = math.Abs(multiplier) * e.Scaling.RowNorm[limit-e.At.N]
+	for k, multiplier := range e.At.Multipliers {
+		if forces[k] = math.Abs(multiplier) * e.Scaling.Unit(k); k >= e.At.N {
+			forces[k] = math.Abs(multiplier) * e.Scaling.RowNorm[k-e.At.N]
 		}
 	}
 	largest := slices.Max(forces)
-	refs := slices.DeleteFunc(e.Conflict(), func(ref nlp.Ref) bool { return forces[ref.K] < 0.01*largest })
+	refs := slices.DeleteFunc(e.Conflict(), func(ref nlp.Ref) bool { return forces[ref.K] < noticeable*largest })
 	// A long chain of constraints passes large forces along without any fault.
-	if largest < dwarfs*max(1, float64(len(refs))/2)*e.Scaling.GradientNorm || largest < 1e-3*e.Scaling.ObjectiveSize(e.At.F) || len(refs) < 2 {
+	if largest < dwarfs*max(1, float64(len(refs))/2)*e.Scaling.GradientNorm || largest < negligible*e.Scaling.ObjectiveSize(e.At.F) || len(refs) < 2 {
 		return false
 	}
 	return e.report(Finding{
 		Kind: KindDependent, Involved: refs,
-		Summary: "The gradients of " + e.listConstraints(refs) + " are nearly dependent: these limits touch rather than cross.",
+		Summary: "The gradients of " + e.At.ListRefs(refs) + " are nearly dependent: they touch rather than cross.",
 		Evidence: append(LineEach(refs, func(ref nlp.Ref) string {
 			return fmt.Sprintf("The multiplier of %s is %.3g.", e.At.Label(ref), e.At.Signed(e.At.Multipliers[ref.K]))
 		}), fmt.Sprintf("They pull against each other %.2g times as hard as the objective pulls.", largest/e.Scaling.GradientNorm)),

@@ -25,8 +25,9 @@ type Solver interface {
 	// LookAhead takes more steps on a copy of the solve, and reports whether they solve
 	// it. It shows visit the present iterate, and each that follows.
 	LookAhead(steps int, visit func(*nlp.Iterate)) (solved bool)
-	// LeastViolation solves a problem, and returns where it ended if that was as infeasible.
-	LeastViolation(p *nlp.Problem, violationBound float64) *kkt.Candidate
+	// Minimise spends a bounded effort on a problem. It returns the best point reached, and
+	// whether that is feasible.
+	Minimise(p *nlp.Problem) (x []float64, feasible bool)
 }
 
 // Examine appends the findings, the likeliest first. Those made before a panic stand.

@@ -51,8 +51,6 @@ func (e *examiner) refsOf(rows ...int) (refs []nlp.Ref) {
 	return refs
 }
 
-func (e *examiner) listConstraints(refs []nlp.Ref) string { return nlp.ListNames(refs, e.At.Label) }
-
 func (e *examiner) listVariables(variables []int) string { return nlp.ListNames(variables, e.At.Name) }
 
 // listFunctions names rows within a sentence.

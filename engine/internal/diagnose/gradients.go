@@ -29,7 +29,7 @@ func CheckGradients(p *nlp.Problem, evaluator *nlp.Evaluator, points [][]float64
 		if failure != nil {
 			return nil, failure
 		}
-		wrong = append(wrong, check.wrongEntries()...)
+		wrong = append(wrong, check.wrongEntries(p.VariablesOf(nlp.ObjectiveRow))...)
 	}
 	slices.SortStableFunc(wrong, compareEntries)
 	return slices.CompactFunc(wrong, func(a, b WrongEntry) bool { return compareEntries(a, b) == 0 }), nil
@@ -75,9 +75,9 @@ func slopeCheckAt(p *nlp.Problem, evaluator *nlp.Evaluator, x []float64) (*slope
 	return c, evaluator.ProbeGivenGradients(at.X, &at.Derivatives)
 }
 
-func (c *slopeCheck) wrongEntries() (entries []WrongEntry) {
+func (c *slopeCheck) wrongEntries(variables []int) (entries []WrongEntry) {
 	x := slices.Clone(c.at.X)
-	for j := range c.at.N {
+	for _, j := range variables {
 		if c.at.IsEquality(j) || c.evaluator.Stopped() {
 			continue
 		}

@@ -9,42 +9,61 @@ import (
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 )
 
+const (
+	// Scatter counts as noise from so many units of rounding: fewer after a failure, and
+	// otherwise more than cancellation in a sound formula gives.
+	noiseAfterFailure, noiseAfterSuccess = 1e4, 1e6
+	// noiseOverPromise is the factor on function-precision from which the option is wrong.
+	noiseOverPromise = 30
+	// peakOverScatter makes a bound of a standard deviation.
+	peakOverScatter = 3
+	// coarsestPrecision is the most noise that is worth stating. With more, nearly any point
+	// would pass for a solution.
+	coarsestPrecision = 1e-5
+	// roundingOfSum is the error of a constraint, in units of its terms' rounding.
+	roundingOfSum = 100
+	// restingIterations is how long a solve must have run for its precision to be the best it can do.
+	restingIterations = 50
+	// safetyFactor keeps a proposed tolerance clear of the precision that was just reached.
+	safetyFactor = 10
+)
+
 // findNoise reports functions whose values are far less precise than
 // function-precision says.
 func (e *examiner) findNoise() bool {
 	if !e.suspect() || !e.unsolved && !e.Evaluator.Differenced() {
 		return false
 	}
-	excess := 1e6
+	excess := noiseAfterSuccess
 	if e.unsolved {
-		excess = 1e4
+		excess = noiseAfterFailure
 	}
 	noise := e.measureNoise()
 	var rows []int
 	worst := 0.0
 	for row := nlp.ObjectiveRow; row < e.At.M; row++ {
 		size := max(math.Abs(e.At.ValueOf(row)), e.Scaling.TermsOf(row))
-		if relative := noise[row+1] / size; relative > excess*nlp.Epsilon && relative > 30*e.Options.FunctionPrecision && nlp.Finite(relative) {
+		if relative := noise[row+1] / size; relative > excess*nlp.Epsilon && relative > noiseOverPromise*e.Options.FunctionPrecision && nlp.Finite(relative) {
 			rows, worst = append(rows, row), max(worst, relative)
 		}
 	}
 	if len(rows) == 0 {
 		return false
 	}
-	precision := min(powerOfTenAbove(3*worst), 0.01)
+	precision := min(powerOfTenAbove(peakOverScatter*worst), 1)
 	f := Finding{
 		Kind: KindNoise, Involved: e.refsOf(rows...),
 		Summary: fmt.Sprintf("The values of %s are noisy: they have about %.0f good digits, where function-precision promises %.0f.",
-			e.listFunctions(rows), -math.Log10(precision), -math.Log10(e.Options.FunctionPrecision)),
+			e.listFunctions(rows), math.Abs(math.Log10(precision)), -math.Log10(e.Options.FunctionPrecision)),
 		Evidence: LineEach(rows, func(row int) string {
 			return fmt.Sprintf("At points close together, %s scatters by %.1g about a smooth curve.", e.At.FunctionName(row), noise[row+1])
 		}),
-		Advice: "Compute them more precisely, or tell the solver of the noise and ask for no more than it allows.",
-		Remedy: []Setting{setting("function-precision", precision)},
+		Advice: "Compute them more precisely.",
 	}
-	if reachable := powerOfTenAbove(math.Sqrt(precision)); reachable > e.Options.Tolerance {
-		f.Remedy = append(f.Remedy, setting("tolerance", reachable))
+	if precision > coarsestPrecision {
+		return e.report(f)
 	}
+	f.Advice, f.Remedy = "Compute them more precisely, or tell the solver of the noise.", []Setting{setting("function-precision", precision)}
 	if e.Evaluator.Differenced() && e.Options.Differentiation != nlp.Central {
 		f.Remedy = append(f.Remedy, setting("differentiation", nlp.Central))
 	}
@@ -111,10 +130,11 @@ func scatter(values []float64) float64 {
 }
 
 // findTightTolerance reports a solve that came to rest as near a solution as
-// rounding lets it, and was asked for more.
+// rounding lets it, and was asked for more. It proposes nothing looser than the default,
+// since that could pass a point far from the solution.
 func (e *examiner) findTightTolerance() {
 	ms := e.Measures
-	if !e.unsolved || e.Outcome.Status == nlp.IterationLimit && e.Iteration < 50 {
+	if !e.unsolved || e.Outcome.Status == nlp.IterationLimit && e.Iteration < restingIterations {
 		return
 	}
 	f := Finding{Kind: KindNoise, Advice: "Ask for no more than rounding allows. The point is as good as it can be made."}
@@ -125,14 +145,17 @@ func (e *examiner) findTightTolerance() {
 		}
 		worst := e.At.MostViolated()
 		f.Summary = fmt.Sprintf("The violation-bound of %.2g is below the rounding of %s.", e.Options.ViolationBound, e.At.FunctionName(worst))
-		f.Involved, f.Remedy = e.refsOf(worst), []Setting{setting("violation-bound", powerOfTenAbove(max(3*ms.Violation.Value, 10*nlp.Epsilon*terms)))}
+		f.Involved, f.Advice = e.refsOf(worst), "Divide it by the size of its terms, or choose larger units."
+		if bound := powerOfTenAbove(safetyFactor * max(ms.Violation.Value, nlp.Epsilon*terms)); bound <= nlp.Defaults.Derived().ViolationBound {
+			f.Advice, f.Remedy = "Ask for no more than rounding allows.", []Setting{setting("violation-bound", bound)}
+		}
 		f.Evidence = []string{fmt.Sprintf("Its terms are of size %.2g, and the violation stays at %.2g.", e.Scaling.Terms[worst], ms.Violation.Value)}
 	} else {
-		if e.Feasibility || reached <= e.Options.Tolerance || reached > nlp.Defaults.Tolerance/10 {
+		if e.Feasibility || reached <= e.Options.Tolerance || safetyFactor*reached > nlp.Defaults.Tolerance {
 			return
 		}
 		f.Summary = fmt.Sprintf("The tolerance of %.2g is below what rounding lets this problem reach.", e.Options.Tolerance)
-		f.Remedy = []Setting{setting("tolerance", powerOfTenAbove(10*reached))}
+		f.Remedy = []Setting{setting("tolerance", powerOfTenAbove(safetyFactor*reached))}
 		f.Evidence = append(e.unmetConditions(), fmt.Sprintf("Progress ended at a precision of about %.1g.", reached))
 	}
 	e.report(f)
@@ -142,7 +165,7 @@ func (e *examiner) findTightTolerance() {
 // digits of its terms.
 func (e *examiner) violationIsRounding() bool {
 	for i, c := range e.At.C {
-		if e.At.Violation(i, c) > 100*e.Options.FunctionPrecision*e.Scaling.Terms[i]+e.Options.ViolationBound {
+		if e.At.Violation(i, c) > roundingOfSum*e.Options.FunctionPrecision*e.Scaling.Terms[i]+e.Options.ViolationBound {
 			return false
 		}
 	}

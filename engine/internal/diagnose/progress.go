@@ -11,20 +11,23 @@ import (
 // findUnbounded names the variables that run away, after the verdict or on the
 // way to it.
 func (e *examiner) findUnbounded() bool {
-	const suspicious = 1e9
+	const (
+		suspicious     = 1e9  // growth of a variable, which no choice of units explains
+		nearlyFeasible = 1e-3 // scaled violation
+	)
 	sure := e.Outcome.Status == nlp.Unbounded
 	variables := e.DivergingVariables()
 	far := slices.ContainsFunc(variables, func(j int) bool { return e.Growth(j) > suspicious })
-	if !sure && (!far || e.Outcome.Status.Solved() || e.Feasibility || e.At.F > -e.Scaling.InitialSize || e.ScaledViolation() > 1e-3) {
+	if !sure && (!far || e.Outcome.Status.Solved() || e.Feasibility || e.At.F > -e.Scaling.InitialSize || e.ScaledViolation() > nearlyFeasible) {
 		return false
 	}
 	f := Finding{
 		Kind: KindUnbounded, Variables: variables,
-		Summary: "The objective improves without limit.",
+		Summary: "The objective improves without bound.",
 		Advice:  "Add the constraint that is missing. Check too that the objective has the right sign, and the right goal: least or greatest.",
 	}
 	if !sure {
-		f.Summary = "The objective seems to improve without limit."
+		f.Summary = "The objective seems to improve without bound."
 	}
 	if len(variables) > 0 {
 		f.Summary = f.Summary[:len(f.Summary)-1] + " as " + e.listVariables(variables) + inflect(len(variables), " runs", " run") + " away."
@@ -40,10 +43,11 @@ func (e *examiner) findUnbounded() bool {
 }
 
 func (e *examiner) findTimeLimit() {
+	const moreTime = 5 // times as much; enough to tell slow progress from none
 	if e.Outcome.Status == nlp.TimeLimit {
 		e.report(Finding{
 			Kind: KindLimit, Summary: "The time ran out before the solve had converged.", Evidence: e.unmetConditions(),
-			Advice: "Allow more time, or start from the point reached.", Remedy: []Setting{setting("max-time", 5*e.Options.MaxTime)},
+			Advice: "Allow more time, or start from the point reached.", Remedy: []Setting{setting("max-time", moreTime*e.Options.MaxTime)},
 		})
 	}
 }
@@ -63,15 +67,19 @@ type course struct {
 	points      [][]float64 // scaled, from the present one on
 	workingSets []nlp.WorkingSet
 	solved      bool
+	// At the last of the points:
+	objective, violation float64
 }
+
+// The steps of a look ahead. Fewer cannot show a pattern.
+const fewestSteps, mostSteps = 8, 16
 
 // lookAhead takes more iterations on a copy. The solve keeps no history, which
 // would cost every solve what only a long one needs; and since the copy takes a
 // fraction of the iterations so far, it costs a fraction of their time.
 func (e *examiner) lookAhead() (c course) {
-	const fewest, most = 8, 16
-	steps := min(most, e.Iteration/3)
-	if steps < fewest {
+	steps := min(mostSteps, e.Iteration/3)
+	if steps < fewestSteps {
 		return c
 	}
 	c.solved = e.Solver.LookAhead(steps, func(at *nlp.Iterate) {
@@ -80,31 +88,33 @@ func (e *examiner) lookAhead() (c course) {
 			x[j] /= e.Scaling.Unit(j)
 		}
 		c.points, c.workingSets = append(c.points, x), append(c.workingSets, slices.Clone(at.WorkingSet))
+		c.objective, c.violation = at.F, at.TotalViolation(at.C)
 	})
 	return c
 }
 
-// oscillating returns the limits that enter or leave the working set in a good
+// oscillating returns the constraints and bounds that enter or leave the working set in a good
 // share of the steps.
-func (c course) oscillating() (limits []int, changes map[int]int) {
+func (c course) oscillating() (found []int, changes map[int]int) {
+	const twoRoundTrips = 4
 	changes = map[int]int{}
-	for k := 1; k < len(c.workingSets); k++ {
-		for limit, side := range c.workingSets[k] {
-			if side != c.workingSets[k-1][limit] {
-				if changes[limit]++; changes[limit] == max(4, len(c.workingSets)/3) {
-					limits = append(limits, limit)
+	for step := 1; step < len(c.workingSets); step++ {
+		for k, side := range c.workingSets[step] {
+			if side != c.workingSets[step-1][k] {
+				if changes[k]++; changes[k] == max(twoRoundTrips, len(c.workingSets)/3) {
+					found = append(found, k)
 				}
 			}
 		}
 	}
-	slices.Sort(limits)
-	return limits, changes
+	slices.Sort(found)
+	return found, changes
 }
 
 // reversing returns the variables that turn round in most steps and get nowhere,
 // if they make up most of the way travelled.
 func (c course) reversing() (variables []int) {
-	if len(c.points) < 8 {
+	if len(c.points) < fewestSteps {
 		return nil
 	}
 	var all, wasted float64
@@ -123,8 +133,10 @@ func (c course) reversing() (variables []int) {
 			ways[j], wasted = way, wasted+way
 		}
 	}
+	const noticeable = 0.1 // of the longest way
+	longest := slices.Max(ways)
 	for j, way := range ways {
-		if wasted > all/2 && way > slices.Max(ways)/10 {
+		if wasted > all/2 && way > noticeable*longest {
 			variables = append(variables, j)
 		}
 	}
@@ -141,27 +153,39 @@ func (e *examiner) findSlowProgress() {
 	if !ahead.solved && e.findZigzag(ahead) || e.Outcome.Status == nlp.Running {
 		return
 	}
-	f := Finding{
-		Kind: KindLimit, Summary: "The iterations ran out before the solve had converged.", Evidence: e.unmetConditions(),
-		Advice: "Allow more iterations, or start from the point reached.",
-		Remedy: []Setting{setting("max-iterations", max(5*e.Options.MaxIterations, nlp.Defaults.MaxIterations))},
-	}
-	if ahead.solved {
-		f.Evidence = append(f.Evidence, fmt.Sprintf("It would have converged in iteration %d.", e.Iteration+len(ahead.points)-1))
+	f := Finding{Kind: KindLimit, Summary: "The iterations ran out before the solve had converged.", Evidence: e.unmetConditions()}
+	switch steps := len(ahead.points) - 1; {
+	case ahead.solved:
+		f.Evidence = append(f.Evidence, fmt.Sprintf("It would have converged in iteration %d.", e.Iteration+steps))
+		f.Advice, f.Remedy = "Allow more iterations.", []Setting{setting("max-iterations", max(e.Iteration+mostSteps, nlp.Defaults.MaxIterations))}
+	case e.Options.MaxIterations < nlp.Defaults.MaxIterations:
+		f.Advice, f.Remedy = "Allow the default number of iterations.", []Setting{setting("max-iterations", nlp.Defaults.MaxIterations)}
+	default:
+		f.Evidence = append(f.Evidence, fmt.Sprintf("Another %d iterations do not converge either. They take the objective from %.8g to %.8g, and the violation from %.2g to %.2g.",
+			steps, e.At.Signed(e.At.F), e.At.Signed(ahead.objective), e.At.TotalViolation(e.At.C), ahead.violation))
+		f.Advice, f.Remedy = "Nothing shows that more iterations would be enough. Scale the variables, or start nearer.", e.exactHessian()
 	}
 	e.report(f)
 }
 
+// exactHessian is the remedy for slow progress, where it is available and not yet in use.
+func (e *examiner) exactHessian() []Setting {
+	if !e.Evaluator.HasHessian() || e.Options.Hessian == nlp.ExactHessian {
+		return nil
+	}
+	return []Setting{setting("hessian", nlp.ExactHessian)}
+}
+
 func (e *examiner) findZigzag(ahead course) bool {
-	limits, changes := ahead.oscillating()
+	oscillating, changes := ahead.oscillating()
 	f := Finding{Kind: KindZigzag, Variables: ahead.reversing()}
 	steps := len(ahead.points) - 1
 	switch {
-	case len(limits) > 0:
-		for _, limit := range limits {
-			f.Involved = append(f.Involved, e.At.Ref(limit, nlp.Inactive))
+	case len(oscillating) > 0:
+		for _, k := range oscillating {
+			f.Involved = append(f.Involved, e.At.Ref(k, nlp.Inactive))
 		}
-		f.Summary = "The solve zigzags: " + e.listConstraints(f.Involved) + inflect(len(limits), " keeps", " keep") + " entering and leaving the working set."
+		f.Summary = "The solve zigzags: " + e.At.ListRefs(f.Involved) + inflect(len(oscillating), " keeps", " keep") + " entering and leaving the working set."
 		f.Evidence = LineEach(f.Involved, func(ref nlp.Ref) string {
 			return fmt.Sprintf("%s enters or leaves in %d of the next %d iterations.", e.At.Label(ref), changes[ref.K], steps)
 		})
@@ -173,11 +197,6 @@ func (e *examiner) findZigzag(ahead course) bool {
 	default:
 		return false
 	}
-	if e.Evaluator.HasHessian() && e.Options.Hessian != nlp.ExactHessian {
-		f.Remedy = []Setting{setting("hessian", nlp.ExactHessian)}
-	}
-	if e.Outcome.Status == nlp.IterationLimit {
-		f.Remedy = append(f.Remedy, setting("max-iterations", 5*e.Options.MaxIterations))
-	}
+	f.Remedy = e.exactHessian()
 	return e.report(f)
 }

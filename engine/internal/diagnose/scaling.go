@@ -9,12 +9,26 @@ import (
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 )
 
+const (
+	// extremeSize is about 1/√ε: beside a term so much larger, half of another's digits are lost.
+	extremeSize = 3e7
+	// suspectSize is enough for a finding after a failure, or with the automatic scaling off.
+	suspectSize = 1e6
+	// otherUnit is the ratio of a right-hand side to its function's size that suggests that
+	// the two are in different units.
+	otherUnit = 1e5
+	// steepStart is how much more extreme the objective must have been, if it is so no longer.
+	steepStart = 1e3
+	// ordinarySpread is the factor from 1, or from the most extreme size, that is not worth naming.
+	ordinarySpread = 100
+)
+
 // findBadScaling reports functions whose size is far from 1, and variables whose
 // sizes are far from each other's.
 func (e *examiner) findBadScaling() {
-	extreme := 3e7
+	extreme := extremeSize
 	if e.unsolved || !e.Options.Scaling {
-		extreme = 1e6
+		extreme = suspectSize
 	}
 	f := Finding{Kind: KindScaling}
 	var culprits []string
@@ -42,16 +56,16 @@ func (e *examiner) findBadScaling() {
 	f.Summary = "The problem is badly scaled in " + strings.Join(culprits, ", and in ") + "."
 	switch {
 	case !e.Options.Scaling:
-		f.Advice, f.Remedy = f.Advice+"Automatic scaling makes up for much of this.", []Setting{setting("scaling", "on")}
+		f.Advice, f.Remedy = f.Advice+"Or turn the automatic scaling on.", []Setting{setting("scaling", "on")}
 		if e.Outcome.Status.Solved() {
 			f.Advice += " Without it, the solve may have stopped short of the optimum."
 		}
 	case e.Outcome.Status == nlp.Optimal && slices.Contains(rows, nlp.ObjectiveRow) && e.nearbyPoint().F == e.At.F:
 		f.Advice += "The objective is constant around the point reached, as where exp underflows, so it may be far from its best. Start elsewhere."
 	case e.Outcome.Status == nlp.Optimal:
-		f.Advice += "Automatic scaling has made up for it this time."
+		f.Advice += "Then solve again, and compare the answers."
 	default:
-		f.Advice += "Automatic scaling helps, but the tolerances also apply in your units."
+		f.Advice += "The automatic scaling can only guess at these sizes."
 	}
 	e.report(f)
 }
@@ -68,18 +82,18 @@ func (e *examiner) describeSize(row int, extreme float64) string {
 	}
 	name := e.At.Subject(row)
 	switch size := max(here, earlier); {
-	case size > extreme && here > extreme/10, size > 0 && size < 1/extreme && e.staysSmall(row, 100/extreme):
-		if limit := e.smallerEnd(row); size < 1 && limit > 1e5*size {
-			return fmt.Sprintf("%s is of size %.0e, but its limit is of size %.0e: check that both are in the same unit.", name, size, limit)
+	case size > extreme && here > extreme/10, size > 0 && size < 1/extreme && e.staysSmall(row, ordinarySpread/extreme):
+		if end := e.smallerEnd(row); size < 1 && end > otherUnit*size {
+			return fmt.Sprintf("%s is of size %.0e, but its right-hand side is of size %.0e: check that both are in the same unit.", name, size, end)
 		}
 		return fmt.Sprintf("%s is of size %.0e: multiply it by %.0e.", name, size, 1/powerOfTenAbove(size/3))
-	case row == nlp.ObjectiveRow && earlier > 1e3*extreme:
+	case row == nlp.ObjectiveRow && earlier > steepStart*extreme:
 		return fmt.Sprintf("%s is of size %.0e at the start, and %.0e here: start nearer, or divide it.", name, earlier, here)
 	}
 	return ""
 }
 
-// smallerEnd returns the magnitude of a constraint's limit that is nearer to
+// smallerEnd returns the magnitude of a constraint's bound that is nearer to
 // zero, and 0 for the objective.
 func (e *examiner) smallerEnd(row int) float64 {
 	if row == nlp.ObjectiveRow {
@@ -135,7 +149,7 @@ func (e *examiner) outlyingVariables(ratio float64) (variables []int) {
 		}
 	}
 	for j, size := range sizes {
-		if most > ratio*least && size > 0 && (size > max(100, most/100) || size < min(0.01, 100*least)) {
+		if most > ratio*least && size > 0 && (size > max(ordinarySpread, most/ordinarySpread) || size < min(1.0/ordinarySpread, ordinarySpread*least)) {
 			variables = append(variables, j)
 		}
 	}

@@ -38,18 +38,25 @@ func (e *examiner) probeSlopes() (probes []slopeProbe) {
 	return probes
 }
 
+// mostChecked is the number of variables along which a doubtful gradient is checked. Each
+// takes up to 16 evaluations.
+const mostChecked = 1000
+
 func (e *examiner) findWrongGradient(probes []slopeProbe) bool {
-	doubtful := false
+	var doubtful []int // variables
 	for row := nlp.ObjectiveRow; row < e.At.M && e.Options.Differentiation == nlp.Exact; row++ {
 		for _, probe := range probes {
-			_, wrong := probe.contradicts(row)
-			doubtful = doubtful || wrong && e.At.HasGradient(row)
+			if _, wrong := probe.contradicts(row); wrong && e.At.HasGradient(row) && len(doubtful) < mostChecked {
+				doubtful = append(doubtful, e.At.VariablesOf(row)...)
+				slices.Sort(doubtful)
+				doubtful = slices.Compact(doubtful)
+			}
 		}
 	}
-	if !doubtful {
-		return false
+	if len(doubtful) > 0 && e.At.N <= mostChecked {
+		doubtful = e.At.VariablesOf(nlp.ObjectiveRow) // the fault may be an entry that the pattern lacks
 	}
-	entries := e.slopeCheck().wrongEntries()
+	entries := e.slopeCheck().wrongEntries(doubtful[:min(len(doubtful), mostChecked)])
 	if len(entries) == 0 {
 		return false
 	}

@@ -1,6 +1,9 @@
 package nlp
 
-import "strconv"
+import (
+	"strconv"
+	"strings"
+)
 
 // Ref points at one end of the range of a variable or a constraint.
 type Ref struct {
@@ -29,33 +32,60 @@ func (p *Problem) Subject(row int) string {
 
 // Label names a constraint, or writes a bound as in "x[2] ≥ 1".
 func (p *Problem) Label(ref Ref) string {
-	relation, bound := " ≥ ", p.Lower[ref.K]
-	switch {
-	case ref.K >= p.N:
+	if ref.K >= p.N {
 		return p.Name(ref.K)
-	case p.IsEquality(ref.K):
-		relation = " = "
-	case ref.Side == Upper:
-		relation, bound = " ≤ ", p.Upper[ref.K]
 	}
-	return p.Name(ref.K) + relation + strconv.FormatFloat(bound, 'g', 6, 64)
+	return p.Name(ref.K) + p.Relation(ref)
 }
 
-// ListNames joins the items' names with commas and "and", and counts those past the sixth.
-func ListNames[T any](items []T, name func(T) string) string {
-	const most = 6
-	text := "the constraints"
-	for k, item := range items {
-		switch {
-		case k == 0:
-			text = name(item)
-		case k == most-1 && len(items) > most:
-			return text + " and " + strconv.Itoa(len(items)-k) + " more"
-		case k == len(items)-1:
-			text += " and " + name(item)
-		default:
-			text += ", " + name(item)
-		}
+// End returns the end of a range that ref points at.
+func (p *Problem) End(ref Ref) float64 {
+	if ref.Side == Upper {
+		return p.Upper[ref.K]
 	}
-	return text
+	return p.Lower[ref.K]
+}
+
+// Relation writes what ref asks of a value, as in " ≥ 1".
+func (p *Problem) Relation(ref Ref) string {
+	return p.Sign(ref) + strconv.FormatFloat(p.End(ref), 'g', 6, 64)
+}
+
+// Sign returns " = ", " ≤ " or " ≥ ".
+func (p *Problem) Sign(ref Ref) string {
+	switch {
+	case p.IsEquality(ref.K):
+		return " = "
+	case ref.Side == Upper:
+		return " ≤ "
+	}
+	return " ≥ "
+}
+
+// mostNames is as many as a sentence can list and still be read.
+const mostNames = 6
+
+// ListNames joins the items' names with commas and "and", and counts those past the first few.
+func ListNames[T any](items []T, name func(T) string) string {
+	var names []string
+	for k, item := range items {
+		if k == mostNames-1 && len(items) > mostNames {
+			names = append(names, strconv.Itoa(len(items)-k)+" more")
+			break
+		}
+		names = append(names, name(item))
+	}
+	return JoinNames(names)
+}
+
+// JoinNames joins names with commas and "and".
+func JoinNames(names []string) string {
+	switch last := len(names) - 1; last {
+	case -1:
+		return "the constraints"
+	case 0:
+		return names[0]
+	default:
+		return strings.Join(names[:last], ", ") + " and " + names[last]
+	}
 }

@@ -41,8 +41,19 @@ func (e *Evaluator) ProbeGivenGradients(x []float64, d *Derivatives) (panicked *
 // Explain returns the operation that makes a function undefined at x, if the
 // model can tell.
 func (e *Evaluator) Explain(x []float64, row int) string {
-	if explainer, ok := e.functions.model.(interface{ Explain([]float64, int) string }); ok {
-		return explainer.Explain(x, row)
+	if model, ok := e.functions.model.(explainer); ok {
+		return model.Explain(x, row)
 	}
 	return ""
+}
+
+type explainer interface {
+	Explain(x []float64, row int) string
+}
+
+// Formulas reports whether the functions are formulas, which can be evaluated anywhere at
+// no risk. The sign of that is a model with second derivatives that knows its own domain.
+func (e *Evaluator) Formulas() bool {
+	_, explains := e.functions.model.(explainer)
+	return explains && e.GivesHessian()
 }

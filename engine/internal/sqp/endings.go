@@ -34,16 +34,14 @@ func infeasible(now *situation) decision {
 	} else if !now.Feasibility && now.OnlyLinearMultipliers() {
 		cause = nlp.QPInfeasible
 	}
-	conflict, merit := nlp.ListNames(now.Conflict(), now.At.Label), now.meritValue()
-	d := decision{action: stop, keepsBest: true, outcome: failed(cause, fmt.Sprintf(
-		"The violation stopped falling at %.3g, held up by %s. Try another start, or relax one of these.", now.measures.Violation.Value, conflict))}
+	merit := now.meritValue()
+	d := decision{action: stop, keepsBest: true, outcome: failed(cause, conflictMessage(&now.Candidate, now.measures.Violation.Value, onlyStalled))}
 	if now.Options.Verdicts && now.Feasibility && now.best.Violation > 0 && now.ViolationIsStationary(merit) {
-		where, advice := "lies near this one", "Relax a limit, or try a start in another region."
+		known := locallyInfeasible
 		if now.ProvesInfeasibility(merit) {
-			where, advice = "exists", "Relax a limit."
+			known = provenInfeasible
 		}
-		d.outcome.Status = nlp.Infeasible
-		d.outcome.Message = fmt.Sprintf("No feasible point %s. The least violation found is %.3g, and the conflict lies in %s. %s", where, now.best.Violation, conflict, advice)
+		d.outcome.Status, d.outcome.Message = nlp.Infeasible, conflictMessage(&now.Candidate, now.best.Violation, known)
 		d.safeguard, d.reason = verdictSafeguard, "The violation is stationary and above its bound: the problem is locally infeasible."
 	}
 	return d

@@ -54,7 +54,7 @@ var engineParts = map[string]string{
 	"linesearch": "nlp subproblem",
 	"kkt":        "nlp subproblem",
 	"sqp":        "nlp subproblem linesearch kkt",
-	"diagnose":   "nlp subproblem kkt",
+	"diagnose":   "nlp subproblem kkt sparse",
 	"checkpoint": "nlp subproblem kkt sqp denseqp",
 }
 
