@@ -1,11 +1,11 @@
 package logging
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"strconv"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
@@ -28,53 +28,60 @@ func NewFileReader(file *os.File) (*Reader, error) {
 	opening := make([]byte, 2)
 	if _, err := file.ReadAt(opening, 0); err == nil && string(opening) == `{"` {
 		reader.file = file
+		reader.lines.seek(file, reader.lines.offset)
 	}
 	return reader, nil
 }
 
-// largeRecord recognises the opening of a detail or matrices record, as a [Writer] spells it.
-func largeRecord(opening []byte) (run int, of engine.Event) {
-	numberBetween := func(before, after string) (int, bool) {
-		rest, begins := bytes.CutPrefix(opening, []byte(before))
-		digits, rest, ends := bytes.Cut(rest, []byte(after))
-		number, err := strconv.Atoi(string(digits))
-		if !begins || !ends || err != nil {
-			return 0, false
-		}
-		opening = rest
-		return number, true
-	}
-	run, ok := numberBetween(`{"run":`, `,"kind":`)
-	if !ok {
-		return 0, nil
-	}
-	if number, ok := numberBetween(`"detail","event":{"number":`, ","); ok {
-		return run, engine.Detail{Number: number}
-	}
-	if number, ok := numberBetween(`"matrices","event":{"number":`, ","); ok {
-		return run, engine.Matrices{Number: number}
-	}
-	return 0, nil
+// largeOpening matches the opening of a detail or matrices record, as a [Writer] spells it.
+var largeOpening = regexp.MustCompile(`^(\{"run":(\d{1,9}),"kind":"(detail|matrices)",(?:"bytes":(\d{1,9}),)?"event":)\{"number":(\d{1,9}),`)
+
+// largeRecord is a line that can be left in the file.
+type largeRecord struct {
+	state *runState
+	of    engine.Event // with nothing but its number
+	bytes int          // of the whole line, by its own word
 }
 
-// deferrable returns the run and the bare event of the next line, if that can be left in the file.
-func (r *Reader) deferrable() (*runState, engine.Event) {
-	const longestOpening = 80
+// deferrable looks at the opening of the next line.
+func (r *Reader) deferrable() (large largeRecord, ok bool) {
+	const longestOpening = 100
 	if r.file == nil || r.lines.offset < eagerBytes {
-		return nil, nil
+		return large, false
 	}
 	opening, _ := r.lines.text.Peek(longestOpening) // an error comes again when the line is read
-	run, of := largeRecord(opening)
-	if state := r.runs[run]; of != nil && state != nil && state.place(of) == nil {
-		return state, of
+	match := largeOpening.FindSubmatch(opening)
+	if match == nil {
+		return large, false
 	}
-	return nil, nil
+	number := func(group int) int {
+		n, _ := strconv.Atoi(string(match[group])) // 0 if it is missing
+		return n
+	}
+	large = largeRecord{r.runs[number(2)], engine.Matrices{Number: number(5)}, len(match[1]) + number(4) + len(recordEnd)}
+	if string(match[3]) == (engine.Detail{}).Kind() {
+		large.of = engine.Detail{Number: number(5)}
+	}
+	return large, large.state != nil && large.state.place(large.of) == nil
+}
+
+const recordEnd = "}\n"
+
+// passOver jumps to the next line if this one ends where it says, and else looks for its end.
+func (r *Reader) passOver(large largeRecord) (whole bool, err error) {
+	next, end := r.lines.offset+int64(large.bytes), make([]byte, len(recordEnd))
+	if _, err := r.file.ReadAt(end, next-int64(len(end))); err != nil || string(end) != recordEnd || large.bytes > maxRecord {
+		return r.lines.read(func([]byte) {})
+	}
+	r.lines.number++
+	r.lines.seek(r.file, next)
+	return true, nil
 }
 
 // skip passes over the next line, and returns the event that stands for it.
-func (r *Reader) skip(state *runState, of engine.Event) (engine.Event, error) {
-	file, from, shape := r.file, r.lines.offset, state.shape()
-	whole, err := r.lines.read(func([]byte) {})
+func (r *Reader) skip(large largeRecord) (engine.Event, error) {
+	file, from, of, shape := r.file, r.lines.offset, large.of, large.state.shape()
+	whole, err := r.passOver(large)
 	if err != nil {
 		return nil, err
 	}

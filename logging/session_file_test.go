@@ -71,6 +71,30 @@ func TestALogMayBeCutOffWithinADeferredEvent(t *testing.T) {
 	}
 }
 
+func TestALongRecordIsJumpedOverUnlessItsSizeIsWrong(t *testing.T) {
+	session := sampleSession()
+	session.Source.Data = []byte(strings.Repeat("#", 2<<20))
+	for k, event := range session.Runs[0].Events {
+		if detail, ok := event.(engine.Detail); ok {
+			detail.Trials = slices.Repeat(detail.Trials, 500)
+			session.Runs[0].Events[k] = detail
+		}
+	}
+	log := logOf(t, session)
+	testkit.Equal(t, strings.Count(log, `"bytes":`), 1)
+	for _, saved := range []string{log, strings.ReplaceAll(log, "\n", "\r\n"), strings.Replace(log, `"bytes":`, `"bytes":9`, 1), strings.Replace(log, `"x":[`, `"x": [`, 1)} {
+		back, err := readFile(t, saved)
+		testkit.NoError(t, err)
+		testkit.Equal(t, logOf(t, back) == log, true)
+	}
+	back, err := readFile(t, strings.Replace(log, `"x":[`, "\nx\n\n\n", 1)) // which a search for the line's end would stumble over
+	testkit.NoError(t, err)
+	testkit.Equal(t, len(back.Runs), 3)
+	back, err = readFile(t, log[:strings.Index(log, `"bytes":`)+5000])
+	testkit.NoError(t, err)
+	testkit.Equal(t, back.CutOff, true)
+}
+
 func TestALogThatStopsInARunIsCutShortUnlessItWasEnded(t *testing.T) {
 	var log strings.Builder
 	writer := logging.NewWriter(&log, nil)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 )
 
 // maxRecord bounds the memory that one line can claim. The matrices of 2,000
@@ -34,6 +35,12 @@ func (l *lineReader) next() ([]byte, error) {
 			return nil, io.EOF
 		}
 	}
+}
+
+// seek goes on from an offset in the file that the text comes from.
+func (l *lineReader) seek(file io.ReaderAt, offset int64) {
+	l.text.Reset(io.NewSectionReader(file, offset, math.MaxInt64-offset))
+	l.offset = offset
 }
 
 // read passes the next line to take, part by part, and reports whether a line break ended it.

@@ -78,10 +78,10 @@ func (r *Reader) CutShort() bool { return r.cutOff || r.promisesEnd && !r.atRest
 // is [io.EOF]; any other names the line at fault.
 func (r *Reader) Next() (Run, engine.Event, error) {
 	for {
-		if state, of := r.deferrable(); state != nil {
-			event, err := r.skip(state, of)
+		if large, ok := r.deferrable(); ok {
+			event, err := r.skip(large)
 			r.atRest = false
-			return state.run, event, err
+			return large.state.run, event, err
 		}
 		line, err := r.lines.next()
 		if err != nil {

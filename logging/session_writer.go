@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"slices"
 	"sync"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
@@ -72,16 +73,24 @@ func (w *Writer) Err() error {
 	return w.err
 }
 
+// longEvent is the size from which an event's record states it, so that a reader can jump to the next.
+const longEvent = 64 << 10
+
 func (w *Writer) putEvent(run int, event engine.Event) {
 	if w.err != nil {
 		return
 	}
-	line := fmt.Appendf(w.line[:0], `{"run":%d,"kind":%q,"event":`, run, event.Kind())
+	const key = `"event":`
+	line := fmt.Appendf(w.line[:0], `{"run":%d,"kind":%q,%s`, run, event.Kind(), key)
+	opening := len(line)
 	event, err := loaded(event)
 	if message, ok := event.(Message); ok {
 		line, err = message.appendTo(line)
 	} else if err == nil {
 		line, err = appendJSON(line, event)
+	}
+	if size := len(line) - opening; size >= longEvent {
+		line = slices.Insert(line, opening-len(key), fmt.Appendf(nil, `"bytes":%d,`, size)...)
 	}
 	w.put(append(line, '}'), err)
 }

@@ -74,10 +74,10 @@ func (u *user) launches(command *exec.Cmd) *user {
 }
 
 // opens saves a problem file, and explores it.
-func (u *user) opens(text string, flags ...string) *user {
+func (u *user) opens(text string) *user {
 	u.Helper()
 	u.saves("model.toml", text)
-	return u.starts(append(flags, "model.toml")...)
+	return u.starts("model.toml")
 }
 
 func (u *user) resizes(columns, rows int) {

@@ -65,14 +65,14 @@ func gradientLines(problem engine.Outline, g engine.Gradient) []screen.Line {
 	order = order[:len(order)-others]
 	name := func(k int) string { return problem.Variables[g.Variables[k]].Name }
 	width := nameWidth(len(order), func(row int) string { return name(order[row]) })
-	lines := make([]screen.Line, len(order))
-	for row, k := range order {
+	var lines []screen.Line
+	for _, k := range order {
 		bar := ""
 		if share := math.Abs(g.Values[k] / g.Values[order[0]]); share <= 1 {
 			bar = strings.Repeat("━", int(math.Round(share*barWidth)))
 		}
 		figure := fmt.Sprintf("%*s  ", 14+max(width-screen.Width(name(k)), 0), words.Number(g.Values[k], 6))
-		lines[row] = screen.Line{screen.Plain(name(k)), screen.Plain(figure), screen.Accent.Text(bar)}
+		lines = append(lines, screen.Line{screen.Plain(name(k)), screen.Plain(figure), screen.Accent.Text(bar)})
 	}
 	if others > 0 {
 		lines = append(lines, screen.Line{screen.Muted.Text("and " + words.Count(others) + " smaller")})

@@ -87,10 +87,10 @@ func TestAKeptSessionShedsWhatCanBeRecomputedAndStopsAtItsLimit(t *testing.T) {
 
 func TestTheFoldersKeepTheLatestFewWithinTheirBytes(t *testing.T) {
 	useFreshFolders(t)
-	keepOne := func() string {
+	keepOne := func() {
 		s := opened(t, valleyOf(t, 2))
 		stepTo(t, s, 1)
-		return sealed(t, s)
+		sealed(t, s)
 	}
 	testkit.Equal(t, sealed(t, opened(t, valleyOf(t, 2))), "") // a look at the start is not work
 	for range earlierSessions + 3 {
