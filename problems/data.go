@@ -18,17 +18,17 @@ import (
 
 // Table holds the numbers that formulas use of one entry of a file's [data].
 type Table struct {
-	Name string // its key in [data]
+	Name string `json:"name"` // its key in [data]
 	// File is the file that they came from, as the problem file or an override names it.
-	File    string
-	Columns []Column
-	Rows    [][]float64 // the whole table, if it is used as a matrix
+	File    string      `json:"file"`
+	Columns []Column    `json:"columns,omitempty"`
+	Rows    [][]float64 `json:"rows,omitempty"` // the whole table, if it is used as a matrix
 }
 
 // Column is a list of numbers, under the name by which formulas know it.
 type Column struct {
-	Name   string
-	Values []float64
+	Name   string    `json:"name"`
+	Values []float64 `json:"values"`
 }
 
 // Fit is a column of data, and the formula that the objective compares it to.

@@ -23,6 +23,7 @@ func (c *compiler) options(entries []*document.Entry) {
 	}
 	s := schema{"[options]", optionNames(), [][2]string{
 		{"tol epsx accuracy", "tolerance"}, {"maxiter max-iter maxit iterations", "max-iterations"}, {"timeout time-limit", "max-time"},
+		{"simulator simulator-timeout", "a file cannot start a program: give the command with the flag --simulator"},
 	}}
 	fields := c.fields(entries, s)
 	for _, name := range s.keys {

@@ -108,9 +108,12 @@ func (p *Pool) ask(question []byte, read func([]byte) error) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	line, err := worker.ask(question, p.timeout, p.closed)
+	got, err := worker.ask(question, p.timeout, p.closed)
 	if err == nil {
-		err = read(line)
+		err = read(got.line)
+	}
+	if err == nil && len(got.surplus) > 0 {
+		err = surplusError(got.surplus)
 	}
 	if err != nil {
 		worker.end(0)
@@ -122,7 +125,7 @@ func (p *Pool) ask(question []byte, read func([]byte) error) ([]byte, error) {
 	} else {
 		p.all = slices.DeleteFunc(p.all, func(other *process) bool { return other == worker })
 	}
-	return line, err
+	return got.line, err
 }
 
 // take returns an idle copy, or starts one.

@@ -25,7 +25,7 @@ type process struct {
 	output  *os.File
 	stderr  lineWriter
 
-	lines   chan []byte // closed at the end of the output, after readErr is set
+	lines   chan reply // closed at the end of the output, after readErr is set
 	readErr error
 	exited  chan struct{}
 	ended   chan struct{}
@@ -35,7 +35,7 @@ type process struct {
 func start(words []string, journal *Journal) (p *process, err error) {
 	p = &process{
 		command: exec.Command(words[0], words[1:]...), stderr: lineWriter{journal: journal},
-		lines: make(chan []byte, 1), exited: make(chan struct{}), ended: make(chan struct{}),
+		lines: make(chan reply, 1), exited: make(chan struct{}), ended: make(chan struct{}),
 	}
 	// Python holds back what it prints to a pipe, and would so never answer.
 	p.command.Env = append(os.Environ(), "PYTHONUNBUFFERED=1")
@@ -64,18 +64,32 @@ func start(words []string, journal *Journal) (p *process, err error) {
 	return p, nil
 }
 
+// reply is a line of the output, and whatever came with it.
+type reply struct{ line, surplus []byte }
+
 // read passes on the lines of the output that are not empty.
 func (p *process) read() {
 	defer close(p.lines)
 	scanner := bufio.NewScanner(p.output)
 	scanner.Buffer(nil, MaxAnswer)
-	for scanner.Scan() {
+	var rest []byte
+	scanner.Split(func(data []byte, atEnd bool) (advance int, line []byte, err error) {
+		advance, line, err = bufio.ScanLines(data, atEnd)
+		rest = data[advance:]
+		return advance, line, err
+	})
+	for blank := 0; scanner.Scan(); {
 		line := bytes.TrimSpace(bytes.TrimPrefix(scanner.Bytes(), []byte("\ufeff")))
 		if len(line) == 0 {
+			if blank += len(scanner.Bytes()) + 1; blank > MaxAnswer {
+				p.readErr = bufio.ErrTooLong
+				return
+			}
 			continue
 		}
 		select {
-		case p.lines <- slices.Clone(line):
+		case p.lines <- reply{slices.Clone(line), slices.Clone(bytes.TrimSpace(rest))}:
+			blank = 0
 		case <-p.ended:
 			return
 		}
@@ -83,11 +97,15 @@ func (p *process) read() {
 	p.readErr = scanner.Err()
 }
 
+// surplusError reports output that would be taken for the next question's answer.
+func surplusError(text []byte) error {
+	return fmt.Errorf("printed more than one line for a question, the second being %s; all but its answers must go to its standard error", quote(text))
+}
+
 // ask sends a question, and waits for the line that answers it.
-func (p *process) ask(question []byte, timeout time.Duration, closed <-chan struct{}) (line []byte, err error) {
-	const onlyAnswers = "; it may print only one line for each question, and all else goes to its standard error"
+func (p *process) ask(question []byte, timeout time.Duration, closed <-chan struct{}) (reply, error) {
 	if len(p.lines) > 0 {
-		return nil, fmt.Errorf("printed %s without being asked%s", quote(<-p.lines), onlyAnswers)
+		return reply{}, surplusError((<-p.lines).line)
 	}
 	// The write waits for a program that does not read. If it fails, the output's end tells why.
 	go func() { _, _ = p.input.Write(append(slices.Clip(question), '\n')) }()
@@ -97,31 +115,31 @@ func (p *process) ask(question []byte, timeout time.Duration, closed <-chan stru
 	}
 	for exited := p.exited; ; {
 		select {
-		case line, open := <-p.lines:
+		case answer, open := <-p.lines:
 			if open {
-				return line, nil
+				return answer, nil
 			}
-			return nil, p.farewell(closed)
+			return reply{}, p.silence(closed)
 		case <-exited: // and yet a child of it may hold the output open
 			exited, gone = nil, time.After(p.command.WaitDelay)
 		case <-gone:
-			return nil, p.farewell(closed)
+			return reply{}, p.silence(closed)
 		case <-expired:
-			return nil, fmt.Errorf("gave no answer within %v; it must end each answer with a line break and flush it, and --simulator-timeout allows more time", timeout)
+			return reply{}, fmt.Errorf("gave no answer within %v; it must end each answer with a line break and flush it, and --simulator-timeout allows more time", timeout)
 		case <-closed:
-			return nil, ErrClosed
+			return reply{}, ErrClosed
 		}
 	}
 }
 
-// farewell says why no more answers come.
-func (p *process) farewell(closed <-chan struct{}) error {
+// silence says why no more answers come.
+func (p *process) silence(closed <-chan struct{}) error {
 	select {
 	case <-closed:
 		return ErrClosed
 	case _, open := <-p.lines:
 		if !open && errors.Is(p.readErr, bufio.ErrTooLong) {
-			return errors.New("printed a line of more than the limit of " + wording.Count(MaxAnswer, "byte"))
+			return errors.New("printed more than the limit of " + wording.Count(MaxAnswer, "byte") + " for one answer")
 		}
 	default:
 	}
