@@ -1,6 +1,7 @@
 package logging
 
 import (
+	"encoding/json"
 	"errors"
 	"io"
 	"log/slog"
@@ -16,6 +17,7 @@ type Source struct {
 	Data          []byte
 	Rows, Columns []byte
 	Overrides     []Assignment
+	Tables        json.RawMessage // the numbers that it uses of its data files
 }
 
 // Assignment is a name and its value, as a person would type them.

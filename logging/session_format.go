@@ -49,26 +49,27 @@ var decoders = map[string]func([]byte) (engine.Event, error){
 func decode[E engine.Event](data []byte) (engine.Event, error) { return decodeJSON[E](data) }
 
 type sourceRecord struct {
-	Format    string       `json:"format"`
-	Name      string       `json:"name"`
-	Data      contents     `json:"data"`
-	Rows      contents     `json:"rows,omitempty"`
-	Columns   contents     `json:"columns,omitempty"`
-	Overrides []Assignment `json:"overrides,omitempty"`
+	Format    string          `json:"format"`
+	Name      string          `json:"name"`
+	Data      contents        `json:"data"`
+	Rows      contents        `json:"rows,omitempty"`
+	Columns   contents        `json:"columns,omitempty"`
+	Overrides []Assignment    `json:"overrides,omitempty"`
+	Tables    json.RawMessage `json:"tables,omitempty"`
 }
 
 func recordOf(s *Source) *sourceRecord {
 	if s == nil {
 		return nil
 	}
-	return &sourceRecord{s.Format, s.Name, s.Data, s.Rows, s.Columns, s.Overrides}
+	return &sourceRecord{s.Format, s.Name, s.Data, s.Rows, s.Columns, s.Overrides, s.Tables}
 }
 
 func (r *sourceRecord) source() *Source {
 	if r == nil {
 		return nil
 	}
-	return &Source{r.Format, r.Name, r.Data, r.Rows, r.Columns, r.Overrides}
+	return &Source{r.Format, r.Name, r.Data, r.Rows, r.Columns, r.Overrides, r.Tables}
 }
 
 // contents is a file's bytes: a string where they are UTF-8, so that people
