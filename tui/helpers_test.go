@@ -11,6 +11,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/minconnlp/minconnlp-tui/internal/tools/mocksim"
 	"github.com/minconnlp/minconnlp-tui/internal/tools/terminal"
 	"github.com/minconnlp/minconnlp-tui/internal/tools/testkit"
 )
@@ -21,6 +22,7 @@ const guestVariable = "MINCONNLP_TEST_GUEST"
 var build func() (string, error)
 
 func TestMain(m *testing.M) {
+	mocksim.Serve()
 	if guest := guests[os.Getenv(guestVariable)]; guest != nil {
 		guest()
 		return

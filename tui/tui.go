@@ -71,8 +71,8 @@ func Pick(ctx context.Context, settings ...engine.Setting) error {
 }
 
 // Open explores a problem file, a .nl model or a gallery entry, and reloads a
-// file whenever it is saved. The settings beat those of the file. A mistake in
-// either is returned before the screen is touched.
+// file whenever it or its data is saved. The settings beat those of the file. A
+// mistake in either is returned before the screen is touched.
 func Open(ctx context.Context, source problems.Source, settings ...engine.Setting) error {
 	subject, err := session.FromSource(source)
 	if err != nil {
@@ -86,9 +86,12 @@ func Open(ctx context.Context, source problems.Source, settings ...engine.Settin
 }
 
 // Replay explores the session log at path.
-func Replay(ctx context.Context, path string) error {
+func Replay(ctx context.Context, path string) error { return ReplayWith(ctx, path, nil) }
+
+// ReplayWith is [Replay] that can also rerun and fork a problem with a simulator, which may be nil.
+func ReplayWith(ctx context.Context, path string, simulator *problems.Simulator) error {
 	done := announce("Reading " + wording.SafeLine(path) + "…")
-	s, notice, err := session.Replay(path)
+	s, notice, err := session.ReplayWith(path, simulator)
 	done()
 	if err != nil {
 		return err

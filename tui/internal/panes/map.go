@@ -7,6 +7,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/editor"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/plot"
@@ -35,10 +36,33 @@ type contourMap struct {
 	notable notableLimits
 	terrain scene.Query[mapQuestion, *plot.Terrain]
 	profile scene.Query[mapQuestion, survey.Profile]
+
+	// A simulator is run only for the question that was on screen when the user asked.
+	shown, requested mapQuestion
 }
 
-func (*contourMap) Hints() ([]keys.Binding, bool) {
-	return []keys.Binding{keys.Zoom, keys.Pan, keys.Fit, keys.Axis}, false
+func (m *contourMap) Hints() ([]keys.Binding, bool) {
+	hints := []keys.Binding{keys.Zoom, keys.Pan, keys.Fit, keys.Axis}
+	if m.awaitsRequest() {
+		hints = slices.Insert(hints, 0, keys.Enter.Saying("draw"))
+	}
+	return hints, false
+}
+
+func (m *contourMap) awaitsRequest() bool {
+	return m.subject != nil && m.subject.File.Simulated() && m.shown != m.requested
+}
+
+// evaluator returns the run's functions. A simulator is not asked for points that no solve would ask for.
+func evaluator(run *session.Run, f session.Functions) survey.Evaluate {
+	if run.Subject.File.Simulated() {
+		return survey.Evaluate(f.Evaluate).WithinBounds(run.Subject.Outline)
+	}
+	return f.Evaluate
+}
+
+func requestCaption(runs int) screen.Span {
+	return screen.Muted.Text("enter draws this, in about " + wording.Count(runs, "run") + " of the simulator")
 }
 
 func (m *contourMap) Key(key tea.KeyMsg, s *scene.Scene) bool {
@@ -51,6 +75,8 @@ func (m *contourMap) Key(key tea.KeyMsg, s *scene.Scene) bool {
 	case keys.Pan.Is(key):
 		shift := map[string]plot.Point{"w": {Y: 1}, "s": {Y: -1}, "a": {X: -1}, "d": {X: 1}}[key.String()]
 		m.pan(shift.X/6, shift.Y/6)
+	case keys.Enter.Is(key) && m.awaitsRequest():
+		m.requested = m.shown
 	case keys.Fit.Is(key):
 		m.fitted, m.moved = nil, false
 	default:
@@ -155,6 +181,7 @@ func (m *contourMap) Draw(a screen.Area, s *scene.Scene) {
 	if len(variables) > 2 {
 		question.frame = s.Now().Frame
 	}
+	m.shown = question
 	field.OnWheel(func(rows int) { m.zoom(s, -rows) })
 	if len(variables) == 1 {
 		m.drawProfile(box, s, question)
@@ -162,16 +189,21 @@ func (m *contourMap) Draw(a screen.Area, s *scene.Scene) {
 	}
 	field.OnClick(func(x, y int) { m.pan((float64(x)+0.5)/float64(field.W)-0.5, 0.5-(float64(y)+0.5)/float64(field.H)) })
 	box.Box("Map: " + variables[m.axes[0]].Name + " across, " + variables[m.axes[1]].Name + " up")
+	picture := plot.Map{Window: m.window, Path: path, Selected: s.Selected}
+	if m.awaitsRequest() {
+		picture.Draw(inside)
+		box.Caption(requestCaption(survey.CostlySide * survey.CostlySide))
+		return
+	}
 	owner, run, at := s.Session, s.Run.Snapshot(), s.Now().Detail.X
 	ready := m.terrain.Ask(s, question, func(ctx context.Context) (terrain *plot.Terrain, err error) {
-		plane := survey.Plane{Problem: run.Subject.Outline, At: at, Axes: question.axes, Window: question.window}
+		plane := survey.Plane{Problem: run.Subject.Outline, At: at, Axes: question.axes, Window: question.window, Costly: run.Subject.File.Simulated()}
 		err = owner.Probe(ctx, run, func(f session.Functions) (err error) {
-			terrain, err = plane.Terrain(ctx, f.Evaluate, question.columns, question.rows)
+			terrain, err = plane.Terrain(ctx, evaluator(run, f), question.columns, question.rows)
 			return err
 		})
 		return terrain, err
 	})
-	picture := plot.Map{Window: m.window, Path: path, Selected: s.Selected}
 	// The last terrain stays, with its window, until the next is ready: an empty map would flicker.
 	if last := m.terrain.Answered(); m.terrain.Value != nil && last.subject == m.subject && last.axes == m.axes &&
 		last.columns == field.W && last.rows == field.H && !s.Racing() {
@@ -192,17 +224,26 @@ func (m *contourMap) Draw(a screen.Area, s *scene.Scene) {
 
 // drawProfile stands in for the map of a problem with one variable.
 func (m *contourMap) drawProfile(box screen.Area, s *scene.Scene, question mapQuestion) {
-	owner, run := s.Session, s.Run.Snapshot()
-	m.profile.Ask(s, question, func(ctx context.Context) (profile survey.Profile, err error) {
-		err = owner.Probe(ctx, run, func(f session.Functions) (err error) {
-			profile, err = survey.Line(ctx, f.Evaluate, run.Subject.Outline, question.window.X, question.columns)
-			return err
+	owner, run, points := s.Session, s.Run.Snapshot(), question.columns
+	if run.Subject.File.Simulated() {
+		points = 2 * survey.CostlySide
+	}
+	var curves survey.Profile
+	if m.awaitsRequest() {
+		defer box.Caption(requestCaption(points))
+	} else {
+		m.profile.Ask(s, question, func(ctx context.Context) (profile survey.Profile, err error) {
+			err = owner.Probe(ctx, run, func(f session.Functions) (err error) {
+				profile, err = survey.Line(ctx, evaluator(run, f), run.Subject.Outline, question.window.X, points)
+				return err
+			})
+			return profile, err
 		})
-		return profile, err
-	})
+		curves = m.profile.Value
+	}
 	chart := plot.Chart{Series: []plot.Series{
-		{Name: "feasible", Ink: screen.Accent, Points: m.profile.Value.Feasible},
-		{Name: "infeasible", Ink: screen.Bad, Points: m.profile.Value.Infeasible, Dotted: true},
+		{Name: "feasible", Ink: screen.Accent, Points: curves.Feasible},
+		{Name: "infeasible", Ink: screen.Bad, Points: curves.Infeasible, Dotted: true},
 	}}
 	for k, frame := range run.Frames[:s.Selected+1] {
 		mark := plot.Mark{Point: plot.Point{X: run.Value(k, 0), Y: frame.Objective}, Span: screen.Good.Bold("●")}

@@ -44,8 +44,8 @@ func (marker) Level() slog.Level { return engine.LevelConfig }
 type tap struct {
 	slog.Handler
 	level slog.LevelVar
-	live  bool
-	seen  Moment // of the last step
+	live  slog.Handler // nil during a recomputation
+	seen  Moment       // of the last step
 	early []engine.Safeguard
 	ended engine.Status
 }
@@ -64,10 +64,10 @@ func (t *tap) Handle(ctx context.Context, record slog.Record) error {
 	case engine.Finished:
 		t.ended = e.Result.Status
 	}
-	if !t.live {
+	if t.live == nil {
 		return nil
 	}
-	return t.Handler.Handle(ctx, record)
+	return t.live.Handle(ctx, record)
 }
 
 // driver is the engine goroutine. It alone touches solvers and calls the user's functions.
@@ -131,7 +131,10 @@ func (d *driver) guard(do func() error) (err error) {
 
 // listen sends the events of the run's solver to the explorer, or none if run is nil.
 func (d *driver) listen(run *Run) {
-	switch d.tap.live = run != nil; {
+	if d.tap.live = nil; run != nil {
+		d.tap.live = run.Subject.simulator().Handler(d.tap.Handler)
+	}
+	switch {
 	case run == nil:
 		d.tap.level.Set(engine.LevelConfig)
 	case run.Subject.logsMatrices():

@@ -10,11 +10,15 @@ import (
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/logfile"
 	"github.com/minconnlp/minconnlp-tui/logging"
+	"github.com/minconnlp/minconnlp-tui/problems"
 )
 
 // Replay opens the session log at path, at the end of its last run. The notice,
 // if there is one, tells the user what cannot be shown.
-func Replay(path string) (s *Session, notice string, err error) {
+func Replay(path string) (s *Session, notice string, err error) { return ReplayWith(path, nil) }
+
+// ReplayWith is [Replay] with a simulator, or nil, for the problems that need one.
+func ReplayWith(path string, simulator *problems.Simulator) (s *Session, notice string, err error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, "", err
@@ -24,7 +28,7 @@ func Replay(path string) (s *Session, notice string, err error) {
 	var latest *Run
 	reader, err := logging.NewFileReader(file)
 	if err == nil {
-		latest, err = s.load(reader)
+		latest, err = s.load(reader, simulator)
 	}
 	if err != nil {
 		return nil, "", errors.Join(fmt.Errorf("%s: %w", path, err), s.Close())
@@ -44,7 +48,7 @@ func Replay(path string) (s *Session, notice string, err error) {
 }
 
 // load reads the runs, and returns the one that the last record is of.
-func (s *Session) load(reader *logging.Reader) (latest *Run, err error) {
+func (s *Session) load(reader *logging.Reader, simulator *problems.Simulator) (latest *Run, err error) {
 	runs, sources, subjects := map[int]*Run{}, map[int]*logging.Source{}, map[*logging.Source]*Subject{}
 	for {
 		head, event, err := reader.Next()
@@ -67,7 +71,7 @@ func (s *Session) load(reader *logging.Reader) (latest *Run, err error) {
 		if started, ok := event.(engine.Started); ok {
 			source := sources[head.Number]
 			if subjects[source] == nil || !sameShape(subjects[source].Outline, started.Problem) || source == nil {
-				subjects[source] = recordedSubject(source, started.Problem)
+				subjects[source] = recordedSubject(source, started.Problem, simulator)
 			}
 			subject := subjects[source]
 			if start := startOf(started.Problem); !slices.Equal(start, startOf(subject.Outline)) {
@@ -114,12 +118,19 @@ func sourceOf(run logging.Run, earlier map[int]*logging.Source, header logging.H
 }
 
 // recordedSubject rebuilds a logged problem. If that fails, the log can still be looked at.
-func recordedSubject(recorded *logging.Source, outline engine.Outline) *Subject {
+func recordedSubject(recorded *logging.Source, outline engine.Outline, simulator *problems.Simulator) *Subject {
 	if recorded == nil {
 		return &Subject{Outline: outline, Inert: errNoSource}
 	}
 	source := logfile.RestoreSource(*recorded)
 	subject, err := FromSource(source)
+	if errors.Is(err, problems.ErrNoSimulator) {
+		if simulator == nil {
+			return &Subject{Outline: outline, Source: &source, Inert: err}
+		}
+		source.Simulator = simulator
+		subject, err = FromSource(source)
+	}
 	if err == nil && !sameShape(subject.Outline, outline) {
 		err = errors.New("it is not of the size that the records are")
 	}

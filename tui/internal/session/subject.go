@@ -35,6 +35,10 @@ func FromSource(source problems.Source) (*Subject, error) {
 	if err != nil {
 		return nil, err
 	}
+	if file.Simulated() && source.Simulator == nil {
+		return nil, problems.ErrNoSimulator
+	}
+	source = file.Source() // with its data, for the log and for edits
 	subject := &Subject{Outline: file.Outline(), Source: &source, File: *file}
 	if err := subject.Check(); err != nil {
 		return nil, err
@@ -82,6 +86,14 @@ func (s *Subject) Name() string { return cmp.Or(s.Outline.Name, "problem") }
 
 // InGo reports whether the problem's functions are those of the calling program.
 func (s *Subject) InGo() bool { return s.Source == nil && s.Inert == nil }
+
+// simulator returns the program that computes the problem's outputs, or nil.
+func (s *Subject) simulator() *problems.Simulator {
+	if s.Source == nil {
+		return nil
+	}
+	return s.Source.Simulator
+}
 
 // Default is the value that undoes an edit.
 const Default = "default"

@@ -17,10 +17,24 @@ const (
 	patience   = 300 * time.Millisecond
 	leastSide  = 7
 	mostFences = 48
+	// CostlySide is the side of the grid where every evaluation counts.
+	CostlySide = 10
 )
 
 // Evaluate returns the objective and the constraints' values, NaN where undefined.
 type Evaluate func(x []float64) (objective float64, values []float64)
+
+// WithinBounds returns the function that is undefined outside the variables' bounds, and is not called there.
+func (evaluate Evaluate) WithinBounds(problem engine.Outline) Evaluate {
+	return func(x []float64) (float64, []float64) {
+		for j, v := range problem.Variables {
+			if x[j] < v.Min || x[j] > v.Max {
+				return math.NaN(), slices.Repeat([]float64{math.NaN()}, len(problem.Constraints))
+			}
+		}
+		return evaluate(x)
+	}
+}
 
 // Plane is the window over two variables through a point.
 type Plane struct {
@@ -28,6 +42,7 @@ type Plane struct {
 	At      []float64
 	Axes    [2]int
 	Window  plot.Window
+	Costly  bool // so that the grid has CostlySide nodes each way, however quick the first ones are
 }
 
 // point stores in x the point at fractions of the window's width and height, from the top left.
@@ -47,6 +62,9 @@ func (p Plane) Terrain(ctx context.Context, evaluate Evaluate, columns, rows int
 	}
 	fineness := min(math.Sqrt(float64(patience)/float64(cost+1)/float64(2*columns*rows)), 1)
 	grid := func() plot.Grid {
+		if p.Costly {
+			return plot.Grid{Columns: CostlySide, Rows: CostlySide}
+		}
 		return plot.Grid{Columns: max(int(fineness*float64(columns)), leastSide), Rows: max(int(fineness*float64(2*rows)), leastSide)}
 	}
 	objective, values := grid(), make([]plot.Grid, len(varying))
