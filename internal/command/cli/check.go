@@ -22,19 +22,34 @@ start, and 2 for a mistake in the command or the file.`,
   minconnlp-tui check hs071 --set x.start=2`,
 		Args:              oneArgument(problemArgument),
 		ValidArgsFunction: completeProblem,
-		RunE: func(command *cobra.Command, args []string) error {
-			_, problem, err := flags.compile(args[0])
-			if err != nil {
-				return err
-			}
-			report := problem.Check()
-			_, err = io.WriteString(command.OutOrStdout(), wording.SafeBlock(report.String()))
-			if err == nil && !report.Defined {
-				return errUnsolved
-			}
-			return err
-		},
+		RunE:              func(command *cobra.Command, args []string) error { return check(command, args[0], &flags) },
 	}
 	flags.addSet(command)
+	flags.simulator.add(command)
 	return command
+}
+
+func check(command *cobra.Command, ref string, flags *problemFlags) error {
+	if flags.simulator.command != "" { // Ctrl-C must end the program too
+		defer interruptible(command)()
+	}
+	stop, err := flags.simulator.connect(command)
+	if err != nil {
+		return err
+	}
+	defer stop()
+	problem, err := flags.compile(ref)
+	if err != nil {
+		return err
+	}
+	report := problem.Check()
+	if command.Context().Err() != nil {
+		note(command, "The check was cut short.")
+		return errUnsolved
+	}
+	_, err = io.WriteString(command.OutOrStdout(), wording.SafeBlock(report.String()))
+	if err == nil && !report.Defined {
+		return errUnsolved
+	}
+	return err
 }

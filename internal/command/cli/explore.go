@@ -26,6 +26,7 @@ an AMPL model (.nl) or a name from the gallery. With no PROBLEM, pick one.`,
 		RunE:              func(command *cobra.Command, args []string) error { return explore(command, args, &flags) },
 	}
 	flags.addSet(command)
+	flags.simulator.add(command)
 	flags.addOptions(command)
 	return command
 }
@@ -35,14 +36,21 @@ func explore(command *cobra.Command, args []string, flags *problemFlags) error {
 	switch {
 	case len(args) == 0 && len(flags.overrides) > 0:
 		return usagef("--set needs a PROBLEM to apply to")
+	case len(args) == 0 && flags.simulator.command != "":
+		return usagef("--simulator needs a PROBLEM to apply to")
 	case len(args) == 0:
 		return withoutTerminal(tui.Pick(ctx, flags.settings...), "solve", "PROBLEM")
 	case len(args) == 1 && isSessionLog(args[0]):
 		if len(flags.settings)+len(flags.overrides) > 0 {
 			return usagef("a session log is replayed as it was; change options inside the explorer")
 		}
-		return replay(command, args)
+		return replay(command, args[0], &flags.simulator)
 	}
+	stop, err := flags.simulator.connect(command)
+	if err != nil {
+		return err
+	}
+	defer stop()
 	source, err := flags.open(args[0])
 	if err != nil {
 		if mistyped := mistypedCommand(command, args[0]); mistyped != nil {
@@ -53,25 +61,34 @@ func explore(command *cobra.Command, args []string, flags *problemFlags) error {
 	if len(args) > 1 {
 		return surplus(args[1])
 	}
-	return withoutTerminal(tui.Open(ctx, source, flags.settings...), "solve", args[0])
+	return withoutTerminal(tui.Open(ctx, source, flags.settings...), append([]string{"solve", args[0]}, flags.simulator.args()...)...)
 }
 
 func newReplayCommand() *cobra.Command {
-	return &cobra.Command{
+	var simulator simulatorFlags
+	command := &cobra.Command{
 		Use:   "replay SESSION.jsonl",
 		Short: "Open a session log in the explorer",
 		Long: `Open a session log in the explorer. The log holds the problem, so you can rerun
-and fork its runs without the problem's file.`,
+and fork its runs without the problem's file. If it has a simulator, that takes
+--simulator.`,
 		Example: `  minconnlp-tui solve hs071 --log run.jsonl
   minconnlp-tui replay run.jsonl`,
 		Args:              oneArgument("a session log"),
 		ValidArgsFunction: completeSession,
-		RunE:              replay,
+		RunE:              func(command *cobra.Command, args []string) error { return replay(command, args[0], &simulator) },
 	}
+	simulator.add(command)
+	return command
 }
 
-func replay(command *cobra.Command, args []string) error {
-	return withoutTerminal(tui.Replay(command.Context(), args[0]), "export", args[0])
+func replay(command *cobra.Command, path string, simulator *simulatorFlags) error {
+	stop, err := simulator.connect(command)
+	if err != nil {
+		return err
+	}
+	defer stop()
+	return withoutTerminal(tui.ReplayWith(command.Context(), path, simulator.program), "export", path)
 }
 
 // withoutTerminal adds to tui.ErrNoTerminal the command that needs none.

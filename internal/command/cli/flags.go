@@ -22,6 +22,7 @@ const problemArgument = "a problem: a .toml or .nl file, or a name from the gall
 type problemFlags struct {
 	settings  []engine.Setting
 	overrides []problems.Assignment
+	simulator simulatorFlags
 }
 
 // addOptions gives command a flag for each of the solver's options.
@@ -41,7 +42,7 @@ func (f *problemFlags) addOptions(command *cobra.Command) {
 }
 
 func (f *problemFlags) addSet(command *cobra.Command) {
-	const usage = "Override a parameter, or a variable's start, min, max or scale, with `NAME=VALUE`: n=20, x[2].start=1. May be repeated."
+	const usage = "Override a parameter, a table's file, or a variable's start, min, max or scale, with `NAME=VALUE`: n=20, readings=b.csv, x[2].start=1. May be repeated."
 	command.Flags().Func("set", usage, func(text string) error {
 		name, value, _ := strings.Cut(text, "=")
 		name, value = strings.TrimSpace(name), strings.TrimSpace(value)
@@ -54,7 +55,7 @@ func (f *problemFlags) addSet(command *cobra.Command) {
 	completeFlag(command, "set")
 }
 
-// open reads a file or a gallery entry, and applies --set.
+// open reads a file or a gallery entry, and applies --set and --simulator.
 func (f *problemFlags) open(ref string) (problems.Source, error) {
 	if ref == "" {
 		return problems.Source{}, usagef("the problem's name is empty")
@@ -63,19 +64,19 @@ func (f *problemFlags) open(ref string) (problems.Source, error) {
 		return problems.Source{}, fmt.Errorf("%s is a session log, not a problem; open it with replay or export", ref)
 	}
 	source, err := problems.Open(ref)
+	source.Simulator = f.simulator.program
 	for _, override := range f.overrides {
 		source = source.Set(override.Name, override.Value)
 	}
 	return source, err
 }
 
-func (f *problemFlags) compile(ref string) (problems.Source, *problems.Problem, error) {
+func (f *problemFlags) compile(ref string) (*problems.Problem, error) {
 	source, err := f.open(ref)
 	if err != nil {
-		return source, nil, err
+		return nil, err
 	}
-	problem, err := source.Compile()
-	return source, problem, err
+	return source.Compile()
 }
 
 // levelFlag is --log-level.

@@ -36,7 +36,7 @@ func (f *studyFlags) tryRemedies(command *cobra.Command, a answer) ([]study.Reme
 
 // commandFor returns the arguments that repeat the first run.
 func (f *solveFlags) commandFor(ref string) []string {
-	args := []string{"solve", ref}
+	args := append([]string{"solve", ref}, f.simulator.args()...)
 	for _, override := range f.overrides {
 		args = append(args, "--set="+override.Name+"="+override.Value)
 	}

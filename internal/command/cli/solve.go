@@ -54,6 +54,7 @@ a mistake in the command or the file.`,
 	flags.text.add(command, "Report on standard error at `LEVEL`: config, fine, finer or finest.")
 	flags.studies.addToSolve(command)
 	flags.addSet(command)
+	flags.simulator.add(command)
 	flags.addOptions(command)
 	return command
 }
@@ -98,7 +99,16 @@ func (f *solveFlags) run(command *cobra.Command, ref string) error {
 	}
 	// Listening starts threads, which should not compete with the solve.
 	defer interruptible(command)()
-	source, problem, err := f.compile(ref)
+	stop, err := f.simulator.connect(command)
+	if err != nil {
+		return err
+	}
+	defer stop()
+	f.simulator.limitJobs(command, &f.studies.runnerFlags)
+	problem, err := f.compile(ref)
+	if err == nil {
+		err = f.simulator.require(problem)
+	}
 	if err != nil {
 		return err
 	}
@@ -118,9 +128,12 @@ func (f *solveFlags) run(command *cobra.Command, ref string) error {
 	if f.studies.starts > 0 || f.studies.restart {
 		solve = f.search
 	}
-	a, err := solve(command.Context(), command, task{source, problem.Problem, options})
+	a, err := solve(command.Context(), command, task{problem.Source(), problem.Problem, options})
 	if err != nil {
 		return err
+	}
+	if refusal := f.simulator.program.Refusal(); refusal != "" && !a.finished.Result.Status.Solved() {
+		note(command, refusal)
 	}
 	if err = cmp.Or(f.print(command, ref, a), a.logErr); err == nil && !a.finished.Result.Status.Solved() {
 		return errUnsolved
@@ -157,7 +170,7 @@ func (f *solveFlags) solve(ctx context.Context, command *cobra.Command, t task) 
 		handlers = append(handlers, &watch)
 	}
 	if len(handlers) > 0 {
-		if err := solver.Set(engine.Logger(slog.NewMultiHandler(handlers...))); err != nil {
+		if err := solver.Set(engine.Logger(t.source.Simulator.Handler(slog.NewMultiHandler(handlers...)))); err != nil {
 			return a, err
 		}
 	}

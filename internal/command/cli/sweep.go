@@ -48,6 +48,7 @@ the command or the file.`,
 	command.Flags().BoolVar(&flags.cold, "cold", false, "Begin every solve at the problem's own start.")
 	flags.runner.add(command, "With `K/N`, do only the Kth of N stretches of the values.")
 	flags.addSet(command)
+	flags.simulator.add(command)
 	flags.addOptions(command)
 	return command
 }
@@ -57,14 +58,24 @@ func (f *sweepFlags) run(command *cobra.Command, ref string) error {
 		return usagef("sweep needs --over, as in --over volume=100..1000:10")
 	}
 	defer interruptible(command)()
+	stop, err := f.simulator.connect(command)
+	if err != nil {
+		return err
+	}
+	defer stop()
+	f.simulator.limitJobs(command, &f.runner)
 	source, err := f.open(ref)
 	if err != nil {
 		return err
 	}
 	samples, err := f.over.Samples(source)
+	if err == nil {
+		err = f.simulator.require(samples[0])
+	}
 	if err != nil {
 		return err
 	}
+	source.Tables = samples[0].Source().Tables // so that the files are not read for every value
 	for _, sentence := range samples[0].Notes {
 		note(command, sentence)
 	}
