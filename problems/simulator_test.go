@@ -75,7 +75,7 @@ func TestFaultySimulatorEndsTheSolveWithItsCause(t *testing.T) {
 			p, _ := simulated(t, mocksim.Problem, mock.Command, timeout)
 			result, err := engine.Solve(t.Context(), p.Problem)
 			testkit.ErrorContains(t, err, append(want, "The simulator ", `It was asked for `+"`"+`{"at": [`)...)
-			if x := result.X; !printable(result.Message) || result.Status != engine.StatusEvaluationError || !near(result.Objective, math.Pow(x[0]-3, 2)+math.Pow(x[1]-4, 2)) {
+			if x := result.X; !printable(result.Message) || result.Status != engine.StatusEvaluationError || !near(result.Objective, (x[0]-3)*(x[0]-3)+(x[1]-4)*(x[1]-4)) {
 				t.Errorf("%s, %g at %v: %q", result.Status, result.Objective, x, result.Message)
 			}
 			leavesNoProcess(t, mock)

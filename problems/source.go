@@ -48,8 +48,9 @@ type Assignment struct {
 // Set returns the source with one more override, which [Source.Compile] checks.
 //
 // The name is a parameter's, and the value a number, a list or a formula. Or it
-// is a table's, and the value another file. Or it is a variable's with .start, .min, .max or .scale added, as in "x[2].start",
-// and the value a number; "x.start" stands for every element of x.
+// is a table's, and the value another file. Or it is a variable's with .start,
+// .min, .max or .scale added, as in "x[2].start", and the value a number;
+// "x.start" stands for every element of x.
 //
 // In place of parameters, a .nl model has four settings. objno picks an objective,
 // counted from 1, or none for 0. With the value 1, relax_integrality makes integer
@@ -58,6 +59,7 @@ type Assignment struct {
 func (s Source) Set(name, value string) Source {
 	others := slices.DeleteFunc(slices.Clone(s.Overrides), func(a Assignment) bool { return a.Name == name })
 	s.Overrides = slices.Concat(others, []Assignment{{name, value}})
+	s.Tables = slices.DeleteFunc(slices.Clone(s.Tables), func(t Table) bool { return t.Name == name })
 	return s
 }
 

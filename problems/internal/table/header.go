@@ -52,11 +52,18 @@ func (t *Table) sampleWith(name string) (best delimiter, found bool) {
 	return best, found
 }
 
-// likelyDelimiter returns the one that leaves the least text outside numbers, and then the most cells.
+// likelyDelimiter returns the first that cuts the rows into numbers. Failing that, it
+// returns the one that leaves the least text outside numbers, and then the most cells.
 func (t *Table) likelyDelimiter() (best delimiter) {
 	leastText, mostCells := 0, 0
 	for k, d := range delimiters {
+		if d == ',' && t.options.Decimal == Comma && !strings.Contains(t.text, `"`) {
+			continue
+		}
 		g, text := t.sample(d), 0
+		if g.endsInNumbers() {
+			return d
+		}
 		for _, r := range g.firstRows() {
 			for _, cell := range g.of(r) {
 				if !isValue(cell) {
@@ -69,6 +76,15 @@ func (t *Table) likelyDelimiter() (best delimiter) {
 		}
 	}
 	return best
+}
+
+// endsInNumbers reports whether the later half of the first rows, which is below
+// any title and header, has several columns, and no words but in the first.
+func (g *grid) endsInNumbers() bool {
+	rows := g.firstRows()
+	return len(rows) > 0 && !slices.ContainsFunc(rows[len(rows)/2:], func(r row) bool {
+		return extent(g.of(r)) < 2 || !allValues(g.of(r)[1:])
+	})
 }
 
 // likelyHeader returns the last row of words before the first numbers that follow any, for advice.

@@ -3,6 +3,7 @@ package table
 import (
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // matrixOf reads all the numbers of a grid. See [Table.Matrix].
@@ -24,6 +25,9 @@ func matrixOf(g *grid, options Options) (rows [][]float64, note string, err erro
 		note = fmt.Sprintf("column %s is taken for the rows' labels, and is no part of the matrix.", letters(first))
 		first++
 	}
+	if l.mayBeOneColumn() {
+		note = `each comma is taken to part two columns. If they are decimal commas, add decimal = ",".`
+	}
 	if len(l.body)*(width-first) > MaxCells { // one long row among short ones
 		return nil, "", &Error{Message: "its rows differ in length"}
 	}
@@ -39,6 +43,14 @@ func matrixOf(g *grid, options Options) (rows [][]float64, note string, err erro
 		}
 	}
 	return rows, note, nil
+}
+
+// mayBeOneColumn reports a table without a header whose every row is like 12,5.
+func (l *layout) mayBeOneColumn() bool {
+	return l.delimiter == ',' && l.header == nil && l.options.Decimal == "" && !slices.ContainsFunc(l.body, func(r row) bool {
+		cells := l.of(r)
+		return len(cells) != 2 || !digits(strings.TrimPrefix(cells[0], "-")+cells[1])
+	})
 }
 
 // matrixLayout begins the table at the first row that reaches as far as the last.
