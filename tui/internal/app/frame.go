@@ -60,18 +60,7 @@ func (m *Model) story(width int) []screen.Line {
 	case m.picker != nil:
 		return nil
 	case m.Run.Finished != nil && m.Selected == m.Run.Last():
-		text = screen.Line{panes.Status(m.Run), screen.Plain("  " + scene.OneLine(m.Run.Finished.Result.Message))}
-		switch {
-		case len(m.Run.Finished.Findings) == 0:
-		case m.shown().Name == panes.Diagnosis: // the findings say the rest
-			first, _, _ := strings.Cut(text[1].Text, ". ")
-			text[1].Text = strings.TrimSuffix(first, ".") + "."
-		default:
-			text = slices.Insert(text, 1, screen.Warn.Text("  8 shows the diagnosis."))
-		}
-		if best := m.Run.Best(); best != m.Selected {
-			text = slices.Insert(text, len(text)-1, screen.Violet.Text(fmt.Sprintf("  The best point is iteration %d.", best)))
-		}
+		text = m.verdict()
 		if m.Selected > 0 && m.height >= 32 {
 			return fit(slices.Concat(m.sentence(width, 1), screen.Wrap(width, text...)), usual, most)
 		}
@@ -79,6 +68,22 @@ func (m *Model) story(width int) []screen.Line {
 		return fit(m.sentence(width, usual), usual, usual) // the view keeps its height from one iteration to the next
 	}
 	return fit(screen.Wrap(width, text...), usual, most)
+}
+
+// verdict says how the run ended: in the Overview in full, and under the other views in a sentence.
+func (m *Model) verdict() screen.Line {
+	line, ended, view := screen.Line{panes.Status(m.Run)}, m.Run.Finished, m.shown().Name
+	if len(ended.Findings) > 0 && view != panes.Diagnosis {
+		line = append(line, screen.Warn.Text("  8 shows the diagnosis."))
+	}
+	if best := m.Run.Best(); best != m.Selected {
+		line = append(line, screen.Violet.Text(fmt.Sprintf("  The best point is iteration %d.", best)))
+	}
+	message := scene.OneLine(ended.Result.Message)
+	if first, _, more := strings.Cut(message, ". "); more && view != panes.Overview && len(ended.Findings) > 0 {
+		message = first + "."
+	}
+	return append(line, screen.Plain("  "+message))
 }
 
 // sentence returns the fullest account of the selected iteration that fits, or else the briefest.

@@ -123,17 +123,16 @@ func shortPower(v float64) string {
 }
 
 func stepName(f *session.Frame) screen.Span {
+	ink := screen.Teal
 	switch {
-	case f.Number == 0:
-		return screen.Muted.Text("start")
-	case f.Feasibility:
-		return screen.Warn.Text("feasibility")
-	case f.Step == engine.StepRegular:
-		return screen.Muted.Text(string(f.Step))
+	case f.Number > 0 && f.Feasibility:
+		ink = screen.Warn
+	case f.Number == 0 || f.Step == engine.StepRegular:
+		ink = screen.Muted
 	case f.Step == engine.StepRegularised:
-		return screen.Violet.Text(string(f.Step))
+		ink = screen.Violet
 	}
-	return screen.Teal.Text(string(f.Step))
+	return ink.Text(words.StepName(f.Iteration))
 }
 
 func changeNotes(problem engine.Outline, f *session.Frame) screen.Line {

@@ -29,13 +29,16 @@ const (
 	Detail
 )
 
-// Diagnosis is the name of the view that a failed run leads to.
-const Diagnosis = "Diagnosis"
+// The names of the first view, and of the one that a failed run leads to.
+const (
+	Overview  = "Overview"
+	Diagnosis = "Diagnosis"
+)
 
 // All returns new views, in the order of their keys.
 func All() []View {
 	return []View{
-		{Name: "Overview", Shows: "iterations, convergence and what must hold to stop", Pane: newOverview(), Needs: Iteration},
+		{Name: Overview, Shows: "iterations, convergence and what must hold to stop", Pane: newOverview(), Needs: Iteration},
 		{Name: "Working set", Shows: "constraints, bounds and multipliers", Pane: &workingSet{}, Needs: Detail},
 		{Name: "Variables", Short: "Vars", Shows: "values, bounds and steps", Pane: &variables{}, Needs: Detail},
 		{Name: "Step", Shows: "subproblem, line search and matrix", Pane: &step{}, Needs: Detail},

@@ -48,14 +48,21 @@ func (*step) Key(key tea.KeyMsg, s *scene.Scene) bool {
 }
 
 func (p *step) Draw(a screen.Area, s *scene.Scene) {
+	const leastChartHeight = 7
 	now := s.Now()
 	facts := stepFacts(s, now, a.W-4, a.H >= 28)
-	top, below := a.CutTop(min(len(facts)+2, max(a.H/2, a.H-10)))
+	top, below := a.CutTop(len(facts) + 2)
+	if below.H < leastChartHeight { // the words say more than a squashed chart
+		top, below = a.CutTop(a.H)
+	}
 	title := fmt.Sprintf("From iteration %d to %d", now.Number-1, now.Number)
 	if now.Number == 0 {
 		title = "The start"
 	}
 	top.Box(title).Inset(1).Lines(facts)
+	if below.H == 0 {
+		return
+	}
 	search, matrix := below.CutLeft(a.W * 11 / 20)
 	if trials := now.Detail.Trials; search.H >= 20 && len(trials) > 0 {
 		var list screen.Area
@@ -163,7 +170,7 @@ func subproblem(s *scene.Scene, now session.Moment) string {
 		text = "off a point where the derivatives show no way"
 	}
 	if now.Feasibility {
-		text += "; the objective was ignored, to get feasible first"
+		text += "; it ignores the objective"
 	}
 	return text
 }

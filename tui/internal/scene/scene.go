@@ -98,7 +98,7 @@ func Window(a screen.Area, s *Scene, title string, width, height int) (inside, b
 	a.Restyle(func(style *screen.Style) { *style = screen.Style{Ink: screen.Faint} })
 	a.OnClick(func(int, int) { s.Dialog = nil })
 	a.OnWheel(func(int) {})
-	if width > a.W-8 { // a sliver of the view on either side would only be clutter
+	if width >= a.W-8 { // a sliver of the view on either side would only be clutter
 		width = a.W
 	}
 	box = a.Centered(width, height)

@@ -60,7 +60,7 @@ func step(problem engine.Outline, m session.Moment) string {
 		name = "regularised step"
 	}
 	if m.Feasibility {
-		name += " towards feasibility"
+		name = "feasibility step"
 	}
 	if m.Figures != nil && m.Figures.Reason != "" {
 		return capital(Reason(problem, m)) + "; " + length(name, m)
@@ -74,14 +74,22 @@ var briefReasons = map[engine.StepReason]string{
 	engine.ReasonBlocked:   "other constraints blocked the regular one",
 }
 
+// StepName is what every view calls the step that led to an iteration.
+func StepName(iteration engine.Iteration) string {
+	switch {
+	case iteration.Number == 0:
+		return "start"
+	case iteration.Feasibility:
+		return "feasibility"
+	}
+	return string(iteration.Step)
+}
+
 func briefStep(problem engine.Outline, m session.Moment) string {
 	if m.Step != engine.StepRegular && m.Step != engine.StepRegularised {
 		return step(problem, m)
 	}
-	text := "A " + string(m.Step) + " step"
-	if m.Feasibility {
-		text += " towards feasibility"
-	}
+	text := "A " + StepName(m.Iteration) + " step"
 	if m.Figures != nil && m.Figures.Reason != "" {
 		text += " (" + cmp.Or(briefReasons[m.Figures.Reason], string(m.Figures.Reason)) + ")"
 	}
