@@ -56,6 +56,8 @@ type solveCase struct {
 
 func (c solveCase) with(more ...engine.Option) []engine.Option { return slices.Concat(c.options, more) }
 
+var onSparsePath engine.Option = engine.LinearAlgebra.Set(engine.SparseAlgebra)
+
 // variedSolves take every kind of step, safeguard and ending between them.
 func variedSolves(t *testing.T) (cases []solveCase) {
 	for seed := range 24 {
@@ -69,6 +71,11 @@ func variedSolves(t *testing.T) (cases []solveCase) {
 	}
 	for _, c := range safeguardCases {
 		cases = append(cases, solveCase{c.name, formulas(t, c.goal, c.variables, c.constraints...), c.options})
+	}
+	for k := 0; k < len(cases); k += 3 {
+		if c := cases[k]; !slices.Contains(c.options, onSparsePath) {
+			cases = append(cases, solveCase{c.name + ", sparse", c.problem, c.with(onSparsePath, engine.MaxIterations.Set(25))})
+		}
 	}
 	// Many linear rows stay factored from one iteration to the next.
 	return append(cases, solveCase{"linear rows", chainProblem(t, 40, 16), nil})
@@ -208,7 +215,7 @@ func TestClonesRunSideBySide(t *testing.T) {
 }
 
 func TestThreadsGiveTheSameBits(t *testing.T) {
-	cases := []solveCase{{"large factorisations", chainProblem(t, 400, 200), []engine.Option{engine.Hessian.Set(engine.ExactHessian), engine.MaxIterations.Set(2)}}}
+	cases := []solveCase{{"large factorisations", chainProblem(t, 400, 200), []engine.Option{engine.Hessian.Set(engine.ExactHessian), engine.MaxIterations.Set(2), engine.LinearAlgebra.Set(engine.DenseAlgebra)}}}
 	for _, k := range differenceKinds {
 		kind := []engine.Option{engine.Differentiation.Set(k.kind)}
 		cases = append(cases, solveCase{"functions", twentyVariables(), kind}, solveCase{"model", chainProblem(t, 12, 3), kind},

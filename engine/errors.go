@@ -36,6 +36,8 @@ var (
 	// A limit was reached.
 	ErrTooManyIterations = errors.New(string(nlp.TooManyIterations))
 	ErrTooMuchTime       = errors.New(string(nlp.TooMuchTime))
+	// The sparse factor would not fit in memory.
+	ErrTooMuchMemory = errors.New(string(nlp.TooMuchMemory))
 	// The objective improves without limit among the feasible points.
 	ErrUnbounded = errors.New(string(nlp.ObjectiveUnbounded))
 )
@@ -54,7 +56,7 @@ var failureKinds = []error{
 	ErrObjectiveEvaluation, ErrConstraintEvaluation, ErrBadInitialGuess, ErrPenaltyFunctionPointInfeasible,
 	ErrQPInfeasible, ErrWorkingSetSingular, ErrLinearlyDependentGradients, ErrNoAcceptableStepsize, ErrSingular,
 	ErrIllConditioned, ErrLimitingAccuracy, ErrTerminationCriteriaNotSatisfied, ErrTooManyIterations, ErrTooMuchTime,
-	ErrUnbounded, context.Canceled, context.DeadlineExceeded,
+	ErrTooMuchMemory, ErrUnbounded, context.Canceled, context.DeadlineExceeded,
 }
 
 func failureOf(outcome nlp.Outcome) error {

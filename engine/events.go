@@ -41,6 +41,7 @@ const (
 	StepNone        StepKind = "none"        // the start, or a restart in place
 	StepRegular     StepKind = "regular"     // the equality-constrained QP on the working set
 	StepRegularised StepKind = "regularised" // the QP with a slack for each constraint
+	StepBarrier     StepKind = "barrier"     // Newton's on the barrier problem, for a sparse model with inequalities
 	StepCurvature   StepKind = "curvature"   // along negative curvature, off a saddle
 	StepNudge       StepKind = "nudge"       // a jump off a point where the derivatives show no way, or back to the best one
 	StepLeap        StepKind = "leap"        // a jump ahead along a curved valley, or back from one

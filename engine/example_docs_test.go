@@ -103,7 +103,7 @@ func TestIMSLPageIsInStepWithTheCode(t *testing.T) {
 
 	rows = sectionRows(t, "imsl.md", "Exceptions")
 	for _, name := range captures(t, "errors.go", `Err(\w+) += `) {
-		if name != "Unbounded" {
+		if name != "Unbounded" && name != "TooMuchMemory" {
 			exceptions = append(exceptions, name+"Exception")
 			testkit.Contains(t, rows[name+"Exception"], "`Err"+name+"`")
 		}

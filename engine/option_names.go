@@ -27,14 +27,17 @@ var (
 	GradientPrecision Key[float64] = gradientPrecisionKey
 	// BoundViolation is how far differencing may step outside a bound. Default 1.
 	BoundViolation Key[float64] = boundViolationKey
-	// MaxIterations limits the iterations. Default 200.
+	// MaxIterations limits the iterations. Default 200, and 3000 on the sparse path.
 	MaxIterations Key[int] = maxIterationsKey
 	// MaxTime limits the time spent solving. Zero or less, the default, means no limit.
 	MaxTime Key[time.Duration] = maxTimeKey
 	// Threads is the number of goroutines to use. Above 1, the problem's functions are called concurrently. Default 1.
 	Threads Key[int] = threadsKey
-	// Hessian is the source of the matrix B. ExactHessian needs a [HessianEvaluator]. Default QuasiNewton.
+	// Hessian is the source of the matrix B. ExactHessian needs a [HessianEvaluator]. Default QuasiNewton,
+	// and on the sparse path ExactHessian if there are second derivatives.
 	Hessian Key[HessianSource] = hessianKey
+	// LinearAlgebra chooses the back end. Default AutoAlgebra; a [Solver]'s options give the one in force.
+	LinearAlgebra Key[Algebra] = linearAlgebraKey
 	// Scaling turns the automatic scaling on or off. Default on.
 	Scaling Key[bool] = scalingKey
 	// Recovery turns the attempts to recover before failing on or off. Default on.
@@ -63,4 +66,14 @@ type HessianSource string
 const (
 	QuasiNewton  HessianSource = "quasi-newton"
 	ExactHessian HessianSource = "exact"
+)
+
+// Algebra is a back end: a kind of step, with the linear algebra that suits it.
+type Algebra string
+
+// The values of [LinearAlgebra].
+const (
+	AutoAlgebra   Algebra = "auto"   // by the problem's size
+	DenseAlgebra  Algebra = "dense"  // active-set steps
+	SparseAlgebra Algebra = "sparse" // barrier steps
 )

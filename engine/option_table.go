@@ -62,7 +62,7 @@ var (
 	}, func(v *nlp.Options) *float64 { return &v.BoundViolation })
 
 	maxIterationsKey = count(OptionInfo{
-		Name: "max-iterations", IMSL: "MaxIterations", Default: "200",
+		Name: "max-iterations", IMSL: "MaxIterations", Default: "200; 3000 on the sparse path",
 		Meaning: "Most iterations.",
 	}, func(v *nlp.Options) *int { return &v.MaxIterations })
 
@@ -77,9 +77,14 @@ var (
 	}, func(v *nlp.Options) *int { return &v.Threads })
 
 	hessianKey = choice(OptionInfo{
-		Name: "hessian", Default: "quasi-newton", Choices: []string{"quasi-newton", "exact"},
+		Name: "hessian", Default: "quasi-newton; exact on the sparse path, if there are second derivatives", Choices: []string{"quasi-newton", "exact"},
 		Meaning: "The source of curvature. Exact needs fewer iterations, and factors a matrix in each.",
 	}, func(v *nlp.Options) *HessianSource { return (*HessianSource)(&v.Hessian) })
+
+	linearAlgebraKey = choice(OptionInfo{
+		Name: "linear-algebra", Default: "auto", Choices: []string{"auto", "dense", "sparse"},
+		Meaning: "Dense takes active-set steps, and sparse barrier steps. Auto is sparse above 200 variables or 1,500 constraints; without second derivatives, above 2,000 or 50,000.",
+	}, func(v *nlp.Options) *Algebra { return (*Algebra)(&v.LinearAlgebra) })
 
 	scalingKey = toggle(OptionInfo{
 		Name: "scaling", Meaning: "Scale the objective, constraints and variables automatically.",
@@ -103,5 +108,5 @@ var optionTable = []*optionEntry{
 	toleranceKey.entry, violationBoundKey.entry, multiplierErrorKey.entry, bindingThresholdKey.entry, penaltyBoundKey.entry,
 	scalingBoundKey.entry, differentiationKey.entry, functionPrecisionKey.entry, gradientPrecisionKey.entry,
 	boundViolationKey.entry, maxIterationsKey.entry, maxTimeKey.entry, threadsKey.entry, hessianKey.entry,
-	scalingKey.entry, recoveryKey.entry, curvatureCheckKey.entry, verdictsKey.entry,
+	scalingKey.entry, recoveryKey.entry, curvatureCheckKey.entry, verdictsKey.entry, linearAlgebraKey.entry,
 }

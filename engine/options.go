@@ -76,6 +76,7 @@ func (s Setting) apply(c *configuration) (err error) {
 type Options struct {
 	settings []Setting // canonical, in the table's order
 	chosen   *nlp.Options
+	backEnd  backEnd // of the solver that they come from, if any
 }
 
 func (o Options) apply(c *configuration) (err error) {
@@ -106,7 +107,7 @@ func (o Options) With(settings ...Setting) (Options, error) {
 		}
 		texts[k] = text
 	}
-	next := Options{chosen: new(nlp.Defaults)}
+	next := Options{chosen: new(nlp.Defaults), backEnd: o.backEnd}
 	for k, entry := range optionTable {
 		if texts[k] != "" && entry.store(next.chosen, texts[k]) == nil {
 			next.settings = append(next.settings, Setting{entry.Name, entry.text(next.chosen)})
@@ -137,12 +138,14 @@ func (o Options) Warnings() []string {
 	return nil
 }
 
-func (o Options) values() nlp.Options {
-	v := nlp.Defaults
-	if o.chosen != nil {
-		v = *o.chosen
+func (o Options) values() nlp.Options { return o.backEnd.derive(o.asChosen(), o.settings).Derived() }
+
+// asChosen returns the values without the defaults that follow something else.
+func (o Options) asChosen() nlp.Options {
+	if o.chosen == nil {
+		return nlp.Defaults
 	}
-	return v.Derived()
+	return *o.chosen
 }
 
 func optionIndex(name string) int {

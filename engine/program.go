@@ -2,10 +2,14 @@ package engine
 
 import (
 	"errors"
+	"fmt"
 
 	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 )
+
+// mostDenseEntries is the largest Jacobian without a pattern. Its copies take about 40 GB.
+const mostDenseEntries = 1 << 30
 
 // program checks a problem, and states it as the solver's parts need it. They share no
 // slice with the caller, who may go on to change the problem for another solve.
@@ -38,6 +42,9 @@ func (p Problem) program() (*nlp.Problem, error) {
 		}
 	}
 	if structure.RowStart == nil && structure.Columns == nil {
+		if m > mostDenseEntries/n {
+			return nil, fmt.Errorf("a dense Jacobian of %d constraints in %d variables is too large; give a Model with a Structure", m, n)
+		}
 		structure.RowStart, structure.Columns = nlp.DensePattern(n, m)
 	}
 	if !structure.fits(n, m) {
@@ -49,22 +56,7 @@ func (p Problem) program() (*nlp.Problem, error) {
 }
 
 func (s *Structure) fits(n, m int) bool {
-	if len(s.RowStart) != m+1 || s.RowStart[0] != 0 || s.RowStart[m] != len(s.Columns) || s.Linear != nil && len(s.Linear) != m {
-		return false
-	}
-	for i := range m {
-		if s.RowStart[i] > s.RowStart[i+1] || s.RowStart[i+1] > len(s.Columns) {
-			return false
-		}
-		last := -1
-		for _, j := range s.Columns[s.RowStart[i]:s.RowStart[i+1]] {
-			if j <= last || j >= n {
-				return false
-			}
-			last = j
-		}
-	}
-	return true
+	return nlp.RowsFit(s.RowStart, s.Columns, m, func(int) int { return n }) && (s.Linear == nil || len(s.Linear) == m)
 }
 
 // outlineOf describes a program as [Problem.Outline] does a problem.

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/minconnlp/minconnlp-tui/engine/internal/checkpoint"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 )
 
 // Save writes the solver's options and state, but not its problem or logger, as
@@ -66,7 +67,10 @@ func load(r io.Reader, problem Problem) (*Solver, error) {
 	if err != nil {
 		return nil, err
 	}
-	program.Start = saved.Start
+	program.Start, c.options.backEnd = saved.Start, backEnd{algebra: nlp.Dense}
+	if saved.Sparse {
+		c.options.backEnd = backEnd{nlp.Sparse, program.GivesHessian()}
+	}
 	s, err := newSolver(problem.Name, program, &c)
 	if err != nil {
 		return nil, err

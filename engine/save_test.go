@@ -118,7 +118,7 @@ func TestASolverLoadedAtEveryIterationKeepsEveryBit(t *testing.T) {
 	}
 	follow("by hand", handWritten71())
 	for _, name := range []string{"bad-start", "cable", "cart", "conflict", "dependent", "far-start", "hs100", "runaway", "saddle", "shopper", "taut-string"} {
-		for _, option := range []engine.Option{nil, engine.Hessian.Set(engine.ExactHessian), engine.Differentiation.Set(engine.Central)} {
+		for _, option := range []engine.Option{nil, engine.Hessian.Set(engine.ExactHessian), engine.Differentiation.Set(engine.Central), onSparsePath} {
 			follow(name, compiledFrom(t, name).Problem, option)
 		}
 	}

@@ -5,11 +5,8 @@ import (
 	"errors"
 	"time"
 
-	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
-	"github.com/minconnlp/minconnlp-tui/engine/internal/denseqp"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/sqp"
-	"github.com/minconnlp/minconnlp-tui/engine/internal/subproblem"
 )
 
 // Solver is a solve in progress. It is a deterministic state machine: logging,
@@ -46,6 +43,9 @@ func New(problem Problem, options ...Option) (*Solver, error) {
 	if err != nil {
 		return nil, err
 	}
+	if c.options.backEnd, err = chooseBackEnd(program, new(c.options.asChosen()), c.options.settings); err != nil {
+		return nil, err
+	}
 	s, err := newSolver(problem.Name, program, &c)
 	if err != nil {
 		return nil, err
@@ -65,25 +65,6 @@ func newSolver(name string, program *nlp.Problem, c *configuration) (*Solver, er
 	warmStart(s.loop, c.warm)
 	s.log.connect(s, name, c.handler)
 	return s, nil
-}
-
-var denseBackEnd = sqp.BackEnd{
-	Room: denseqp.Room,
-	New: func(p *nlp.Problem, options *nlp.Options, evaluator *nlp.Evaluator, pool *dense.Pool) subproblem.Solver {
-		return denseqp.New(p, options, evaluator, pool)
-	},
-}
-
-// newLoop is the one place that chooses a back end.
-func newLoop(program *nlp.Problem, options nlp.Options) *sqp.Loop {
-	return sqp.New(program, options, denseBackEnd)
-}
-
-func supports(loop *sqp.Loop, options *nlp.Options) error {
-	if options.Hessian == nlp.ExactHessian && !loop.Evaluator.GivesHessian() {
-		return errors.New("option hessian = exact needs second derivatives, which this problem does not have")
-	}
-	return nil
 }
 
 // Step takes one iteration and reports whether more remain. The first call
@@ -116,7 +97,14 @@ func (s *Solver) Set(options ...Option) error {
 	if c.warm != nil {
 		return errors.New("a warm start must be given to New or Solve")
 	}
-	values, old := c.options.values(), s.options
+	old := s.options
+	if c.options.backEnd = old.backEnd; c.options.asChosen().LinearAlgebra != old.asChosen().LinearAlgebra {
+		var err error
+		if c.options.backEnd, err = chooseBackEnd(s.loop.At.Problem, new(c.options.asChosen()), c.options.settings); err != nil {
+			return err
+		}
+	}
+	values := c.options.values()
 	if err := supports(s.loop, &values); err != nil {
 		return err
 	}
@@ -128,7 +116,8 @@ func (s *Solver) Set(options ...Option) error {
 }
 
 // Clone returns an independent solver with the same logger, which continues bit
-// for bit as s would. It takes O(n²) time and memory.
+// for bit as s would. It takes O(n²) time and memory on the dense path, and on the
+// sparse one as much as the problem has nonzeros.
 func (s *Solver) Clone() *Solver {
 	c := &Solver{loop: s.loop.Clone(), options: s.options}
 	c.log.connect(c, s.log.name, s.log.handler)

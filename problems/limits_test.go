@@ -35,12 +35,12 @@ func excessiveFiles() []excessive {
 		return func() string { return oneVariable + "[constraints]\nc = " + constraint }
 	}
 	return []excessive{
-		{"variables", "limit of 5,000 variables; this solver is dense, and a sparse solver", func() string { return "minimize = 0\n[variables]\nx = { size = 1e9 }" }, false},
-		{"matrix", "limit of 5,000", func() string { return "minimize = 0\n[variables]\nx = { size = [1e300, 1e300] }" }, false},
-		{"constraints", "limit of 50,000 constraints; this solver is dense", family(`{ for = "i in 1..1e6", holds = "x <= i" }`), false},
-		{"endless family", "limit of 15,000,000 steps", family(`{ for = "i in 1..1e15", holds = "x <= i" }`), false},
-		{"range", "limit of 15,000,000 steps", objective("sum(i in 1..1e18, x)"), false},
-		{"nested ranges", "limit of 15,000,000 steps", objective("sum(i in 1..1e5, j in 1..1e5, k in 1..1e5, x*i)"), false},
+		{"variables", "limit of 2,000,000 variables; a Go program", func() string { return "minimize = 0\n[variables]\nx = { size = 1e9 }" }, false},
+		{"matrix", "limit of 2,000,000", func() string { return "minimize = 0\n[variables]\nx = { size = [1e300, 1e300] }" }, false},
+		{"constraints", "limit of 2,000,000 constraints", family(`{ for = "i in 1..3e6", holds = "x <= i" }`), true},
+		{"endless family", "limit of 150,000,000 steps", family(`{ for = "i in 1..1e15", holds = "x <= i" }`), false},
+		{"range", "limit of 150,000,000 steps", objective("sum(i in 1..1e18, x)"), false},
+		{"nested ranges", "limit of 150,000,000 steps", objective("sum(i in 1..1e5, j in 1..1e5, k in 1..1e5, x*i)"), false},
 		{"brackets", "limit of 10,000 levels", objective(strings.Repeat("(", 20_000) + "x" + strings.Repeat(")", 20_000)), false},
 		{"signs", "limit of 10,000 levels", objective(strings.Repeat("-", 20_000) + "x"), false},
 		{"indices of indices", "limit of 10,000 levels", objective("x" + strings.Repeat("[1]", 20_000)), false},
@@ -49,14 +49,11 @@ func excessiveFiles() []excessive {
 		{"operators", "limit of 1,000,000 symbols", func() string { return objective(strings.Repeat("x+", 500_000) + "x")() }, false},
 		{"names without operators", "limit of 1,000,000 symbols", func() string { return objective(strings.Repeat("x ", 1_000_001))() }, false},
 		{"dots", "limit of 1,000,000 symbols", func() string { return objective(strings.Repeat(".", 2_100_000))() }, false},
-		{"named variables", "6,000 variables are more than the limit of 5,000", func() string {
-			return "[variables]\n" + lines(6000, func(k int) string { return fmt.Sprintf("x%d = 1\n", k) })
-		}, false},
 		{"values", "limit of 2,100,000 values", func() string { return "a = [" + strings.Repeat("1,", 15_000_000) + "]" }, true},
-		{"keys", "limit of 250,000 keys; this solver is dense", func() string { return lines(2_000_000, func(k int) string { return fmt.Sprintf("a%d=1\n", k) }) }, true},
-		{"operations", "limit of", objective("sum(i in 1..1500, j in 1..1500, sin(x + i + j/7e3))"), true},
-		{"idle steps", "limit of 15,000,000 steps", objective("x + sum(i in 1..3000, j in 1..3000, i*j)"), true},
-		{"doubling lists", "limit of 2,500,000 terms", func() string {
+		{"keys", "limit of 250,000 keys", func() string { return lines(2_000_000, func(k int) string { return fmt.Sprintf("a%d=1\n", k) }) }, true},
+		{"operations", "limit of", objective("sum(i in 1..4000, j in 1..4000, sin(x + i + j/7e3))"), true},
+		{"idle steps", "limit of 150,000,000 steps", objective("x + sum(i in 1..9000, j in 1..9000, i*j)"), true},
+		{"doubling lists", "limit of 32,000,000 terms", func() string {
 			return objective("sum(a60)")() + "[define]\na0 = 'x'\n" + lines(60, func(k int) string { return fmt.Sprintf("a%d = '[a%d, a%[2]d]'\n", k+1, k) })
 		}, true},
 		{"definitions", "limit of 20,000 levels", func() string {
@@ -81,7 +78,7 @@ func TestHugeFileIsRefusedUnread(t *testing.T) {
 	if err := os.WriteFile(path, nil, 0o600); err != nil {
 		t.Fatal(err)
 	}
-	if err := os.Truncate(path, 33<<20); err != nil {
+	if err := os.Truncate(path, 1<<30+1); err != nil {
 		t.Fatal(err)
 	}
 	if _, err := problems.Open(path); err == nil || !strings.Contains(err.Error(), "more than the limit") {

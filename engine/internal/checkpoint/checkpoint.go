@@ -32,6 +32,7 @@ func stateFields(l *sqp.Loop, snapshot subproblem.Snapshot) []savedField {
 type Saved struct {
 	Options []string  // as given to Write
 	Start   []float64 // of the saved solve; recovery and the verdicts look back at it
+	Sparse  bool      // it was on the sparse path
 
 	file     stateFile
 	sparsity string
@@ -47,7 +48,7 @@ func Read(r io.Reader, p *nlp.Problem) (*Saved, error) {
 	if err := file.require(h.fields()); err != nil {
 		return nil, err
 	}
-	return &Saved{h.options, h.problem.Start, file, h.problem.Sparsity}, h.problem.matches(p)
+	return &Saved{h.options, h.problem.Start, file[sparseMark] != "", file, h.problem.Sparsity}, h.problem.matches(p)
 }
 
 // Restore puts the state into a new loop. One that lacks some fields, or lays the

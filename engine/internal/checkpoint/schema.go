@@ -1,6 +1,7 @@
 package checkpoint
 
 import (
+	"github.com/minconnlp/minconnlp-tui/engine/internal/barrier"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/denseqp"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/kkt"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
@@ -108,14 +109,48 @@ func planFields(l *sqp.Loop) []savedField {
 
 // backEndFields bind a back end's snapshot.
 func backEndFields(snapshot subproblem.Snapshot) []savedField {
-	s, ok := snapshot.(*denseqp.Snapshot)
-	if !ok {
-		return nil
+	switch s := snapshot.(type) {
+	case *denseqp.Snapshot:
+		return denseFields(s)
+	case *barrier.Snapshot:
+		return barrierFields(&s.State)
 	}
+	return nil
+}
+
+func denseFields(s *denseqp.Snapshot) []savedField {
 	f := &s.Factors
 	return []savedField{
 		bind("QP.Free", &s.Free), bind("QP.Factored", &s.Factored), bind("QP.Age", &s.Age),
 		bind("Matrix.Guessed", &s.Guessed), bind("Matrix.Shift", &s.Shift),
 		bind("Factors.Order", &f.Order), bind("Factors.Diagonal", &f.Diagonal), bind("Factors.R", &f.R), bind("Factors.Q", &f.Q), bind("Factors.T", &f.T),
+	}
+}
+
+// sparseMark is a field that the states of the sparse path have, and no others.
+const sparseMark = "Barrier.Mu"
+
+func barrierFields(s *barrier.State) []savedField {
+	reg, w, r := &s.Regularisation, &s.Watchdog, &s.Restoration
+	return []savedField{
+		bind("Barrier.Values", &s.Values), bind("Barrier.Gaps", &s.Gaps), bind("Barrier.Y", &s.Y), bind("Barrier.Z", &s.Z),
+		bind("Barrier.Unfitted", &s.Unfitted), bind("Barrier.Units", &s.Units),
+		bind("Barrier.ObjectiveUnit", &s.ObjectiveUnit), bind("Barrier.ViolationUnit", &s.ViolationUnit),
+
+		bind(sparseMark, &s.Mu), bind("Barrier.Monotone", &s.Monotone), bind("Barrier.Errors", &s.Errors),
+		bind("Barrier.Ceiling", &s.Ceiling), bind("Barrier.Raised", &s.Raised), bind("Barrier.Offsets", &s.Offsets),
+		bind("Barrier.Shortened", &s.Shortened), bind("Barrier.Jammed", &s.Jammed), bind("Barrier.Tiny", &s.Tiny), bind("Barrier.Forced", &s.Forced),
+
+		bind("Filter.Violations", &s.Filter.Violations), bind("Filter.Barriers", &s.Filter.Barriers), bind("Filter.Blocked", &s.Filter.Blocked),
+		bind("Inertia.Shift", &reg.Shift), bind("Inertia.Shifted", &reg.Shifted), bind("Inertia.Dependent", &reg.Dependent), bind("Inertia.Threshold", &reg.Threshold),
+
+		bind("Watchdog.Steps", &w.Steps), bind("Watchdog.Values", &w.From.Values), bind("Watchdog.Gaps", &w.From.Gaps),
+		bind("Watchdog.Y", &w.From.Y), bind("Watchdog.Z", &w.From.Z), bind("Watchdog.Violation", &w.Reference.Violation),
+		bind("Watchdog.Barrier", &w.Reference.Barrier), bind("Watchdog.Slope", &w.Reference.Slope), bind("Watchdog.Length", &w.Reference.Length),
+
+		bind("Restoration.Active", &r.Active), bind("Restoration.Target", &r.Target), bind("Restoration.Mu", &r.Mu),
+		bind("Restoration.Damping", &r.Damping), bind("Restoration.Idle", &r.Idle),
+
+		bind("Secants.Steps", &s.Secants.Steps), bind("Secants.Changes", &s.Secants.Changes), bind("Secants.Size", &s.Secants.Size),
 	}
 }

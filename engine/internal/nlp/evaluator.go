@@ -124,14 +124,15 @@ func (e *Evaluator) DifferenceError() float64 {
 }
 
 // GivesHessian reports whether the problem has second derivatives.
-func (e *Evaluator) GivesHessian() bool {
-	_, ok := e.functions.model.(hessianModel)
-	return ok
-}
+func (e *Evaluator) GivesHessian() bool { return e.functions.givesHessian() }
 
 // HasHessian reports whether second derivatives may be used. A user who asks for
-// finite differences wants the problem treated as if it had no derivatives.
+// finite differences wants the problem treated as if it had no derivatives. On the
+// sparse path they must have been asked for, and be few enough to list.
 func (e *Evaluator) HasHessian() bool {
+	if e.GivesHessian() && e.options.LinearAlgebra == Sparse {
+		return e.options.Hessian == ExactHessian && e.HessianPattern().RowStart != nil
+	}
 	return e.GivesHessian() && (e.options.Differentiation == Exact || e.options.Hessian == ExactHessian)
 }
 

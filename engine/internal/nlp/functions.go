@@ -19,14 +19,15 @@ type hessianModel interface {
 // gives it. Each method returns the outcome of a panic in that code, or nil.
 type functions struct {
 	*Problem
-	model Model // nil for plain functions
+	model   Model    // nil for plain functions
+	pattern *Pattern // of the Hessian, once it has been asked for
 }
 
 func newFunctions(p *Problem) functions {
 	if p.NewModel == nil {
 		return functions{Problem: p}
 	}
-	return functions{p, p.NewModel()}
+	return functions{Problem: p, model: p.NewModel()}
 }
 
 // catch turns a panic in the function of *row into an outcome.
@@ -101,8 +102,10 @@ func (f *functions) gradients(x []float64, d *Derivatives) (panicked *Outcome) {
 func (f *functions) hessian(x []float64, weight float64, multipliers []float64, add func(i, j int, value float64)) (panicked *Outcome) {
 	row := ObjectiveRow
 	defer f.catch(&row, &panicked)
-	if second, ok := f.model.(hessianModel); ok {
-		second.Hessian(x, weight, multipliers, add)
+	second, ok := f.model.(hessianModel)
+	if _, quicker := f.model.(patternModel); !ok || quicker && f.pattern != nil {
+		return f.listHessian(x, weight, multipliers, add)
 	}
+	second.Hessian(x, weight, multipliers, add)
 	return nil
 }

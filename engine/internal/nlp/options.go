@@ -12,6 +12,7 @@ type Options struct {
 	FunctionPrecision, GradientPrecision, BoundViolation float64
 	Differentiation                                      Differences
 	Hessian                                              HessianSource
+	LinearAlgebra                                        Algebra
 	MaxIterations, Threads                               int
 	MaxTime                                              time.Duration
 	Scaling, Recovery, CurvatureCheck, Verdicts          bool
@@ -37,11 +38,21 @@ const (
 	ExactHessian HessianSource = "exact"
 )
 
+// Algebra names a back end.
+type Algebra string
+
+// The back ends. A solve's options never hold Auto.
+const (
+	Auto   Algebra = "auto"
+	Dense  Algebra = "dense"
+	Sparse Algebra = "sparse"
+)
+
 // Defaults holds the defaults that depend on no other option.
 var Defaults = Options{
 	Tolerance: 1e-5, MultiplierError: math.Pow(Epsilon, 2.0/3), PenaltyBound: 1, ScalingBound: 1e4,
 	FunctionPrecision: Epsilon, GradientPrecision: Epsilon, BoundViolation: 1,
-	Differentiation: Exact, Hessian: QuasiNewton, MaxIterations: 200, Threads: 1,
+	Differentiation: Exact, Hessian: QuasiNewton, LinearAlgebra: Auto, MaxIterations: 200, Threads: 1,
 	Scaling: true, Recovery: true, CurvatureCheck: true, Verdicts: true,
 }
 

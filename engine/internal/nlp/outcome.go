@@ -39,6 +39,7 @@ const (
 	TerminationCriteriaNotSatisfied Cause = "TerminationCriteriaNotSatisfied"
 	TooManyIterations               Cause = "TooManyIterations"
 	TooMuchTime                     Cause = "TooMuchTime"
+	TooMuchMemory                   Cause = "TooMuchMemory"
 	ObjectiveUnbounded              Cause = "Unbounded"
 )
 

@@ -156,7 +156,7 @@ func (m *monitor) leavePlateau(now *situation) decision {
 func (m *monitor) reviseScales(now *situation) decision {
 	const mostRevisions = 10
 	at, scaling := now.At, now.Scaling
-	if !now.Options.Scaling || m.progress.Revisions >= mostRevisions {
+	if !now.Options.Scaling || now.Options.LinearAlgebra == nlp.Sparse || m.progress.Revisions >= mostRevisions {
 		return decision{}
 	}
 	gain := now.Options.Tolerance * scaling.ObjectiveUnit(at.F)

@@ -7,6 +7,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/minconnlp/minconnlp-tui/engine/internal/barrier"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/kkt"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/linesearch"
@@ -20,12 +21,17 @@ type Loop struct {
 	State
 	Options    nlp.Options
 	Evaluator  nlp.Evaluator
-	Subproblem subproblem.Solver
+	Subproblem subproblem.Algebra
 
 	// These describe the last iteration.
 	Step     Step
 	Search   linesearch.Search
 	Previous nlp.WorkingSet // the working set before it
+
+	// The Subproblem is one of these two, and the other is nil.
+	qp         subproblem.Solver
+	barrier    *barrier.Method
+	barrierErr error // why its last step failed
 
 	backEnd  BackEnd
 	observer Observer
@@ -39,7 +45,7 @@ type Loop struct {
 	scratch   []float64
 }
 
-// BackEnd makes the solver of a problem's subproblems.
+// BackEnd makes the solver of a problem's subproblems on the dense path.
 type BackEnd struct {
 	Room func(n, m int) int // what New takes from the pool
 	New  func(*nlp.Problem, *nlp.Options, *nlp.Evaluator, *dense.Pool) subproblem.Solver
@@ -63,7 +69,11 @@ func (silent) Iterated()                        {}
 func New(p *nlp.Problem, options nlp.Options, backEnd BackEnd) *Loop {
 	const vectors = 29 // of length n + m, about; the pool allocates what it lacks
 	n, m := p.N, p.M
-	pool := make(dense.Pool, vectors*(n+m)+2*len(p.Columns)+backEnd.Room(n, m))
+	room := vectors*(n+m) + 2*len(p.Columns)
+	if options.LinearAlgebra != nlp.Sparse {
+		room += backEnd.Room(n, m)
+	}
+	pool := make(dense.Pool, room)
 	l := new(Loop)
 	l.Options, l.backEnd, l.observer = options, backEnd, silent{}
 	l.Iteration, l.Hessian.Restart = -1, fromIdentity
@@ -76,9 +86,9 @@ func New(p *nlp.Problem, options nlp.Options, backEnd BackEnd) *Loop {
 	l.Scaling.Init(p, &l.Options, &pool)
 	l.Direction.Init(p, &pool)
 	l.Evaluator.Init(p, &l.Options, l.Scaling.LeastSize)
-	l.Subproblem = backEnd.New(p, &l.Options, &l.Evaluator, &pool)
-	l.Search.Init(p, &l.Options, &l.Evaluator, l.Subproblem, &pool)
-	l.monitor = monitor{progress: &l.Progress, valley: &l.Valley, evaluator: &l.Evaluator, subproblem: l.Subproblem, search: &l.Search}
+	l.Search.Init(p, &l.Options, &l.Evaluator, corrector{l}, &pool)
+	l.monitor = monitor{progress: &l.Progress, valley: &l.Valley, evaluator: &l.Evaluator, search: &l.Search}
+	l.attachBackEnd(&pool)
 	l.monitor.held, l.monitor.u, l.monitor.v, l.monitor.w = make(nlp.WorkingSet, n+m), pool.Take(n), pool.Take(n), pool.Take(n)
 	for j, x := range p.Start {
 		l.At.X[j] = p.Project(j, x)
@@ -86,6 +96,25 @@ func New(p *nlp.Problem, options nlp.Options, backEnd BackEnd) *Loop {
 	l.At.F = math.NaN()
 	nlp.Fill(l.At.C, math.NaN())
 	return l
+}
+
+// attachBackEnd makes the one that the options name.
+func (l *Loop) attachBackEnd(pool *dense.Pool) {
+	if l.qp, l.barrier = nil, nil; l.Options.LinearAlgebra == nlp.Sparse {
+		l.barrier = barrier.New(l.At.Problem, &l.Options, &l.Evaluator)
+		l.Subproblem = l.barrier
+	} else {
+		l.qp = l.backEnd.New(l.At.Problem, &l.Options, &l.Evaluator, pool)
+		l.Subproblem = l.qp
+	}
+	l.monitor.subproblem = l.Subproblem
+}
+
+// corrector is whichever back end the loop has now.
+type corrector struct{ loop *Loop }
+
+func (c corrector) Correct(step, change []float64) bool {
+	return c.loop.Subproblem.Correct(step, change)
 }
 
 // Observe sets the observer, or none.
@@ -134,6 +163,12 @@ func (l *Loop) SetOptions(options nlp.Options) {
 	}
 	if options.Differentiation != old.Differentiation {
 		l.Evaluator.Order = options.Differentiation
+	}
+	if options.LinearAlgebra != old.LinearAlgebra {
+		l.attachBackEnd(new(dense.Pool))
+		l.Direction.Init(l.At.Problem, new(dense.Pool))
+		l.Phase.Feasibility, l.Phase.Restoring = false, false
+		l.Replan()
 	}
 	// These do not steer the method, so they leave the plan alone.
 	old.MaxIterations, old.MaxTime, old.Threads = options.MaxIterations, options.MaxTime, options.Threads

@@ -62,7 +62,7 @@ func (l *Loop) prepareHessian(workingSet nlp.WorkingSet) {
 	switch h.Restart = noRestart; {
 	case l.Phase.Feasibility:
 		if !l.Phase.QuasiNewton || restart != noRestart {
-			l.Subproblem.ResetHessian(l.Phase.Damping, scaling, false)
+			l.qp.ResetHessian(l.Phase.Damping, scaling, false)
 		}
 		return
 	case restart == fromExact && l.Evaluator.HasHessian(), restart == noRestart && h.exact(&l.Options, &l.Evaluator):
@@ -76,7 +76,7 @@ func (l *Loop) prepareHessian(workingSet nlp.WorkingSet) {
 	if size = max(size, scaling.LeastGradientNorm(l.At.F)); !l.Options.Scaling {
 		size = max(size, 1)
 	}
-	l.Subproblem.ResetHessian(size, scaling, true)
+	l.qp.ResetHessian(size, scaling, true)
 }
 
 func (l *Loop) setExactHessian(workingSet nlp.WorkingSet) (ok bool) {
@@ -84,7 +84,7 @@ func (l *Loop) setExactHessian(workingSet nlp.WorkingSet) (ok bool) {
 	l.curvature = subproblem.Curvature{At: &l.At, Scaling: &l.Scaling, Hessian: l.Evaluator.Hessian(&l.At, false), WorkingSet: workingSet}
 	h.Damping = cmp.Or(h.Damping, firstDamping)
 	residual := max(c.ScaledStationarity(), c.ScaledViolation()/l.Scaling.Objective)
-	convex, ok := l.Subproblem.SetHessian(&l.curvature, max(h.Damping*residual, leastShift/l.Scaling.Objective))
+	convex, ok := l.qp.SetHessian(&l.curvature, max(h.Damping*residual, leastShift/l.Scaling.Objective))
 	if ok {
 		h.Convex = convex
 	}
@@ -111,14 +111,14 @@ func (l *Loop) updateHessian() {
 	if h.exact(&l.Options, &l.Evaluator) && !ph.Feasibility {
 		step.Update = subproblem.Exact
 		h.followExactStep(step.Length)
-		l.Subproblem.Invalidate()
+		l.qp.Invalidate()
 		return
 	}
 	l.secant = subproblem.Secant{At: &l.At, Scaling: &l.Scaling, Step: h.Step, Change: h.Change}
 	if ph.Feasibility && step.Cuts > 0 && l.Options.Recovery {
 		l.secant.Growth = nlp.Clamp(1/step.Length, 1, mostGrowth)
 	}
-	step.Update = l.Subproblem.UpdateHessian(&l.secant)
+	step.Update = l.qp.UpdateHessian(&l.secant)
 	if h.Updated = step.Update != subproblem.NoUpdate; step.Update == subproblem.Restart {
 		h.Restart = fromIdentity
 	}

@@ -23,7 +23,7 @@ func (l *Loop) iterate() {
 		l.Iteration = max(l.Iteration-1, 0) // it was never reported
 		return
 	}
-	decision := l.monitor.decide(l.situation())
+	decision := l.decide()
 	if l.carryOut(&decision); decision.action == confirmDifferences {
 		decision = l.monitor.confirm(l.situation())
 		l.carryOut(&decision)
@@ -32,24 +32,40 @@ func (l *Loop) iterate() {
 	l.enforceLimits()
 }
 
+func (l *Loop) decide() decision {
+	if l.barrier != nil {
+		return l.decideOnBarrier()
+	}
+	return l.monitor.decide(l.situation())
+}
+
 // plan works out the step from the present point.
 func (l *Loop) plan() {
+	if l.barrier != nil {
+		l.readBarrier()
+		return
+	}
 	l.choosePhase()
 	l.Scaling.ScaleObjective(&l.At.Point)
 	request := &l.request
 	request.Overfull = l.Selection.propose(request.WorkingSet, &l.At, &l.Scaling, &l.Options, l.Iteration == 0)
 	request.Feasibility, request.Penalty, request.Quadratic = l.Phase.Feasibility, l.Phase.Penalty, l.Phase.Quadratic
 	l.prepareHessian(request.WorkingSet)
-	if l.Subproblem.SolveEqualityQP(request, &l.Direction); l.Direction.Reason != "" {
-		l.Subproblem.SolveElasticQP(request, &l.Direction)
+	if l.qp.SolveEqualityQP(request, &l.Direction); l.Direction.Reason != "" {
+		l.qp.SolveElasticQP(request, &l.Direction)
 	}
 	l.At.Assign(l.At.Problem, l.Direction.Estimates, l.Direction.Active)
 	l.Phase.followPenalty(&l.Direction, &l.Options)
 	if !l.Phase.Feasibility {
 		linesearch.UpdateWeights(l.Weights, &l.Direction, &l.Scaling, l.Step.Length > 0 && l.Progress.Idle == 0)
 	}
-	merit, candidate := l.Merit(), l.Candidate()
+	merit := l.Merit()
 	l.DirectionalDerivative = merit.PredictedChange(&l.At, l.Direction.Step)
+	l.measure()
+}
+
+func (l *Loop) measure() {
+	candidate := l.Candidate()
 	l.Measures = candidate.Measure()
 	l.Scaling.NoteSlopes(l.At.Gradient, candidate.Scratch)
 	l.Selection.followError(l.Measures.Error, &l.Options)
@@ -68,10 +84,15 @@ func (l *Loop) move() bool {
 	if l.enforceLimits(); l.Outcome.Status != nlp.Running {
 		return false
 	}
-	if l.Jump.Kind != "" {
-		l.jump()
-	} else if l.searchLine() {
+	switch l.barrierErr = nil; {
+	case l.Jump.Kind != "":
+		if l.jump(); l.barrier != nil && l.Step.Length > 0 {
+			l.barrier.Forget()
+		}
+	case l.barrier != nil:
+		l.takeBarrierStep()
+	case l.searchLine():
 		l.updateHessian()
 	}
-	return l.Step.Length > 0 || !l.interrupted()
+	return l.Outcome.Status == nlp.Running && (l.Step.Length > 0 || !l.interrupted())
 }

@@ -44,7 +44,7 @@ type monitor struct {
 	progress   *Progress
 	valley     *Valley
 	evaluator  *nlp.Evaluator
-	subproblem subproblem.Solver
+	subproblem subproblem.Algebra
 	search     *linesearch.Search // its Point is free between steps
 
 	fit       *fit // made when it is first needed

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/minconnlp/minconnlp-tui/engine/internal/barrier"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/linesearch"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/subproblem"
@@ -16,6 +17,10 @@ func (l *Loop) start() bool {
 	l.observer.Starting()
 	if l.Stale = false; l.interrupted() {
 		return false
+	}
+	if l.barrier != nil {
+		barrier.MoveInside(at.Problem, at.X, l.Warm)
+		nlp.Fill(l.Scaling.LeastSize, 1) // probing each variable's size would take too long
 	}
 	if !e.Evaluate(&at.Point) || !e.Differentiate(&at.Point, &at.Derivatives) {
 		if l.interrupted() {

@@ -45,6 +45,7 @@ const (
 	NoStep      StepKind = "none"
 	Regular     StepKind = "regular"
 	Regularised StepKind = "regularised"
+	Barrier     StepKind = "barrier"
 	Curvature   StepKind = "curvature"
 	Nudge       StepKind = "nudge"
 	Leap        StepKind = "leap"

@@ -10,15 +10,30 @@ import (
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 )
 
-// Solver is a back end. It keeps no reference to what it is given, and changes
-// only what a method says that it stores.
+// Solver is a back end that solves the QP. It keeps no reference to what it is given, and
+// changes only what a method says that it stores.
 type Solver interface {
+	Algebra
+
 	// SolveEqualityQP holds the request's working set as equalities, and drops the
 	// inequalities whose multipliers have the wrong sign. If that step will not do,
 	// it stores the Reason, and SolveElasticQP must follow.
 	SolveEqualityQP(r *Request, d *Direction)
 	// SolveElasticQP solves the QP with all constraints and a penalised slack for each.
 	SolveElasticQP(r *Request, d *Direction)
+
+	// ResetHessian makes B a multiple of the identity in scaled units. The next
+	// update may shrink a guessed size much further than another.
+	ResetHessian(size float64, scaling *nlp.Scaling, guessed bool)
+	// SetHessian makes B the given Hessian, convexified and shifted by at least
+	// leastShift. It reports whether it was nearly convex, and whether it could be done.
+	SetHessian(c *Curvature, leastShift float64) (convex, ok bool)
+	// UpdateHessian teaches B the curvature along a step.
+	UpdateHessian(s *Secant) Update
+}
+
+// Algebra is what every back end offers, the barrier method too.
+type Algebra interface {
 	// Correct adds to step the shortest one that changes each of the last direction's
 	// Rows i by change[i], and reports whether it could.
 	Correct(step, change []float64) bool
@@ -32,14 +47,6 @@ type Solver interface {
 	// NearlyConvex reports whether the Hessian is, along the working set.
 	NearlyConvex(c *Curvature) bool
 
-	// ResetHessian makes B a multiple of the identity in scaled units. The next
-	// update may shrink a guessed size much further than another.
-	ResetHessian(size float64, scaling *nlp.Scaling, guessed bool)
-	// SetHessian makes B the given Hessian, convexified and shifted by at least
-	// leastShift. It reports whether it was nearly convex, and whether it could be done.
-	SetHessian(c *Curvature, leastShift float64) (convex, ok bool)
-	// UpdateHessian teaches B the curvature along a step.
-	UpdateHessian(s *Secant) Update
 	// Invalidate says that the derivatives have changed without an update.
 	Invalidate()
 

@@ -52,10 +52,11 @@ var engineParts = map[string]string{
 	"activeset":  "nlp",
 	"denseqp":    "nlp subproblem activeset",
 	"linesearch": "nlp subproblem",
+	"barrier":    "nlp subproblem linesearch sparse",
 	"kkt":        "nlp subproblem",
-	"sqp":        "nlp subproblem linesearch kkt",
+	"sqp":        "nlp subproblem linesearch sparse barrier kkt",
 	"diagnose":   "nlp subproblem kkt sparse",
-	"checkpoint": "nlp subproblem kkt sqp denseqp",
+	"checkpoint": "nlp subproblem kkt sqp denseqp barrier",
 }
 
 func TestThePartsOfTheEngineImportOnlyThoseBelowThem(t *testing.T) {

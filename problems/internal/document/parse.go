@@ -70,7 +70,7 @@ func (r *reader) refuse(at int) {
 	if r.counted.keys > maxKeys {
 		limit = wording.Count(maxKeys, "key")
 	}
-	r.mistakes.Add(mistake.At(at, at), "the file has more than the limit of %s; %s", limit, limits.UseSparse)
+	r.mistakes.Add(mistake.At(at, at), "the file has more than the limit of %s; %s", limit, limits.UseLibrary)
 }
 
 func (r *reader) take(node *unstable.Node, end int) {

@@ -10,13 +10,13 @@ import (
 
 // The limits.
 const (
-	FileBytes   = 32 << 20 // of one input file
-	Nesting     = 10_000   // depth of one formula
-	Variables   = 5_000
-	Constraints = 50_000
-	Operations  = 1_200_000  // distinct operations and constants in all formulas, once they are written out
-	Terms       = 2_500_000  // of all their sums; a constant factor counts as one
-	Derivatives = 10_000_000 // steps that give the gradients of all rows
+	FileBytes   = 1 << 30 // of one input file
+	Nesting     = 10_000  // depth of one formula
+	Variables   = 2_000_000
+	Constraints = 2_000_000
+	Operations  = 16_000_000  // distinct operations and constants in all formulas, once they are written out
+	Terms       = 32_000_000  // of all their sums; a constant factor counts as one
+	Derivatives = 100_000_000 // steps that give the gradients of all rows
 )
 
 // Error reports a problem that is past a limit.
@@ -42,8 +42,8 @@ func (e *Error) Error() string {
 // Unwrap tells a problem that is sound but too large from one that is malformed.
 func (*Error) Unwrap() error { return errors.ErrUnsupported }
 
-// UseSparse is the advice for a model that is too large.
-const UseSparse = "this solver is dense, and a sparse solver such as Ipopt is the right tool for a model this large"
+// UseLibrary is the advice for a model that is too large.
+const UseLibrary = "a Go program can give the solver a larger model"
 
 // CheckFileBytes refuses a file of the given size if it is too large.
 func CheckFileBytes(size int64) error {
@@ -67,24 +67,24 @@ func CheckNesting(depth int) error {
 
 // CheckOperations refuses formulas that have reached too many operations.
 func CheckOperations(count int) error {
-	return reached(count, Operations, "operation", " in the expanded formulas", UseSparse)
+	return reached(count, Operations, "operation", " in the expanded formulas", UseLibrary)
 }
 
 // CheckTerms refuses sums that have reached too many terms.
 func CheckTerms(count int) error {
-	return reached(count, Terms, "term", " in the expanded formulas", UseSparse)
+	return reached(count, Terms, "term", " in the expanded formulas", UseLibrary)
 }
 
 // CheckDerivatives refuses gradients that have reached too many steps.
 func CheckDerivatives(count int) error {
-	return reached(count, Derivatives, "operation", " in the derivatives", UseSparse)
+	return reached(count, Derivatives, "operation", " in the derivatives", UseLibrary)
 }
 
 func check(found, limit int, noun, where string) error {
 	if found <= limit {
 		return nil
 	}
-	return &Error{Noun: noun, Where: where, Limit: limit, Found: found, Advice: UseSparse}
+	return &Error{Noun: noun, Where: where, Limit: limit, Found: found, Advice: UseLibrary}
 }
 
 func reached(count, limit int, noun, where, advice string) error {

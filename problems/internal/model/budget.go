@@ -11,7 +11,7 @@ import (
 // The limits of a problem file, beside those of every format.
 const (
 	maxSymbols = 1_000_000          // numbers, names, operators and brackets in all formulas as written
-	maxSteps   = 15_000_000         // numbers, names and operations, with all ranges written out
+	maxSteps   = 150_000_000        // numbers, names and operations, with all ranges written out
 	maxDepth   = 2 * limits.Nesting // of a formula together with the definitions that it uses
 	maxIndices = 32                 // and names of let, in force at once
 )
@@ -27,12 +27,12 @@ func (c *formulaCompiler) spend(steps int, at mistake.Span) bool {
 // hopeless reports that a loop is so far over the limit's pace that there is no
 // need to wait for it. A triangular loop slows to half its first pace, so there is a margin.
 func hopeless(steps, done, rounds int) bool {
-	return steps > maxSteps/20 && float64(steps)/float64(done)*float64(rounds) > 4*maxSteps
+	return steps > maxSteps/200 && float64(steps)/float64(done)*float64(rounds) > 4*maxSteps
 }
 
 func (c *formulaCompiler) tooLarge(at mistake.Span) {
 	c.halt(at, "writing the formulas out takes more than the limit of "+wording.Count(maxSteps, "step")).
-		Advise("name a repeated part in [define]; %s", limits.UseSparse)
+		Advise("name a repeated part in [define]; %s", limits.UseLibrary)
 }
 
 func (c *formulaCompiler) pastLimit(at mistake.Span, err error) {

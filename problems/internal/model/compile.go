@@ -107,7 +107,7 @@ func (c *compiler) compile(overrides []Assignment) {
 	// A byte is two symbols at most, in a superscript.
 	if 2*len(c.document.Text) > maxSymbols && countSymbols(c.document.Root) > maxSymbols {
 		c.halt(mistake.Nowhere, "the formulas have more than the limit of "+wording.Count(maxSymbols, "symbol")).
-			Advise("write repeated terms with sum, and their numbers as lists; %s", limits.UseSparse)
+			Advise("write repeated terms with sum, and their numbers as lists; %s", limits.UseLibrary)
 		return
 	}
 	file := c.fields(c.document.Root.Entries, fileSchema)

@@ -220,8 +220,8 @@ func TestRefusalsNameTheFeature(t *testing.T) {
 		{"priority", "sosno", "m.nl:11: special ordered sets"},
 		{"o11", "o74", "m.nl:26: counting and logic operators (alldiff)"},
 		{" 3 3 1", " 0 3 1", "m.nl:2: the model has no variables"},
-		{" 3 3 1", " 2000000000 3 1", "2,000,000,000 variables are more than the limit of 5,000 variables; this solver is dense, and a sparse solver"},
-		{" 3 3 1", " 3 50001 1", "50,001 constraints are more than the limit of 50,000"},
+		{" 3 3 1", " 2000000000 3 1", "2,000,000,000 variables are more than the limit of 2,000,000 variables; a Go program"},
+		{" 3 3 1", " 3 2000001 1", "2,000,001 constraints are more than the limit of 2,000,000"},
 		{"o16\n", strings.Repeat("o16\n", 10_000), "limit of 10,000 levels of nesting"},
 	})
 }

@@ -271,7 +271,15 @@ func TestEvaluatorsAllocateNothingAndShareNothing(t *testing.T) {
 	}), 0)
 }
 
-func TestLimits(t *testing.T) {
+// The limits are too high for a test to reach them quickly.
+func BenchmarkLimits(b *testing.B) {
+	for b.Loop() {
+		reachLimits(b)
+	}
+}
+
+func reachLimits(t testing.TB) {
+	t.Helper()
 	const n = 2000
 	b := NewBuilder(n)
 	terms := make([]Term, n)
@@ -279,13 +287,13 @@ func TestLimits(t *testing.T) {
 		terms[j] = Term{1, b.Variable(j)}
 	}
 	_, err := b.Compile(0, slices.Repeat([]Expr{b.Linear(terms...)}, limits.Derivatives/n+1))
-	testkit.ErrorContains(t, err, "limit of 10,000,000 operations in the derivatives", "sparse solver")
+	testkit.ErrorContains(t, err, "limit of 100,000,000 operations in the derivatives")
 
 	for b.Err() == nil {
 		terms[0].Coefficient++
 		b.Linear(terms...)
 	}
 	_, err = b.Compile(b.Apply(Sin, b.Sum(b.Variable(0), b.Constant(0.3))), nil)
-	testkit.ErrorContains(t, err, "limit of 2,500,000 terms in the expanded formulas")
+	testkit.ErrorContains(t, err, "limit of 32,000,000 terms in the expanded formulas")
 	testkit.Equal(t, errors.Is(err, errors.ErrUnsupported), true)
 }

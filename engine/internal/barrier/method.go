@@ -1,0 +1,163 @@
+// Package barrier is the back end for large, sparse problems: a primal-dual barrier
+// method with a filter line search, whose Newton systems package sparse factors.
+//
+// Each inequality constraint gets a slack, and each bound of a variable or a slack a
+// logarithmic barrier with weight μ. The points stay strictly inside the bounds. The
+// method never ends a solve: after each step it offers a working set and multipliers,
+// which are judged as those of any other back end are.
+//
+// See Wächter and Biegler, "On the implementation of an interior-point filter line-search
+// algorithm for large-scale nonlinear programming", Mathematical Programming 106 (2006).
+package barrier
+
+import (
+	"errors"
+
+	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/linesearch"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/sparse"
+)
+
+// Method takes barrier steps on one problem.
+type Method struct {
+	State
+	// Trials lists those of the last line search.
+	Trials []linesearch.Trial
+
+	problem   *nlp.Problem
+	options   *nlp.Options
+	evaluator *nlp.Evaluator
+	bounds    []bound
+	layout    *layout // nil until a step needs it
+	*workspace
+	step Step // the one in hand
+}
+
+// workspace is the memory of a step. A copy of a solve has none until it takes one.
+type workspace struct {
+	system     *system
+	hessian    []float64 // in the layout's pattern
+	lagrangian []float64 // by k: the Lagrangian's gradient, without the bounds' part
+	gradient   []float64 // by k: scratch
+	residuals  []float64 // by constraint: its value less its slack and its offset
+	targets    []float64 // by bound: the product of gap and multiplier that a step aims at
+
+	direction, spare direction
+	trial            trial
+}
+
+// Step says how a step went. Its merit is the barrier function, scaled, or in the
+// restoration phase the squared violation with its own barrier.
+type Step struct {
+	linesearch.Result
+	Slope       float64 // of the merit along the direction
+	Restoration bool
+	Shifted     bool // the Hessian was not positive definite along the constraints
+}
+
+// The ways in which a step can fail, besides [sparse.ErrStopped] and a [*sparse.TooLargeError].
+var (
+	ErrStalled        = errors.New("no step makes progress")
+	ErrLeastViolation = errors.New("the violation is at a local minimum")
+)
+
+// New returns a method that has not begun.
+func New(p *nlp.Problem, options *nlp.Options, e *nlp.Evaluator) *Method {
+	return &Method{problem: p, options: options, evaluator: e, bounds: listBounds(p)}
+}
+
+// HasBarrier reports whether the problem has inequalities. If not, the steps are Newton's.
+func (m *Method) HasBarrier() bool { return len(m.bounds) > 0 }
+
+// prepare analyses the Newton system and makes the workspace, unless both are there.
+func (m *Method) prepare() (err error) {
+	p, quasiNewton := m.problem, m.options.Hessian != nlp.ExactHessian
+	if m.layout == nil || m.layout.quasiNewton != quasiNewton {
+		var pattern nlp.Pattern
+		if !quasiNewton {
+			pattern = m.evaluator.HessianPattern()
+		}
+		if m.layout, err = newLayout(p, pattern, m.evaluator.Stopped); err != nil {
+			return err
+		}
+		m.layout.quasiNewton, m.workspace = quasiNewton, nil
+	}
+	if m.workspace != nil {
+		return nil
+	}
+	all, bounds := p.N+p.M, len(m.bounds)
+	pool := make(dense.Pool, len(m.layout.hessian)+5*all+5*p.M+4*bounds+p.N+len(p.Columns))
+	m.workspace = &workspace{
+		system: newSystem(p, m.layout), hessian: pool.Take(len(m.layout.hessian)),
+		lagrangian: pool.Take(all), gradient: pool.Take(all), residuals: pool.Take(p.M), targets: pool.Take(bounds),
+		direction: direction{pool.Take(all), pool.Take(p.M), pool.Take(bounds)},
+		spare:     direction{pool.Take(all), pool.Take(p.M), pool.Take(bounds)},
+		trial:     trial{values: pool.Take(all), gaps: pool.Take(bounds), residuals: pool.Take(p.M), derivatives: nlp.NewDerivatives(p, &pool)},
+	}
+	m.trial.X, m.trial.C = m.trial.values[:p.N], pool.Take(p.M)
+	return nil
+}
+
+// Advance moves the iterate to the next point. After an error it is where it was, or at
+// an earlier one. The multipliers and the working set are for [Method.Report] to store.
+func (m *Method) Advance(at *nlp.Iterate) (Step, error) {
+	m.step, m.Trials = Step{}, m.Trials[:0]
+	err := m.prepare()
+	if err == nil && m.Unfitted {
+		m.estimateMultipliers(at)
+	}
+	if err == nil {
+		err = m.advance(at)
+	}
+	if err != nil && m.evaluator.Stopped() {
+		err = sparse.ErrStopped
+	}
+	return m.step, err
+}
+
+func (m *Method) advance(at *nlp.Iterate) error {
+	if m.Restoration.Active {
+		return m.restore(at)
+	}
+	m.measureResiduals(at)
+	m.loadSystem(at, 1)
+	err := m.findDirection(at)
+	found := err == nil
+	if found {
+		err = m.searchLine(at)
+	}
+	switch {
+	case err == nil || m.evaluator.Stopped():
+		return err
+	case m.Watchdog.Steps > 0:
+		return m.retreat(at)
+	case m.violation(m.residuals) > max(m.violationNoise(at), negligibleViolation):
+		m.beginRestoration(at)
+		return m.restore(at)
+	case found:
+		return m.forceStep(at)
+	}
+	return err
+}
+
+// loadSystem gives the Newton system the derivatives, with this weight on the objective.
+func (m *Method) loadSystem(at *nlp.Iterate, weight float64) {
+	switch {
+	case !m.layout.lowRank:
+		m.evaluator.HessianValues(at.X, weight, m.Y, m.hessian)
+		m.system.load(m.hessian, at.Jacobian, m.Units)
+	case weight == 0:
+		m.system.load(nil, at.Jacobian, m.Units) // Gauss and Newton's method
+	default:
+		m.system.load(nil, at.Jacobian, m.Units)
+		m.Secants.unroll(m.system, m.ObjectiveUnit)
+	}
+	for b, bound := range m.bounds {
+		m.system.weights[bound.k] += m.Z[b] / m.Gaps[b]
+	}
+}
+
+func (m *Method) control() sparse.Control {
+	return sparse.Control{Threads: m.options.Threads, Stop: m.evaluator.Stopped}
+}

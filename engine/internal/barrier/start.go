@@ -1,0 +1,125 @@
+package barrier
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
+)
+
+const (
+	// The least distance of the start from a bound, relative to the bound or the range. A
+	// start that is known to be good stays nearer.
+	coldMargin, warmMargin = 1e-2, 1e-6
+	coldMu, warmMu         = 0.1, 1e-6 // scaled
+
+	steepest, flattest = 100, 1e-3 // a function whose slope at the start is beyond these is scaled to them
+	largestMultiplier  = 1e3       // scaled; an estimate beyond this is worse than none
+)
+
+// inside returns the value nearest to v that keeps a margin from the bounds of k.
+func inside(p *nlp.Problem, k int, v, unit float64, warm bool) float64 {
+	lower, upper, margin := p.Lower[k], p.Upper[k], coldMargin
+	if warm {
+		margin = warmMargin
+	}
+	if nlp.Finite(lower) {
+		v = max(v, lower+margin*min(max(unit, math.Abs(lower)), upper-lower))
+	}
+	if nlp.Finite(upper) {
+		v = min(v, upper-margin*min(max(unit, math.Abs(upper)), upper-lower))
+	}
+	return v
+}
+
+// MoveInside moves a start away from its bounds, and reports whether that changed it.
+func MoveInside(p *nlp.Problem, x []float64, warm bool) (moved bool) {
+	for j, v := range x {
+		x[j] = inside(p, j, v, cmp.Or(p.Scale[j], 1), warm)
+		moved = moved || x[j] != v
+	}
+	return moved
+}
+
+// Begin starts the method at an iterate that has been moved inside. If it is warm, the
+// iterate is taken to be near a solution, and its multipliers are used.
+func (m *Method) Begin(at *nlp.Iterate, warm bool) {
+	p := m.problem
+	m.State = State{
+		Point:    Point{slices.Concat(at.X, at.C), make([]float64, len(m.bounds)), make([]float64, p.M), make([]float64, len(m.bounds))},
+		Unfitted: !warm, Regularisation: Regularisation{Threshold: firstThreshold},
+	}
+	m.chooseUnits(at)
+	m.Parameter = Parameter{Mu: coldMu * m.ObjectiveUnit, Ceiling: coldMu, Offsets: make([]float64, p.M)}
+	if warm {
+		m.Mu = warmMu * m.ObjectiveUnit
+		copy(m.Y, at.Multipliers[p.N:])
+	}
+	violation := 0.0
+	for i, c := range at.C {
+		k := p.N + i
+		m.Values[k] = inside(p, k, c, m.Units[k], warm)
+		violation += math.Abs(c-m.Values[k]) / m.Units[k]
+	}
+	m.ViolationUnit = max(1, violation)
+	for b, bound := range m.bounds {
+		m.Gaps[b] = max(bound.sign()*(m.Values[bound.k]-bound.value(p)), leastGap)
+		if m.Z[b] = m.ObjectiveUnit / m.Units[bound.k]; warm {
+			m.Z[b] = max(bound.sign()*at.Multipliers[bound.k], m.Mu/m.Gaps[b])
+		}
+	}
+}
+
+// chooseUnits scales each function by its steepest slope.
+func (m *Method) chooseUnits(at *nlp.Iterate) {
+	m.Units = make([]float64, at.N+at.M)
+	slope := 0.0
+	for j, g := range at.Gradient {
+		if m.Units[j] = cmp.Or(at.Scale[j], 1); !at.IsEquality(j) {
+			slope = max(slope, math.Abs(g)*m.Units[j])
+		}
+	}
+	m.ObjectiveUnit = m.unitFor(slope)
+	for i := range at.M {
+		columns, values := at.Row(i)
+		slope = 1 // a constraint is never scaled up
+		for e, j := range columns {
+			if !at.IsEquality(j) {
+				slope = max(slope, math.Abs(values[e])*m.Units[j])
+			}
+		}
+		m.Units[at.N+i] = m.unitFor(slope)
+	}
+}
+
+func (m *Method) unitFor(slope float64) float64 {
+	if slope == 0 || !m.options.Scaling {
+		return 1
+	}
+	return nlp.Clamp(slope/nlp.Clamp(slope, flattest, steepest), 1e-8, 1e12)
+}
+
+// estimateMultipliers sets the constraints' by least squares.
+func (m *Method) estimateMultipliers(at *nlp.Iterate) {
+	m.Unfitted = false
+	if clear(m.Y); at.M == 0 || at.Linear != nil && !slices.Contains(at.Linear, false) {
+		return // they would not enter the Hessian, and the first step gives better ones
+	}
+	m.system.load(nil, at.Jacobian, m.Units)
+	if m.system.factor(shifts{primal: 1}, m.Regularisation.Threshold, m.control()) != nil {
+		return
+	}
+	m.measureResiduals(at)
+	for b, bound := range m.bounds {
+		m.lagrangian[bound.k] -= bound.sign() * m.Z[b]
+	}
+	clear(m.residuals)
+	m.system.solve(m.lagrangian, m.residuals, m.spare.values, m.Y)
+	for i, y := range m.Y {
+		if !(math.Abs(y)*m.Units[at.N+i] <= largestMultiplier*m.ObjectiveUnit) {
+			clear(m.Y)
+			return
+		}
+	}
+}
