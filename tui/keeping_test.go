@@ -3,7 +3,6 @@
 package tui_test
 
 import (
-	"bytes"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -133,9 +132,7 @@ func TestALargeLogOpensWithoutReadingItsMatrices(t *testing.T) {
 	u.saves("chain.toml", chain)
 	solve := exec.Command(program(t), "solve", u.path("chain.toml"), "--set", "n=100", "--max-iterations", "60", "--log", u.path("large.jsonl"), "--log-level", "finest")
 	testkit.ErrorContains(t, solve.Run(), "exit status")
-	const opening = `"matrices","event":{"number":59,`
-	log := []byte(testkit.ReadFile(t, u.path("large.jsonl")))
-	u.saves("large.jsonl", string(bytes.Replace(log, []byte(opening), []byte(opening+"?"), 1)))
+	u.saves("large.jsonl", strings.Replace(testkit.ReadFile(t, u.path("large.jsonl")), `{"number":59,"gradients":`, `{"number":59,"gradients"?`, 1))
 
 	u.starts("replay", "large.jsonl").sees(`iteration 60 of 60`)
 	u.types("4", `Matrix B.*log scale.*100×100`)

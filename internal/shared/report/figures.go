@@ -10,7 +10,7 @@ import (
 var reasonWords = map[engine.StepReason]string{
 	engine.ReasonDependent: "the working set's gradients are dependent, or nearly",
 	engine.ReasonNoDescent: "the regular step would not lower Φ",
-	engine.ReasonBlocked:   "limits outside the working set block the regular step",
+	engine.ReasonBlocked:   "constraints outside the working set block the regular step",
 }
 
 // figure is a labelled value, formatted on demand.
@@ -45,7 +45,7 @@ func (r Report) figures(l *Lines, e engine.Figures) {
 			correction = "yes"
 		}
 		l.figures(
-			rough("direction ‖d‖", e.DirectionNorm), rough("slope DΦ", e.Slope), counted("members let go", e.Released),
+			rough("direction ‖d‖", e.DirectionNorm), rough("slope DΦ", e.Slope), counted("constraints dropped", e.Released),
 			precise("Φ before", e.PenaltyBefore), precise("Φ after", e.Penalty), worded("update", string(e.Update)),
 			counted("step cuts", e.Cuts), counted("undefined trials", e.Undefined), worded("second-order correction", correction),
 		)
