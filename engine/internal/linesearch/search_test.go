@@ -108,6 +108,12 @@ func TestNewtonsStepIsTakenWholeForOneEvaluation(t *testing.T) {
 	testkit.Equal(t, len(l.search.Trials), 1)
 }
 
+func TestAFallBelowArmijosShareIsNotEnough(t *testing.T) {
+	l := newLine(t, parabola(), []float64{-2 + linesearch.Armijo})
+	l.run(t)
+	testkit.Equal(t, l.search.Trials[0].Outcome, linesearch.TooHigh)
+}
+
 func TestAStepOfTheWrongLengthEndsAtTheMinimumOfAParabola(t *testing.T) {
 	for _, step := range []float64{-0.125, -0.4, -1.8, -3, -7, -1e9} {
 		l := newLine(t, parabola(), []float64{step})
@@ -202,6 +208,18 @@ func TestTheSecondOrderCorrectionOvercomesTheMaratosEffect(t *testing.T) {
 	l.refuse = true
 	if result := l.run(t); result.Corrected || result.Length == 0 || result.Length > 0.5 {
 		t.Errorf("without a correction: %+v", result)
+	}
+}
+
+func TestAShortenedStepStaysOnTheCorrectedArc(t *testing.T) {
+	l := circle(t, 0.1)
+	d := l.request.Direction
+	floats.Scale(1/d.Length, d.Step)
+	d.Length, l.request.DirectionalDerivative = 1, l.request.Merit.PredictedChange(&l.At, d.Step)
+	result := l.run(t)
+	// Along the tangent, the violation would be σ².
+	if violation := math.Abs(l.search.Point.C[0] - 1); !result.Corrected || result.Cuts == 0 || violation > nlp.Square(result.Length)/2 {
+		t.Errorf("the violation is %g after %+v", violation, result)
 	}
 }
 
