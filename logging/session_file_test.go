@@ -107,7 +107,7 @@ func TestALogThatStopsInARunIsCutShortUnlessItWasEnded(t *testing.T) {
 	testkit.Equal(t, cutShort(log.String()), false)
 	testkit.NoError(t, writer.WriteRun(logging.Run{Number: 2, Events: sampleRun().Events[:3]}))
 	testkit.Equal(t, cutShort(log.String()), true)
-	testkit.Equal(t, cutShort(strings.Replace(log.String(), `"ends":true`, `"older":true`, 1)), false)
+	testkit.Equal(t, cutShort(strings.Replace(log.String(), `"version":2`, `"version":1`, 1)), false)
 	testkit.NoError(t, writer.End())
 	testkit.Equal(t, cutShort(log.String()), false)
 }

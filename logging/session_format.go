@@ -9,7 +9,7 @@ import (
 
 const (
 	formatName    = "minconnlp-session"
-	formatVersion = 1
+	formatVersion = 2
 	kindRun       = "run"
 	kindEnd       = "end"
 )
@@ -19,7 +19,6 @@ type headerRecord struct {
 	Format  string        `json:"format"`
 	Version int           `json:"version"`
 	Program string        `json:"program"`
-	Ends    bool          `json:"ends"` // a whole log closes with a finished or an end record
 	Source  *sourceRecord `json:"source,omitempty"`
 }
 

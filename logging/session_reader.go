@@ -28,7 +28,7 @@ type Reader struct {
 	header Header
 	runs   map[int]*runState
 	cutOff bool
-	// promisesEnd is the header's word that a whole log stops only where atRest is true.
+	// From version 2 on, a whole log stops only where atRest is true: after a finished or an end record.
 	promisesEnd, atRest bool
 }
 
@@ -58,7 +58,7 @@ func NewReader(r io.Reader) (*Reader, error) {
 		return nil, errNotSession
 	}
 	reader.header = Header{header.Program, header.Source.source()}
-	reader.promisesEnd = header.Ends
+	reader.promisesEnd = header.Version >= 2
 	return reader, nil
 }
 
@@ -69,8 +69,8 @@ func (r *Reader) Header() Header { return r.header }
 func (r *Reader) CutOff() bool { return r.cutOff }
 
 // CutShort reports, once all is read, whether the log lacks its end: it is cut
-// off, or it stops in the course of a run and [Writer.End] was not called. Of the
-// first release's logs only the former can be known.
+// off, or it stops in the course of a run and [Writer.End] was not called. Of a
+// log in version 1 only the former can be known.
 func (r *Reader) CutShort() bool { return r.cutOff || r.promisesEnd && !r.atRest }
 
 // Next returns the next event and its run, whose Events are empty. The event is

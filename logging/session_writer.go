@@ -27,7 +27,7 @@ type Writer struct {
 // problem written in Go. An error comes back from every later call.
 func NewWriter(w io.Writer, source *Source) *Writer {
 	writer := &Writer{out: w}
-	writer.put(marshalReadably(headerRecord{formatName, formatVersion, version.Program + " " + version.Number, true, recordOf(source)}))
+	writer.put(marshalReadably(headerRecord{formatName, formatVersion, version.Program + " " + version.Number, recordOf(source)}))
 	return writer
 }
 

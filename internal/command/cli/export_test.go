@@ -19,9 +19,13 @@ import (
 // 330 ml at FINEST, a fork, an infeasible edit, and a .nl model undefined at its start.
 const sampleLog = "../../../testdata/session-v1.jsonl"
 
-func readSample(t *testing.T) (text string, session *logging.Session) {
+// sampleLog2 has what version 2 added: a fit to a data file, a program's message,
+// records that state their size, and a paused run without an objective.
+const sampleLog2 = "../../../testdata/session-v2.jsonl"
+
+func readLog(t *testing.T, path string) (text string, session *logging.Session) {
 	t.Helper()
-	text = testkit.ReadFile(t, sampleLog)
+	text = testkit.ReadFile(t, path)
 	session, err := logging.ReadSession(strings.NewReader(text), engine.LevelFinest)
 	testkit.NoError(t, err)
 	return text, session
@@ -45,13 +49,21 @@ func within(old, now any) bool {
 	return reflect.DeepEqual(old, now)
 }
 
-func TestAVersion1LogOpensWhole(t *testing.T) {
-	text, session := readSample(t)
+func TestALogOfEachVersionOpensWhole(t *testing.T) {
+	opensWhole(t, sampleLog, "run", "started", "iteration", "figures", "detail", "matrices", "safeguard", "option", "finished")
+	opensWhole(t, sampleLog2, "message", "end")
+}
+
+func opensWhole(t *testing.T, path string, kinds ...string) {
+	t.Helper()
+	text, session := readLog(t, path)
+	testkit.Equal(t, session.CutShort, false)
 	var again strings.Builder
 	writer := logging.NewWriter(&again, session.Source)
 	for _, run := range session.Runs {
 		testkit.NoError(t, writer.WriteRun(run))
 	}
+	testkit.NoError(t, writer.End())
 	rewritten := json.NewDecoder(strings.NewReader(again.String()))
 	for line := range strings.Lines(text) {
 		var old, now map[string]any
@@ -59,17 +71,18 @@ func TestAVersion1LogOpensWhole(t *testing.T) {
 		testkit.NoError(t, rewritten.Decode(&now))
 		delete(old, "program")
 		delete(old, "version")
+		delete(old, "bytes")
 		if !within(old, now) {
 			t.Errorf("something was lost of %s", line)
 		}
 	}
-	for _, kind := range []string{"run", "started", "iteration", "figures", "detail", "matrices", "safeguard", "option", "finished"} {
+	for _, kind := range kinds {
 		testkit.Contains(t, text, `"kind":"`+kind+`"`)
 	}
 }
 
 func TestAVersion1LogReruns(t *testing.T) {
-	_, session := readSample(t)
+	_, session := readLog(t, sampleLog)
 	testkit.Equal(t, len(session.Runs), 4)
 	for number := 1; number <= 4; number++ {
 		run, _ := session.History(number)
@@ -87,8 +100,20 @@ func TestAVersion1LogReruns(t *testing.T) {
 	}
 }
 
+func TestAVersion2LogRerunsWithoutItsDataFileAndExports(t *testing.T) {
+	_, session := readLog(t, sampleLog2)
+	problem, err := logfile.RestoreSource(*session.Source).Compile()
+	testkit.NoError(t, err)
+	result, err := engine.Solve(t.Context(), problem.Problem)
+	testkit.NoError(t, err)
+	near(t, &result.X[1], 2) // the slope of the least-squares line
+	report := run(t, 0, "export", sampleLog2)
+	testkit.Equal(t, report.stderr, "")
+	testkit.Contains(t, report.stdout, "calibrating sensor=7", "Line: minimise", "Root: find a feasible point")
+}
+
 func TestAVersion1LogExports(t *testing.T) {
-	text, _ := readSample(t)
+	text, _ := readLog(t, sampleLog)
 	report := run(t, 0, "export", sampleLog, "--log-level", "finest")
 	testkit.Equal(t, report.stderr, "")
 	testkit.Contains(t, report.stdout, "══ run 2, from iteration 1 of run 1", "binding-threshold was set to 0.01", "matrix B", "infeasible", "log of -6")
@@ -102,7 +127,7 @@ func TestAVersion1LogExports(t *testing.T) {
 }
 
 func TestExportSaysWhatALogLacks(t *testing.T) {
-	text, _ := readSample(t)
+	text, _ := readLog(t, sampleLog)
 	header, _, _ := strings.Cut(text, "\n")
 	inFolder(t, "whole.jsonl", text, "cut.jsonl", strings.TrimSpace(text[:len(text)-20]), "empty.jsonl", header,
 		"damaged.jsonl", strings.Replace(text, `"kind":"started"`, `"kind":`, 1))

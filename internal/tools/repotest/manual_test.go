@@ -140,7 +140,7 @@ func TestQuotedOutputIsReal(t *testing.T) {
 	}
 	for _, text := range blocks(readPage(t, top, "docs/logs.md"), "jsonl") {
 		for line := range strings.Lines(text) {
-			testkit.Contains(t, readPage(t, sampleLog), strings.Split(line, "…")...)
+			testkit.Contains(t, readPage(t, sampleLog)+readPage(t, top, "testdata/session-v2.jsonl"), strings.Split(line, "…")...)
 		}
 	}
 }
