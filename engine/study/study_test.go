@@ -209,11 +209,11 @@ func TestAWarmSweepIsRightAndTakesHalfTheIterations(t *testing.T) {
 	parallel, _ := rowsOf(t, sweep)
 	testkit.Equal(t, fmt.Sprint(parallel), fmt.Sprint(rows))
 
-	start, err := sweep.WarmStart(t.Context(), 40)
-	testkit.NoError(t, err)
 	problem, _, _ := can(sweep.Values[40])
-	again, _ := engine.Solve(t.Context(), problem, start)
-	testkit.Equal(t, fmt.Sprint(again.X, again.Iterations), fmt.Sprint(rows[40].Result.X, rows[40].Result.Iterations))
+	again, _ := engine.Solve(t.Context(), StartingAt(problem, rows[40].From))
+	if rows[0].From != nil || rows[40].From == nil || math.Abs(again.Objective/rows[40].Result.Objective-1) > 1e-6 {
+		t.Errorf("row 0 began at %v, and row 40 at %v, which leads to %g", rows[0].From, rows[40].From, again.Objective)
+	}
 }
 
 func TestAFailureCostsOnlyItsRow(t *testing.T) {

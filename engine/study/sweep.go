@@ -25,6 +25,7 @@ type Row struct {
 	Index   int // into Values
 	Value   float64
 	Problem engine.Outline // empty if it could not be built
+	From    []float64      // the point that the answers before it led to; nil if it began at the problem's own start
 	// Result counts, in its iterations, evaluations and time, a warm start that was given up too.
 	Result engine.Result
 }
@@ -41,7 +42,7 @@ func (s Sweep) Solve(ctx context.Context, deliver func(Row)) error {
 		begin: func() func(context.Context, int) (Row, bool) {
 			path := continuation{Sweep: s}
 			return func(ctx context.Context, index int) (Row, bool) {
-				row, _ := path.solve(ctx, from+index)
+				row := path.solve(ctx, from+index)
 				return row, row.Result.Status != engine.StatusInterrupted
 			}
 		},
@@ -50,22 +51,6 @@ func (s Sweep) Solve(ctx context.Context, deliver func(Row)) error {
 		},
 	})
 	return nil
-}
-
-// WarmStart returns the option that repeats the solve of the row at an index, or nil
-// if that began at the problem's own start. It solves the rows that lead up to it
-// again, since keeping each one's matrix would fill the memory.
-func (s Sweep) WarmStart(ctx context.Context, index int) (engine.Option, error) {
-	from, to, err := s.span()
-	if err != nil {
-		return nil, err
-	}
-	var start engine.Option
-	path := continuation{Sweep: s}
-	for k := index - (index-from)%s.stretch(to-from); k <= index && ctx.Err() == nil; k++ {
-		_, start = path.solve(ctx, k)
-	}
-	return start, ctx.Err()
 }
 
 // span returns the shard's indices.
@@ -98,23 +83,24 @@ type continuation struct {
 	last, before Row // the latest two that were solved; last keeps its matrix
 }
 
-// solve returns a value's row, and the warm start that led to it, if one did.
-func (c *continuation) solve(ctx context.Context, index int) (row Row, start engine.Option) {
-	row = Row{Index: index, Value: c.Values[index]}
+func (c *continuation) solve(ctx context.Context, index int) Row {
+	row := Row{Index: index, Value: c.Values[index]}
 	problem, options, err := c.Build(row.Value)
 	if err != nil {
 		row.Result = failure(err)
-		return row, nil
+		return row
 	}
 	row.Problem = problem.Outline()
+	var start engine.Option
 	if last := c.last.Result; last.X != nil && len(last.X) == len(problem.Variables) && len(last.Values) == len(problem.Constraints) {
-		start = engine.WarmStart(c.predict(row.Value))
+		guess := c.predict(row.Value)
+		start, row.From = engine.WarmStart(guess), guess.X
 	}
 	row.Result, _ = solve(ctx, problem, options, start)
 	if status := row.Result.Status; start != nil && status != engine.StatusOptimal && status != engine.StatusInterrupted {
 		other, _ := solve(ctx, problem, options)
 		if other.Status == engine.StatusOptimal || !status.Solved() {
-			row.Result, other, start = other, row.Result, nil
+			row.Result, other, row.From = other, row.Result, nil
 		}
 		addWork(&row.Result, other)
 	}
@@ -123,7 +109,7 @@ func (c *continuation) solve(ctx context.Context, index int) (row Row, start eng
 		c.before.Result = withoutMatrix(c.before.Result)
 	}
 	row.Result = withoutMatrix(row.Result)
-	return row, start
+	return row
 }
 
 // predict returns the last answer, moved on along the secant through the last two

@@ -103,11 +103,14 @@ func (r Range) At(source problems.Source, value float64) problems.Source {
 	return source.Set(r.Name, Exact(value))
 }
 
+// OfStart reports whether the parameter is a variable's start, which a warm start would undo.
+func (r Range) OfStart() bool { return strings.HasSuffix(strings.ToLower(r.Name), ".start") }
+
 // Sweep returns the sweep of a source over the range. The settings beat the source's own.
 func (r Range) Sweep(source problems.Source, settings []engine.Setting) study.Sweep {
 	return study.Sweep{
 		Values: r.Values,
-		Cold:   strings.HasSuffix(strings.ToLower(r.Name), ".start"), // a warm start would undo the sweep
+		Cold:   r.OfStart(),
 		Build: func(value float64) (engine.Problem, engine.Options, error) {
 			problem, err := r.At(source, value).Compile()
 			if err != nil {

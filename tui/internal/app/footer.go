@@ -6,6 +6,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
+	"github.com/minconnlp/minconnlp-tui/tui/internal/panes"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
 )
 
@@ -28,6 +29,8 @@ func (m *Model) hints() (hints, fixed []keys.Binding) {
 	switch {
 	case m.playing || m.Racing():
 		lead, rest = []keys.Binding{keys.Run.Saying("pause")}, []keys.Binding{keys.Finish, keys.Pace, keys.Stop}
+	case m.AtEnd() && m.Run.Failed() && m.views[m.view].Name != panes.StudiesView:
+		lead, rest = []keys.Binding{keys.History}, []keys.Binding{keys.Remedies, keys.Options, keys.Rerun, keys.Export, keys.Fork}
 	case m.AtEnd():
 		lead, rest = []keys.Binding{keys.History}, []keys.Binding{keys.Options, keys.Rerun, keys.Export, keys.Fork}
 	case m.Run.Last() < 1:

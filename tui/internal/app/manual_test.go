@@ -35,7 +35,7 @@ func TestTheManualHasTheKeyMap(t *testing.T) {
 
 func TestTheManualHasTheViews(t *testing.T) {
 	for k, view := range panes.All() {
-		testkit.Contains(t, manual(t, "## Views", "###"), fmt.Sprintf("| `%d` | %s |", k+1, view.Name))
+		testkit.Contains(t, manual(t, "## Views", "###"), fmt.Sprintf("%s` | %s |", viewKey(k), view.Name))
 	}
 }
 

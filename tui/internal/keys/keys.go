@@ -60,6 +60,12 @@ var (
 	Restart = key("R", "restart", "Restart, with the selected point as the start")
 	Best    = key("B", "best", "Restart from the run's best point")
 
+	Starts   = key("N", "starts", "Solve from many starts, and list the minima")
+	Sweep    = key("W", "sweep", "Sweep a parameter or a bound, and plot the answers")
+	Remedies = key("t", "try remedies", "Try remedies for a run that failed")
+	Studies  = key("u", "studies", "Go back to the last study, or on to the next")
+	Quantity = pair(of("v"), of("V"), "v V", "v", "quantity", "Studies: plot the next, previous quantity of a sweep")
+
 	History = pair(of("right", "l"), of("left", "h"), "← → h l", "←→", "history", "Previous, next iteration")
 	Leap    = pair(of("shift+right", "L"), of("shift+left", "H"), "H L", "HL", "leap", "Ten iterations back, forward")
 	Ends    = pair(of("end", "$"), of("home", "0"), "home end 0 $", "end", "latest", "First, latest iteration")
@@ -112,10 +118,11 @@ type Group struct {
 func Groups() []Group {
 	return []Group{
 		{"Solve", []Binding{Run, Finish, Step, Pace, Stop, Rerun, Restart, Best, Fork}},
+		{"Study", []Binding{Starts, Sweep, Remedies, Studies}},
 		{"History", []Binding{History, Leap, Ends, Change}},
 		{"Session", []Binding{Options, Break, Export, Compare, Editor, Copy, CopyAll, Pick, Theme, Redraw, Suspend, Palette, Help, Quit}},
 		{"Views and lists", []Binding{View, Cycle, Move, Page, Edge, Enter, Close, Filter, Sort}},
-		{"In one place", []Binding{Axis, Zoom, Pan, Fit, Level, Match, Curve, Against, Depth, Reset}},
+		{"In one place", []Binding{Axis, Zoom, Pan, Fit, Level, Match, Curve, Against, Quantity, Depth, Reset}},
 	}
 }
 

@@ -135,14 +135,15 @@ func findingLines(s *scene.Scene, finding engine.Finding, width, mostNamed int) 
 		section("remedy", screen.Line{screen.Accent.Bold("enter"), screen.Plain(" reruns with "), screen.Good.Bold(settingsText(finding.Remedy))})
 	}
 	var involved []screen.Line
-	for _, ref := range finding.Limits[:min(len(finding.Limits), mostNamed)] {
+	named := firstOfEachFamily(s.Problem(), finding.Limits, mostNamed)
+	for _, ref := range named {
 		line := screen.Line{screen.Warn.Text(s.Problem().Label(ref))}
 		if !ref.Bound {
 			line = append(line, screen.Plain(": "+screen.Excerpt(statement(s, ref), 2*width-3*margin)))
 		}
 		involved = append(involved, line)
 	}
-	if more := len(finding.Limits) - mostNamed; more > 0 {
+	if more := len(finding.Limits) - len(named); more > 0 {
 		involved = append(involved, screen.Line{screen.Muted.Text(fmt.Sprintf("and %d more", more))})
 	}
 	var names []string
@@ -164,6 +165,23 @@ func findingLines(s *scene.Scene, finding engine.Finding, width, mostNamed int) 
 		lines = append(lines, scene.Labelled(width, margin, screen.Muted.Text(fmt.Sprintf("%-*s·", margin-2, label)), screen.Plain(text))...)
 	}
 	return lines
+}
+
+// firstOfEachFamily returns some of the refs, bounds first. If there is no room for all, one
+// stands for its family.
+func firstOfEachFamily(problem engine.Outline, refs []engine.Ref, room int) (chosen []engine.Ref) {
+	seen := map[string]bool{}
+	for _, bounds := range []bool{true, false} {
+		for _, ref := range refs {
+			if ref.Bound != bounds || len(chosen) == room {
+				continue
+			}
+			if family, _, _ := strings.Cut(problem.Label(ref), "["); len(refs) <= room || !seen[family] {
+				chosen, seen[family] = append(chosen, ref), true
+			}
+		}
+	}
+	return chosen
 }
 
 // quietLines is the view when nothing was found.

@@ -47,6 +47,7 @@ func All() []View {
 		{Name: "Runs", Shows: "every run of the session", Pane: &runs{}},
 		{Name: Diagnosis, Shows: "why a run failed, and what to try", Pane: &diagnosis{}},
 		{Name: "Plot", Shows: "a vector, a matrix, a fit or the Jacobian's pattern", Pane: &pictures{}, Needs: Detail},
+		{Name: StudiesView, Shows: "minima from many starts, a sweep, and tried remedies", Pane: &Studies{}},
 	}
 }
 

@@ -61,12 +61,18 @@ func Status(run *session.Run) screen.Span {
 		return screen.Warn.Bold("‖ cut short")
 	case run.Finished == nil:
 		return screen.Muted.Bold("‖ paused")
-	case run.Finished.Result.Status == engine.StatusOptimal:
-		return screen.Good.Bold("✓ optimal")
-	case run.Finished.Result.Status.Solved():
-		return screen.Warn.Bold("✓ " + string(run.Finished.Result.Status))
 	}
-	return screen.Bad.Bold("✗ " + string(run.Finished.Result.Status))
+	return statusSpan(run.Finished.Result.Status)
+}
+
+func statusSpan(status engine.Status) screen.Span {
+	switch {
+	case status == engine.StatusOptimal:
+		return screen.Good.Bold("✓ optimal")
+	case status.Solved():
+		return screen.Warn.Bold("✓ " + string(status))
+	}
+	return screen.Bad.Bold("✗ " + string(status))
 }
 
 // whatChanged says how a run came about, and what was edited in its course.
