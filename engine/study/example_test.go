@@ -19,7 +19,7 @@ func ExampleMultistart() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(search.Best.Result.Status.Solved())
+	fmt.Println(search.Best.Status.Solved())
 	for _, minimum := range search.Minima {
 		fmt.Printf("%.3f at %.2f\n", minimum.Objective, minimum.X)
 	}

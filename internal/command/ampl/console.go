@@ -9,8 +9,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/engine/study"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/studies"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/study"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/version"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 )

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/engine/study"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/studies"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/study"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/version"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/logging"

@@ -8,9 +8,9 @@ import (
 	"strconv"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/engine/study"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/logfile"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/studies"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/study"
 	"github.com/minconnlp/minconnlp-tui/logging"
 	"github.com/minconnlp/minconnlp-tui/problems"
 )

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/minconnlp/minconnlp-tui/engine/study"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/studies"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/study"
 )
 
 func (f *studyFlags) timeFor(a answer) time.Duration {

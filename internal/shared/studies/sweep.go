@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/engine/study"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/study"
 	"github.com/minconnlp/minconnlp-tui/problems"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/minconnlp/minconnlp-tui/engine/study"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/study"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/problems"
 )

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/engine/study"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/study"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 )
 

@@ -8,8 +8,8 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/engine/study"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/studies"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/study"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"

@@ -8,7 +8,7 @@ import (
 	"sync"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/engine/study"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/study"
 )
 
 // MostStudyRuns keeps a study's plot and list quick to draw. The command line takes more.

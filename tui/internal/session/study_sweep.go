@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/engine/study"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/studies"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/study"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/problems"
 )

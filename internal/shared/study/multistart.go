@@ -3,6 +3,7 @@ package study
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"sync"
@@ -50,6 +51,15 @@ func (s Search) Diagnose() []engine.Finding {
 		return nil
 	}
 	return s.solver.Diagnose()
+}
+
+// Err returns the error of the best run, as [engine.Solver.Result] does.
+func (s Search) Err() error {
+	if s.solver == nil {
+		return errors.New(s.Best.Result.Message)
+	}
+	_, err := s.solver.Result()
+	return err
 }
 
 // Solve runs the starts. The option [engine.MaxTime] limits all of them together,
