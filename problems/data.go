@@ -39,7 +39,8 @@ type Fit struct {
 	Fitted func(x []float64) []float64
 }
 
-// Fit returns what the objective fits, if it has the difference of a column and a formula, or else nil.
+// Fit returns what the objective fits, if it has the differences of a formula
+// and a column or a parameter's list. Otherwise it returns nil.
 func (p *Problem) Fit() *Fit {
 	if p.file == nil || p.file.Fit == nil || p.Simulated() {
 		return nil

@@ -113,16 +113,21 @@ func TestAFaultyDataFileIsNamed(t *testing.T) {
 }
 
 func TestAFitGivesItsDataAndItsCurve(t *testing.T) {
-	const rest = "\n[data]\nt.text = \"x,y,s\\n1,3,2\\n2,7,4\"\n[variables]\na = 1"
-	for _, objective := range []string{"sum((t.y - a*t.x^2)^2)", "sum(((a*t.x^2 - t.y) / t.s)^2)", "norm(t.y - t.x^2*(a - 1) - t.x^2)"} {
+	const rest = "\n[data]\nt.text = \"x,y,s\\n1,3,2\\n2,7,4\"\n[variables]\na = 1\n[parameters]\nw = [1, 1]\ny = [3, 7]\nx = [1, 2]"
+	for _, objective := range []string{
+		"sum((t.y - a*t.x^2)^2)", "sum(((a*t.x^2 - t.y) / t.s)^2)", "norm(t.y - t.x^2*(a - 1) - t.x^2)",
+		"sum(i in 1..2, (t.y[i] - (a*t.x[i]^2 + 0*(t.x[i] - a)))^2)", "sum(w[i] * (y[i] - a*x[i]^2)^2 for i in [2, 1])", "sum((y - a*x^2)^2)",
+	} {
 		fit := compile(t, source("minimize = '"+objective+"'"+rest)).Fit()
 		if fit == nil {
 			t.Fatalf("%s is no fit", objective)
 		}
 		testkit.Equal(t, fmt.Sprint(fit.X, fit.Y, fit.Fitted([]float64{3})), "{x [1 2]} {y [3 7]} [3 12]")
 	}
-	if fit := compile(t, source("minimize = 'sum(t.y) * a'"+rest)).Fit(); fit != nil {
-		t.Errorf("got %v", fit)
+	for _, objective := range []string{"sum(t.y) * a", "sum(t.y + a*t.x)", "(y[1] - a)^2"} {
+		if compile(t, source("minimize = '"+objective+"'"+rest)).Fit() != nil {
+			t.Errorf("%s is taken for a fit", objective)
+		}
 	}
 }
 

@@ -21,7 +21,7 @@ import (
 )
 
 // inManual returns the manual's matches of a pattern, of which there must be some.
-func inManual(t *testing.T, pattern string) [][]string {
+func inManual(t testing.TB, pattern string) [][]string {
 	t.Helper()
 	page := strings.ReplaceAll(testkit.ReadFile(t, "../docs/problem-files.md"), "\r", "")
 	matches := regexp.MustCompile(pattern).FindAllStringSubmatch(page, -1)
@@ -32,7 +32,7 @@ func inManual(t *testing.T, pattern string) [][]string {
 }
 
 // manualsFile returns the block that begins with a file's name, without that line.
-func manualsFile(t *testing.T, name string) string {
+func manualsFile(t testing.TB, name string) string {
 	return inManual(t, "(?s)```\\w+\n# "+regexp.QuoteMeta(name)+"\n(.*?)```")[0][1]
 }
 

@@ -1,7 +1,9 @@
 package formula
 
 import (
+	"fmt"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -65,6 +67,9 @@ func (p *Parser) refuse(previous, t, next token) {
 	case "'", "’":
 		m.Advise("write a @ b for a'b, and transpose(A) for A'; formulas have no sign for a derivative")
 	case "$":
+		if previous.class == name && p.IsTable(previous.text) {
+			m.Advise("write a dot before a column's name")
+		}
 		m.Advise("give a plain number; there are no cells, and a spreadsheet's columns come from [data]")
 	case "°":
 		m.Advise("angles are in radians: write 30*pi/180")
@@ -86,8 +91,23 @@ func (p *Parser) adviceOnDot(before, after token) string {
 		return ""
 	case !p.Declared(before.text) && slices.Contains([]string{"np", "numpy", "math", "scipy", "pyo", "jnp", "torch"}, strings.ToLower(owner)):
 		return "write " + member + " alone, without " + owner + "."
+	case slices.Contains([]string{"NORM", "STDEV", "GAMMALN", "VAR"}, before.text) && !p.Declared(before.text):
+		return "a spreadsheet's functions have other names here: normcdf, normpdf, std and lgamma"
 	case p.Declared(before.text) && p.Arity(after.text) != 0:
 		return "write " + member + "(" + owner + ")"
 	}
-	return "a dot picks a column of a table, and [data] declares no table " + owner
+	return fmt.Sprintf(`a dot picks a column, and there is no table %s; one is declared under [data], as %[1]s = "file.csv"`, owner)
+}
+
+func (p *Parser) adviceOnColon(before, after token) string {
+	isCell := func(t token) bool {
+		return !p.Declared(t.text) && regexp.MustCompile(`^[A-Z]{1,2}\d+$`).MatchString(t.text)
+	}
+	switch {
+	case isCell(before) && isCell(after):
+		return "there are no cells; name the spreadsheet under [data], and write its column as table.column"
+	case before.is("[", ",") && after.is("]", ","):
+		return "row i of a matrix is A[i], and column j is transpose(A)[j]"
+	}
+	return "a range is written 1..n, as in x[2..n] and sum(i in 1..n, x[i])"
 }

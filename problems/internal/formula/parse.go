@@ -137,6 +137,8 @@ func (p *Parser) explain(err error) {
 		p.add(t, "there is no factorial").Advise("write gamma(n + 1), or lgamma(n + 1) for its logarithm")
 	case t.is("[") && k > 0 && p.tokens[k-1].class == number:
 		p.add(t, "a number cannot have an index").Advise("group with round brackets, as in 2*(x + y)")
+	case t.is("*") && k > 0 && p.tokens[k-1].is("%"):
+		p.add(t, "there is no operator %*%").Advise("write a @ b for the matrix product")
 	case k == 0 || afterOperator:
 		p.add(t, "a number or a name is missing before "+mistake.Short(t.text))
 	default:

@@ -49,7 +49,7 @@ func (p *Parser) proofread(tokens []token) bool {
 			t.text = t.text[1:] + "="
 			p.add(t, "the comparison is written "+t.text)
 		case t.is(":") && !asks:
-			p.add(t, "a colon belongs to a ? b : c").Advise("a range is written 1..n, as in x[2..n] and sum(i in 1..n, x[i])")
+			p.add(t, "a colon belongs to a ? b : c").Advise("%s", p.adviceOnColon(previous, next))
 			return false
 		case t.is(","):
 			if ok = p.comma(previous, t, next); ok && len(p.open) > 0 && p.open[len(p.open)-1].indexes {

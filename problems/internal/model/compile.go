@@ -142,7 +142,7 @@ func (c *compiler) compile(overrides []Assignment) {
 	}
 	c.Definitions = c.resolveAll(definitions, nil)
 	objective := c.objective(file["minimize"], file["maximize"])
-	residuals := c.residuals
+	residuals := c.fits.found
 	c.parser.Relation = true
 	for _, entry := range constraints {
 		c.constraint(entry)

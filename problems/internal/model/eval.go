@@ -21,7 +21,8 @@ func (c *formulaCompiler) eval(n *formula.Node) value {
 		return c.column(n)
 	}
 	if c.depth++; c.depth > maxDepth {
-		c.halt(n.At, "formulas and the names in them are nested deeper than the limit of "+wording.Count(maxDepth, "level"))
+		c.halt(n.At, "formulas and the names in them are nested deeper than the limit of "+wording.Count(maxDepth, "level")).
+			Advise("if a function calls itself, write it as a family, with for and is")
 	}
 	v := c.operation(n)
 	c.depth--

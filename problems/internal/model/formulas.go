@@ -35,8 +35,8 @@ type formulaCompiler struct {
 	scope   []binding
 	pending []*symbol // being resolved, outermost first
 
-	curves    map[curveKey]*curve
-	residuals *residuals // the latest that were met
+	curves map[curveKey]*curve
+	fits   fitFinder
 
 	steps, depth int
 	halted       bool // by a limit
@@ -53,7 +53,7 @@ type context struct {
 func newFormulaCompiler(name, text string, data Data) *formulaCompiler {
 	c := &formulaCompiler{
 		data: data, mistakes: mistake.NewList(name, text), tape: tape.NewBuilder(0),
-		symbols: map[string]*symbol{}, curves: map[curveKey]*curve{},
+		symbols: map[string]*symbol{}, curves: map[curveKey]*curve{}, fits: fitFinder{partial: map[*dataColumn]*residuals{}},
 	}
 	c.parser = formula.Parser{
 		Mistakes: c.mistakes, Arity: c.arity,

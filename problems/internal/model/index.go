@@ -42,7 +42,7 @@ func (c *formulaCompiler) pickOne(n *formula.Node, axis int, of, index value) va
 	if of.kind == vector {
 		if k := position - float64(of.list.shift+1); k >= 0 && k < float64(of.list.length) {
 			v := of.list.at(int(k))
-			v.written = v.written && of.written
+			v.written, c.fits.picked = v.written && of.written, observation{column: of.list.column, row: int(k)}
 			return v
 		}
 	}
@@ -68,6 +68,8 @@ func (c *formulaCompiler) wrongIndex(n *formula.Node, axis int, of value, positi
 		m := c.fail(n.Extent(), "index "+Number(position)+" is out of range")
 		first, last := of.list.shift+1, of.list.shift+of.list.length
 		switch {
+		case of.list.family != nil && of.list.family.underWay && position < float64(first):
+			m.Advise("the first element needs a value of its own, as in k == %d ? 0 : %s[k-1] + 1", first, label(name))
 		case position == 0 && first == 1 && s != nil && s.role == variableRole && !inner:
 			m.Advise(`the indices of %s run from 1 to %d; size = "0..%[2]d" would start them at 0`, label(name), last)
 		case position == 0 && first == 1:

@@ -152,7 +152,10 @@ func (c *formulaCompiler) tabulate(n *formula.Node, through *curve) bool {
 	for _, coefficients := range through.coefficients {
 		numbers := make([]float64, len(coefficients))
 		for k, v := range coefficients {
-			if c.fixed(n.Args[2], v, "where its x does, the ys of "+n.Text).kind == broken {
+			if v.varies {
+				c.fail(n.Args[2].Extent(), "the x and the ys of "+n.Text+" cannot both depend on the variables")
+			}
+			if v.varies || v.kind == broken {
 				return false
 			}
 			numbers[k] = v.number

@@ -63,8 +63,11 @@ func (c *formulaCompiler) declare(entries []*document.Entry, r role) []*symbol {
 			c.mistakes.Add(entry.At, "%s is a word of the formula language, and cannot be a name", entry.Key).Advise("write %s_", entry.Key)
 		case !formula.IsName(key):
 			c.partial = true
-			c.mistakes.Add(entry.At, "a formula could not use %q as a name", mistake.Short(entry.Key)).
-				Advise("a name begins with a letter, and goes on with letters, digits and _")
+			m := c.mistakes.Add(entry.At, "a formula could not use %q as a name", mistake.Short(entry.Key))
+			if stem, _, indexed := strings.Cut(key, "["); indexed && r == definitionRole {
+				m.Advise(`a family is written %s = { for = "k in 1..n", is = "…" }`, mistake.Short(stem))
+			}
+			m.Advise("a name begins with a letter, and goes on with letters, digits and _")
 		case first != nil:
 			c.mistakes.Add(entry.At, "%s is a %s already, on line %d", mistake.Short(entry.Key), first.role, c.mistakes.Line(first.At)).
 				Advise("rename one of the two")
@@ -154,5 +157,9 @@ func (c *formulaCompiler) meaning(s *symbol) value {
 	case s.Value.Kind == document.Nested:
 		return c.readFamily(s, fixedAs)
 	}
-	return c.read(s.Value, fixedAs)
+	v := c.read(s.Value, fixedAs)
+	if s.role == parameterRole {
+		c.fits.addList(s.Key, v)
+	}
+	return v
 }

@@ -12,15 +12,18 @@ import (
 
 func (c *formulaCompiler) sum(n *formula.Node) value {
 	r := c.openReduction(tape.Add)
+	var d difference
 	for k, term := range n.Args {
 		sign := 1.0
 		if k > 0 && term.Join == "-" {
 			sign = -1
 		}
-		c.take(&r, sign, c.numeric(term), term.At)
+		v := c.numeric(term)
+		c.fits.addTerm(&d, term, sign, v)
+		c.take(&r, sign, v, term.At)
 	}
 	total := c.closeReduction(r, n.At)
-	c.noteResiduals(r, total)
+	c.fits.close(d, total)
 	return total
 }
 

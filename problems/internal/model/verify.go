@@ -79,6 +79,8 @@ func (c *formulaCompiler) verifyName(n *formula.Node, indices []string, fixedAs 
 		m.Advise("%s is a function: write %[1]s(…)", name)
 	case stem != nil && c.symbols[stem[1]] != nil && hasElements(c.symbols[stem[1]].Value):
 		m.Advise("did you mean %s[%s]?", stem[1], strings.TrimPrefix(stem[2], "_"))
+	case name == "end":
+		m.Advise("the last element of x is x[len(x)]")
 	case name == "e":
 		m.Advise("write exp(x) for e^x")
 	case name == "i" || name == "j":

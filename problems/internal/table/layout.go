@@ -31,7 +31,7 @@ func newLayout(g *grid, top int, hasHeader bool, options Options) (*layout, erro
 		width = len(l.header)
 	}
 	for _, r := range g.rows[:top] {
-		if cells := g.of(r); allValues(cells) && (extent(cells) > 1 || !hasHeader || extent(l.header) == 1) {
+		if cells := g.of(r); allValues(cells) && (extent(cells) > 1 || !hasHeader || extent(l.header) == 1) || !hasHeader && slices.ContainsFunc(cells, isUncut) {
 			return nil, l.rowError(r, "these numbers come before row %d, where the table seems to begin", g.rows[top].number).
 				advise("every row needs as many cells as the last, and a header stands above them all; skip = [%d] leaves this one out", r.number)
 		}
@@ -125,6 +125,12 @@ func (e *Error) advise(format string, args ...any) *Error {
 }
 
 func isValue(cell string) bool { return isNumber(cell) || isMoment(cell) }
+
+// isUncut reports a cell that is several numbers, with some other delimiter between them.
+func isUncut(cell string) bool {
+	parts := strings.FieldsFunc(cell, func(r rune) bool { return strings.ContainsRune(" \t,;|", r) })
+	return len(parts) > 1 && allValues(parts) && !isValue(cell)
+}
 
 // allValues reports whether a row has only numbers, dates and gaps.
 func allValues(cells []string) bool {

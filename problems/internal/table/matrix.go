@@ -1,6 +1,7 @@
 package table
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -14,6 +15,9 @@ func matrixOf(g *grid, options Options) (rows [][]float64, note string, err erro
 	}
 	blank := func(column int) bool {
 		return !slices.ContainsFunc(l.body, func(r row) bool { cell, _ := l.cell(r, column); return cell != "" })
+	}
+	hasValues := func(column int) bool {
+		return slices.ContainsFunc(l.body, func(r row) bool { cell, _ := l.cell(r, column); return isValue(cell) })
 	}
 	unnamed := func(column int) bool { return column >= len(l.header) || l.header[column] == "" }
 	first := 0
@@ -35,6 +39,9 @@ func matrixOf(g *grid, options Options) (rows [][]float64, note string, err erro
 	rows = slices.Collect(slices.Chunk(numbers, width-first))
 	for column := first; column < width; column++ {
 		values, err := l.numbers(column)
+		if fault, ok := errors.AsType[*Error](err); ok && !hasValues(column) {
+			fault.Advice = "a whole table is a matrix, in which only the first column may have words; table.name is one column"
+		}
 		if err != nil {
 			return nil, "", err
 		}
