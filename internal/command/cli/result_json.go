@@ -24,8 +24,11 @@ type jsonResult struct {
 	Iterations  int                `json:"iterations"`
 	Seconds     float64            `json:"seconds"`
 	Evaluations engine.Evaluations `json:"evaluations"`
-	Variables   []jsonVariable     `json:"variables"`
-	Constraints []jsonConstraint   `json:"constraints"`
+	// These two mark where write puts the lists, which are too long for encoding/json to be quick.
+	Variables   [0]struct{} `json:"variables"`
+	Constraints [0]struct{} `json:"constraints"`
+	outline     engine.Outline
+	result      engine.Result
 
 	// Each of these is there only if its study was asked for.
 	Parameters map[string]float64    `json:"parameters,omitzero"`
@@ -50,37 +53,13 @@ type jsonRemedy struct {
 	Worse      bool          `json:"worse"`
 }
 
-type jsonVariable struct {
-	Name       string   `json:"name"`
-	Value      *float64 `json:"value"`
-	Multiplier *float64 `json:"multiplier"`
-}
-
-type jsonConstraint struct {
-	Name       string   `json:"name"`
-	Value      *float64 `json:"value"`
-	Residual   *float64 `json:"residual"`
-	Multiplier *float64 `json:"multiplier"`
-	Binding    bool     `json:"binding"`
-}
-
 func newJSONResult(problem engine.Outline, r engine.Result) jsonResult {
-	result := jsonResult{
+	return jsonResult{
 		Problem: problem.Name, Status: r.Status, Termination: unlessZero(r.Termination), Error: unlessZero(r.Error),
 		Message: r.Message, Objective: finite(r.Objective), Violation: finite(r.Violation),
 		Iterations: r.Iterations, Seconds: r.Elapsed.Seconds(), Evaluations: r.Evaluations,
-		Variables:   make([]jsonVariable, len(problem.Variables)),
-		Constraints: make([]jsonConstraint, len(problem.Constraints)),
+		outline: problem, result: r,
 	}
-	for j, v := range problem.Variables {
-		result.Variables[j] = jsonVariable{v.Name, finiteAt(r.X, j), finiteAt(r.BoundMultipliers, j)}
-	}
-	for i, c := range problem.Constraints {
-		result.Constraints[i] = jsonConstraint{
-			c.Name, finiteAt(r.Values, i), finiteAt(r.Residuals, i), finiteAt(r.Multipliers, i), i < len(r.Binding) && r.Binding[i],
-		}
-	}
-	return result
 }
 
 func (r *jsonResult) addSearch(search *study.Search) {
@@ -112,8 +91,22 @@ func (r *jsonResult) write(w io.Writer, indent string) error {
 	if err := encoder.Encode(r); err != nil {
 		return err
 	}
-	_, err := w.Write(wording.SafeJSON(buffer.Bytes()))
-	return err
+	result, list := &r.result, newListWriter(w, indent)
+	rest := list.copyUpTo("variables", wording.SafeJSON(buffer.Bytes()))
+	for j, v := range r.outline.Variables {
+		list.open(v.Name)
+		list.number("value", result.X, j)
+		list.number("multiplier", result.BoundMultipliers, j)
+	}
+	rest = list.copyUpTo("constraints", rest)
+	for i, c := range r.outline.Constraints {
+		list.open(c.Name)
+		list.number("value", result.Values, i)
+		list.number("residual", result.Residuals, i)
+		list.number("multiplier", result.Multipliers, i)
+		list.flag("binding", i < len(result.Binding) && result.Binding[i])
+	}
+	return list.finish(rest)
 }
 
 func unlessZero[T comparable](value T) *T {
@@ -132,11 +125,4 @@ func finite(x float64) *float64 {
 		return new(0.0) // never -0
 	}
 	return &x
-}
-
-func finiteAt(values []float64, i int) *float64 {
-	if i >= len(values) {
-		return nil
-	}
-	return finite(values[i])
 }
