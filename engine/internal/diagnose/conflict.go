@@ -1,8 +1,8 @@
 package diagnose
 
 import (
+	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
@@ -55,7 +55,9 @@ func (e *examiner) conflictEvidence(conflict []nlp.Ref) (lines []string) {
 		lines = append(lines, "The violation would fall further but for "+e.At.ListRefs(bounds)+".")
 	}
 	violated := slices.DeleteFunc(slices.Clone(conflict), func(ref nlp.Ref) bool { return !e.violatedAtBest(ref) })
-	if lines = append(lines, LineEach(e.At.Families(violated), e.describeViolation)...); lines == nil {
+	families := e.At.Families(violated)
+	slices.SortStableFunc(families, func(a, b []nlp.Ref) int { return cmp.Compare(e.worstViolation(b), e.worstViolation(a)) })
+	if lines = append(lines, LineEach(families, e.describeViolation)...); lines == nil {
 		lines = []string{fmt.Sprintf("The least violation found is %.3g.", e.BestViolation)}
 	}
 	return lines
@@ -74,12 +76,16 @@ func (e *examiner) violatedAtBest(ref nlp.Ref) bool {
 	return e.violationAtBest(ref) > min(e.Options.ViolationBound, noticeable*e.BestViolation)
 }
 
+func (e *examiner) worstViolation(family []nlp.Ref) (worst float64) {
+	for _, ref := range family {
+		worst = max(worst, e.violationAtBest(ref))
+	}
+	return worst
+}
+
 // describeViolation says how far the members of a family are from holding.
 func (e *examiner) describeViolation(family []nlp.Ref) string {
-	worst := 0.0
-	for _, ref := range family {
-		worst = math.Max(worst, e.violationAtBest(ref))
-	}
+	worst := e.worstViolation(family)
 	if len(family) > 1 {
 		return fmt.Sprintf("At the best point reached, %s are off by up to %.3g.", e.At.ListRefs(family), worst)
 	}

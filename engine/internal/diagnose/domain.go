@@ -56,6 +56,9 @@ func (e *examiner) describeUndefined(p *nlp.Point, row int) string {
 // mostProbed is the number of variables up to which each is tried by itself.
 const mostProbed = 50
 
+// mostExamples is as many of those as a finding gives a line of evidence each.
+const mostExamples = 4
+
 // curingVariables returns those that can give a function a value by moving alone.
 func (e *examiner) curingVariables(at *nlp.Point, row int) (variables []int) {
 	candidates := e.At.VariablesOf(row)
@@ -113,7 +116,7 @@ func (e *examiner) findSteepStart(start *nlp.Point) bool {
 // bounds just beyond the present point: on the step planned from it, or further
 // along the way that the solve has come.
 func (e *examiner) findDomainEdge() {
-	const overshoot = 0.1
+	const overshoot = 0.1 // of the way so far: what counts as close
 	origin := make([]float64, e.At.N)
 	for j, start := range e.At.Start {
 		origin[j] = e.At.Project(j, start)
@@ -163,7 +166,7 @@ func (e *examiner) reportEdge(outside *nlp.Point, where string) {
 			f.Variables = append(f.Variables, j)
 			f.Evidence = append(f.Evidence, fmt.Sprintf("%s is %.6g, and the domain ends %s about %.3g.", e.At.Name(j), e.At.X[j], side, edge))
 		}
-		if len(f.Variables) == 4 {
+		if len(f.Variables) == mostExamples {
 			break
 		}
 	}
@@ -186,7 +189,8 @@ func (e *examiner) edgeAlong(j int, outside float64, row int) (edge float64, fou
 	if outside == inside || defined(outside) {
 		return 0, false
 	}
-	for range 12 {
+	const halvings = 12 // for the three digits that are shown
+	for range halvings {
 		if middle := (inside + outside) / 2; defined(middle) {
 			inside = middle
 		} else {

@@ -82,8 +82,9 @@ func (c *slopeCheck) wrongEntries(variables []int) (entries []WrongEntry) {
 			continue
 		}
 		// Just off zero, x·log x and its kin change their slope within the shortest probe.
+		const justOffZero = 1e-6 // of its size
 		size := c.sizes[j]
-		if magnitude := math.Abs(x[j]); magnitude > 0 && magnitude < 1e-6*size {
+		if magnitude := math.Abs(x[j]); magnitude > 0 && magnitude < justOffZero*size {
 			c.sizes[j] = magnitude
 		}
 		probe, step := c.alongVariable(j)

@@ -35,10 +35,15 @@ func (e *examiner) findJump() bool {
 // jumpAlong looks for a function that changes as much over a tiny step of variable
 // j as over one a hundred times longer, and returns its value past the tiny step.
 func (e *examiner) jumpAlong(j int, side float64) (row int, beyond float64, found bool) {
-	const tiny, least = 1e-7, 1e-5
+	const (
+		tiny   = 1e-7 // of the variable's size: about as near as a line search gets to a jump
+		longer = 100
+		least  = 1e-5 // of the value: more than a moderate slope gives over the tiny step
+		flat   = 0.1  // of the jump: the most that the longer step may add
+	)
 	at, x := &e.At.Point, slices.Clone(e.At.X)
 	step := side * tiny * max(math.Abs(x[j]), e.Scaling.Unit(j))
-	if x[j] += 100 * step; x[j] < e.At.Lower[j] || x[j] > e.At.Upper[j] {
+	if x[j] += longer * step; x[j] < e.At.Lower[j] || x[j] > e.At.Upper[j] {
 		return 0, 0, false
 	}
 	far := e.Evaluator.Probe(x)
@@ -47,7 +52,7 @@ func (e *examiner) jumpAlong(j int, side float64) (row int, beyond float64, foun
 	for row := nlp.ObjectiveRow; row < e.At.M; row++ {
 		here, beyond := at.ValueOf(row), near.ValueOf(row)
 		jump := math.Abs(beyond - here)
-		if nlp.Finite(jump) && jump > least*max(1, math.Abs(here)) && math.Abs(far.ValueOf(row)-beyond) < jump/10 {
+		if nlp.Finite(jump) && jump > least*max(1, math.Abs(here)) && math.Abs(far.ValueOf(row)-beyond) < flat*jump {
 			return row, beyond, true
 		}
 	}

@@ -74,16 +74,21 @@ func (e *examiner) findNoise() bool {
 // samples a short line beside the point, clear of any kink that the solve may
 // rest on, and a longer one for functions too coarse to change along that.
 func (e *examiner) measureNoise() []float64 {
-	const samples = 9
+	const (
+		samples = 9 // enough for differences of the sixth order
+		// The spacings, in strides. The last is as long as the bounds are known to allow.
+		finest, widening, passes = 1e-7, 100, 3
+		notRound                 = 0.9 // so that values rounded to a few digits do not step evenly
+	)
 	check, noise := e.slopeCheck(), make([]float64, 1+e.At.M)
 	nlp.Fill(noise, math.NaN())
-	for spacing := 1e-7; spacing < 1e-2 && nlp.FirstUndefined(noise) >= 0; spacing *= 100 {
+	for pass, spacing := 0, finest; pass < passes && nlp.FirstUndefined(noise) >= 0; pass, spacing = pass+1, spacing*widening {
 		var points [samples]nlp.Point
 		x := make([]float64, e.At.N)
 		for k := range points {
 			for j := range x {
 				step, _ := check.stride(j)
-				x[j] = e.At.Project(j, e.At.X[j]+float64(k+2)*spacing*0.9*step*irregular(j))
+				x[j] = e.At.Project(j, e.At.X[j]+float64(k+2)*spacing*notRound*step*irregular(j))
 			}
 			points[k] = e.Evaluator.Probe(x)
 		}
@@ -108,7 +113,7 @@ func scatter(values []float64) float64 {
 	if 2*len(slices.Compact(slices.Clone(values))) <= len(values) {
 		return math.NaN()
 	}
-	rounding := 100 * nlp.Epsilon * dense.Norm(values)
+	rounding := roundingOfSum * nlp.Epsilon * dense.Norm(values)
 	var levels []float64
 	var turning []bool
 	share := 1.0

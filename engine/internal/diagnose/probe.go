@@ -15,6 +15,19 @@ const (
 	probeSteps   = 8
 )
 
+const (
+	// invisibleChange is the share of a function's value below which a change may be lost in
+	// the rounding of its terms.
+	invisibleChange = 1e-9
+	// spreadToError turns the disagreement of successive quotients into a bound on their error.
+	spreadToError = 5
+	// wrongShare is the relative error from which a slope is wrong, and not merely computed
+	// with fewer digits.
+	wrongShare = 3e-4
+	// clearShare is the share of a slope that differences resolve beyond doubt.
+	clearShare = 1e-3
+)
+
 // slopeCheck compares the derivatives at a point with the values around it.
 type slopeCheck struct {
 	at        *nlp.Iterate
@@ -123,7 +136,7 @@ func (p *slopeProbe) rounding(row, k int) float64 {
 func (p *slopeProbe) contradicts(row int) (slope float64, wrong bool) {
 	given, doubt := p.given.ValueOf(row), math.Inf(1)
 	moves := slices.ContainsFunc(p.ahead, func(q nlp.Point) bool { return q.ValueOf(row) != p.at.ValueOf(row) })
-	if !moves && math.Abs(given)*longestProbe < 1e-9*max(1, math.Abs(p.at.ValueOf(row))) {
+	if !moves && math.Abs(given)*longestProbe < invisibleChange*max(1, math.Abs(p.at.ValueOf(row))) {
 		return 0, false
 	}
 	for k := 1; k+1 < probeSteps; k++ {
@@ -133,14 +146,14 @@ func (p *slopeProbe) contradicts(row int) (slope float64, wrong bool) {
 		}
 		here := p.slope(row, k)
 		spread := math.Abs(here-p.slope(row, k-1)) + math.Abs(here-p.slope(row, k+1))
-		if d := 5*(spread+p.rounding(row, k+1)) + math.Abs(right-left); d < doubt {
+		if d := spreadToError*(spread+p.rounding(row, k+1)) + math.Abs(right-left); d < doubt {
 			slope, doubt = here, d
 		}
 	}
 	if !nlp.Finite(given) {
-		return slope, doubt < 1e-3*math.Abs(slope)
+		return slope, doubt < clearShare*math.Abs(slope)
 	}
-	return slope, math.Abs(given-slope) > doubt+3e-4*math.Abs(slope)
+	return slope, math.Abs(given-slope) > doubt+wrongShare*math.Abs(slope)
 }
 
 // kink reports whether the slopes on the two sides differ by an amount that
@@ -153,7 +166,7 @@ func (p *slopeProbe) kink(row int) (left, right float64, kinked bool) {
 			continue
 		}
 		least, most := slices.Min(jumps[k-2:]), slices.Max(jumps[k-2:])
-		if jump := math.Abs(right - left); most-least < jump/4 && jump > 1e-3*(math.Abs(left)+math.Abs(right))+100*p.rounding(row, k) {
+		if jump := math.Abs(right - left); most-least < jump/4 && jump > clearShare*(math.Abs(left)+math.Abs(right))+roundingOfSum*p.rounding(row, k) {
 			return left, right, true
 		}
 	}

@@ -95,7 +95,7 @@ func (e *examiner) findKink(probes []slopeProbe) bool {
 	check, candidates := e.slopeCheck(), e.At.VariablesOf(rows[0])
 	for _, j := range candidates[:min(len(candidates), mostProbed)] {
 		probe, step := check.alongVariable(j)
-		if left, right, kinked := probe.kink(rows[0]); kinked && len(f.Variables) < 4 {
+		if left, right, kinked := probe.kink(rows[0]); kinked && len(f.Variables) < mostExamples {
 			step *= e.At.SenseOf(rows[0])
 			f.Variables = append(f.Variables, j)
 			f.Evidence = append(f.Evidence, fmt.Sprintf("At %s = %.6g, the slope of %s jumps from %.3g to %.3g.",

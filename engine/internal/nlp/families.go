@@ -73,20 +73,23 @@ func (p *Problem) Fold(members []Ref) (terms []string) {
 // "u[1..10] ≤ 3, position[1..20] and target". It counts those past the first few.
 func (p *Problem) ListRefs(refs []Ref) string {
 	var terms []string
-	unnamed := 0
+	var unnamed []Ref
 	for _, family := range p.Families(refs) {
 		room := mostNames
 		if family[0].K < p.N && slices.ContainsFunc(refs, func(ref Ref) bool { return ref.K >= p.N }) {
 			room -= 2 // for the constraints
 		}
 		if len(terms) >= room {
-			unnamed += len(family)
+			unnamed = append(unnamed, family...)
 		} else {
 			terms = append(terms, p.labels(family)...)
 		}
 	}
-	if unnamed > 0 {
-		terms = append(terms, strconv.Itoa(unnamed)+" more")
+	if len(unnamed) > 2 {
+		return JoinNames(append(terms, strconv.Itoa(len(unnamed))+" more"))
+	}
+	for _, ref := range unnamed { // their count would be hardly shorter
+		terms = append(terms, p.Label(ref))
 	}
 	return JoinNames(terms)
 }
