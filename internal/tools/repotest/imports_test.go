@@ -51,6 +51,7 @@ var engineParts = map[string]string{
 	"subproblem": "nlp",
 	"activeset":  "nlp",
 	"denseqp":    "nlp subproblem activeset",
+	"nonsmooth":  "nlp activeset",
 	"linesearch": "nlp subproblem",
 	"barrier":    "nlp subproblem linesearch sparse",
 	"kkt":        "nlp subproblem",
