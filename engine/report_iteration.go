@@ -103,6 +103,7 @@ func detailOf(l *sqp.Loop) Detail {
 	for _, t := range l.Search.Trials {
 		d.Trials = append(d.Trials, Trial{t.Length, l.Step.Scale * t.Merit, t.Violation, t.Corrected, TrialOutcome(t.Outcome)})
 	}
+	d.WorkingSet = slices.Grow(d.WorkingSet, iterationOf(l).WorkingSet)
 	for k, side := range at.WorkingSet {
 		if side == nlp.Inactive {
 			continue

@@ -96,13 +96,16 @@ func (w *Writer) putEvent(run int, event engine.Event) {
 }
 
 func (w *Writer) put(line []byte, err error) {
+	const mostKept = 16 << 20 // a session may stay open long after its longest line
 	if w.err != nil {
 		return
 	}
 	if w.err = err; err == nil {
 		line = append(line, '\n')
 		_, w.err = w.out.Write(line)
-		w.line = line
+		if w.line = line; cap(line) > mostKept {
+			w.line = nil
+		}
 	}
 }
 

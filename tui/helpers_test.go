@@ -114,7 +114,7 @@ func (u *user) types(keys, pattern string) []string {
 func (u *user) steps(count int) {
 	u.Helper()
 	for k := 1; k <= count; k++ {
-		u.types("n", `paused +iteration `+strconv.Itoa(k)+` of`)
+		u.types("n", `paused[^\n]* iteration `+strconv.Itoa(k)+` of`)
 	}
 }
 

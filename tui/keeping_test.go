@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -19,7 +20,7 @@ import (
 const chain = `minimize = "sum(i in 1..n-1, 1000*(x[i+1] - x[i]^2)^2 + (1 - x[i])^2)"
 parameters.n = 400
 variables.x = { size = "n", start = -0.5 }
-options = { max-iterations = 250, hessian = "quasi-newton" }
+options = { max-iterations = 250, hessian = "quasi-newton", linear-algebra = "dense" }
 `
 
 // awaitKept waits until the one session in a folder holds a text, and returns its path.
@@ -137,4 +138,21 @@ func TestALargeLogOpensWithoutReadingItsMatrices(t *testing.T) {
 	u.starts("replay", "large.jsonl").sees(`iteration 60 of 60`)
 	u.types("4", `Matrix B.*log scale.*100×100`)
 	u.types(terminal.Left, `The matrix cannot be shown:.*line[^a-z]+\d+`)
+}
+
+func TestAHundredThousandVariablesAreSteppedForkedKeptAndReplayed(t *testing.T) {
+	t.Parallel()
+	u := newUser(t).opens(strings.Replace(ramp, "n = 20", "n = 50000", 1))
+	u.sees(`cap\[1\] and 49,999 more`)
+	u.steps(2)
+	second := u.sees(`▸ 2 [^│]*barrier`)[0]
+	u.types("hf", `Run 2 forks from iteration 1`)
+	u.types("n", `paused.* iteration 2 of 2 +run 2.*`+regexp.QuoteMeta(second))
+	u.types("2", `\+ cap\[\*\] +50,000 `)
+	u.types("6vv", `variable +value.*x\[1\]|FINER.*barrier`)
+	u.quits()
+
+	u.starts("replay", u.kept()).sees(`iteration 2 of 2 +run 2.*` + regexp.QuoteMeta(second))
+	u.types("09", `╭ x\[\*\] .*0\.8┤.*40000`)
+	u.types("$n", `paused.* iteration 3 of 3`)
 }

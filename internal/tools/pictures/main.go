@@ -32,6 +32,8 @@ var solve = move{"c", `✓ optimal`}
 var pictures = []picture{
 	{"overview", "The Overview of a solve", "hs100", 140, 40, []move{solve, {"hhhh", `◀ history`}}},
 	{"working-set", "The Working set view", "vessel", 120, 30, []move{solve, {"2jj", `Its multiplier`}}},
+	{"families", "The families of a trajectory", "cart", 100, 28, []move{solve, {"2", `worst first`}}},
+	{"plot", "A trajectory in the Plot view", "cart", 100, 26, []move{solve, {"9j", `╭ Plot`}}},
 	{"step", "The Step view", "rosenbrock-disc", 120, 34, []move{{"bjj\r", `\[x\] step cut`}, {"c", `Breakpoint:`}, {"4", `Trials`}}},
 	{"map", "The Map view", "rosenbrock-disc", 120, 34, []move{solve, {"5", `◉`}}},
 	{"runs", "The Runs view", "rosenbrock-disc", 120, 28, []move{

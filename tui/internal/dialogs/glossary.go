@@ -15,12 +15,13 @@ func glossary() []term {
 		{"multiplier, λ", "The objective's change per unit that a bound is raised"},
 		{"wrong sign", "Of a multiplier: it would pay to leave that constraint"},
 		{"slope, ‖∇L‖", "The objective's slope that no constraint balances"},
-		{"Φ", "The penalty function: objective plus weighted violation"},
+		{"Φ", "The objective plus a penalty for violation, or a barrier"},
 		{"d  σ", "The step's direction; the share of it taken"},
 		{"B", "The estimate of curvature"},
 		{"Jacobian", "The constraints' derivatives, a row for each"},
 		{"regular", "A step that treats the working set as equalities"},
 		{"regularised", "A step that may give way on each constraint, at a price"},
+		{"barrier", "A step of a large model that stays inside its bounds"},
 		{"feasibility", "A step that ignores the objective, to get feasible first"},
 	}
 	for _, condition := range report.Conditions {

@@ -118,15 +118,18 @@ func (l limitState) room() float64 {
 	return l.residual
 }
 
-// rank is least for the limits that most need a look: the violated, the dependent, the dearest, the nearest.
+// rank is least for the limits that most need a look: the violated, the dependent,
+// the inequalities that bind and the equalities by their multipliers, and then the nearest.
 func (l limitState) rank() rank {
 	switch {
 	case l.violated:
 		return rank{0, l.room()}
 	case l.member == nil:
-		return rank{3, l.room()}
+		return rank{4, l.room()}
 	case l.member.Dependent:
 		return rank{class: 1}
+	case l.equality:
+		return rank{3, -math.Abs(l.multiplier)}
 	}
 	return rank{2, -math.Abs(l.multiplier)}
 }

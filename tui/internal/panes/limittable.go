@@ -23,7 +23,7 @@ func orDot(v float64, text string) screen.Span {
 func limitTable(s *scene.Scene, l *list, limits *limitsAt, all items) screen.Table {
 	shown, only := l.arrange(all), onlyIf(!l.summary)
 	at := func(k int) limitState { return limits.state(shown.rows[k].item) }
-	changeWidth := len(transition(session.Transition{Number: s.Run.Last(), Change: engine.Change{Entered: true}}))
+	changeWidth := len(transition(session.Transition{Number: s.Run.Last(), Change: &engine.Change{Entered: true}}))
 	multiplierSpare, historySpare := 0, 1
 	if shown.folded && l.summary {
 		multiplierSpare, historySpare = 1, 0

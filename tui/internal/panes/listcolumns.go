@@ -28,7 +28,7 @@ func (a arrangement) nameColumns(all items, glyph func(item int) screen.Span, wo
 	}
 	worst := ofFamily(func(r row) string { return family.Subscript(all.subscripted(r.item)) })
 	return []screen.Column{
-		{Title: indent + "name", Width: min(longest, 14), Max: longest, Draw: func(cell screen.Area, k int) {
+		{Title: indent + "name", Width: min(longest, 18), Max: longest, Draw: func(cell screen.Area, k int) {
 			switch r := a.rows[k]; {
 			case r.fold != nil && r.fold.open:
 				cell.Print(0, 0, screen.Accent.Bold("− "), screen.Default.Bold(r.fold.Name))

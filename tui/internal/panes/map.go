@@ -34,6 +34,7 @@ type contourMap struct {
 	moved   bool         // by the user, so the window no longer follows the path
 	cursor  screen.Cursor
 	notable notableLimits
+	longest scene.Memo[*session.Subject, int]
 	terrain scene.Query[mapQuestion, *plot.Terrain]
 	profile scene.Query[mapQuestion, survey.Profile]
 
@@ -169,7 +170,8 @@ func livelyAxes(s *scene.Scene) [2]int {
 }
 
 func (m *contourMap) Draw(a screen.Area, s *scene.Scene) {
-	box, side := a.CutLeft(a.W - min(max(a.W/5, 21), 34))
+	const besideName = 15 // in the list of axes
+	box, side := a.CutLeft(a.W - min(max(a.W/5, 21, m.longestName(s)+besideName), 34))
 	inside := box.Sub(1, 1, box.W-2, box.H-2)
 	field, variables := plot.MapField(inside), s.Problem().Variables
 	path := m.follow(s, field)

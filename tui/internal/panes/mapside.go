@@ -33,7 +33,7 @@ func (m *contourMap) drawSide(a screen.Area, s *scene.Scene) {
 		list, here = list.CutTop(axes)
 		m.drawHere(here.Box("Here").Inset(1), s)
 	}
-	longest := nameWidth(len(variables), func(j int) string { return variables[j].Name })
+	longest := m.longestName(s)
 	screen.Table{Rows: len(variables), Cursor: &m.cursor, Columns: []screen.Column{
 		{Width: 1, Text: func(j int) screen.Span {
 			if axis := slices.Index(m.axes[:], j); axis >= 0 {
@@ -41,9 +41,14 @@ func (m *contourMap) drawSide(a screen.Area, s *scene.Scene) {
 			}
 			return screen.Span{}
 		}},
-		{Width: min(longest, 7), Max: longest, Text: func(j int) screen.Span { return screen.Plain(variables[j].Name) }},
+		{Width: min(longest, max(list.W-15, 7)), Max: longest, Text: func(j int) screen.Span { return screen.Plain(variables[j].Name) }},
 		{Width: 6, Max: 12, Draw: func(cell screen.Area, j int) { cell.PrintRight(0, screen.Plain(words.Fit(x[j], cell.W))) }},
 	}}.Draw(list.Box("Axes"))
+}
+
+func (m *contourMap) longestName(s *scene.Scene) int {
+	variables := s.Problem().Variables
+	return m.longest.Get(s.Run.Subject, func() int { return nameWidth(len(variables), func(j int) string { return variables[j].Name }) })
 }
 
 // drawHere lists the objective, and the residuals of the limits that matter.

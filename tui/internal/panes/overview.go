@@ -127,7 +127,7 @@ func stepName(f *session.Frame) screen.Span {
 	switch {
 	case f.Number > 0 && f.Feasibility:
 		ink = screen.Warn
-	case f.Number == 0 || f.Step == engine.StepRegular:
+	case f.Number == 0 || f.Step == engine.StepRegular || f.Step == engine.StepBarrier:
 		ink = screen.Muted
 	case f.Step == engine.StepRegularised:
 		ink = screen.Violet

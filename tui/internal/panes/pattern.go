@@ -31,7 +31,12 @@ type patternPicture struct {
 
 func (p *patternPicture) draw(box screen.Area, s *scene.Scene) {
 	const mostCellsAcross, mostCellsDown = 6, 2 // for each column and row of the matrix
-	a, problem, families := box.Box("Jacobian: constraints down, variables across"), s.Problem(), s.Families()
+	title := "Jacobian: constraints down, variables across"
+	narrow := box.W < len(title)+4
+	if narrow {
+		title = "Jacobian"
+	}
+	a, problem, families := box.Box(title), s.Problem(), s.Families()
 	labelWidth := min(nameWidth(len(families.Constraints), func(k int) string { return families.Constraints[k].Name }), a.W/4)
 	a = a.Sub(0, 0, labelWidth+2+mostCellsAcross*len(problem.Variables), 1+mostCellsDown*len(problem.Constraints))
 	labels, a := a.CutLeft(labelWidth)
@@ -58,8 +63,10 @@ func (p *patternPicture) draw(box screen.Area, s *scene.Scene) {
 	}
 	drawColumnLabels(foot, problem, families.Variables)
 	caption := screen.Line{screen.Muted.Text(wording.Count(len(structure.Columns), "nonzero"))}
-	if violated > 0 {
-		caption = append(caption, screen.Bad.Text(" · ✗ "+words.Count(violated)+" violated"))
+	if count := screen.Bad.Text("✗ " + words.Count(violated) + " violated"); violated > 0 && narrow {
+		caption = screen.Line{count}
+	} else if violated > 0 {
+		caption = append(caption, screen.Muted.Text(" · "), count)
 	}
 	box.Caption(caption...)
 }

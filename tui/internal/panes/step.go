@@ -142,7 +142,11 @@ func stepFacts(s *scene.Scene, now session.Moment, width int, roomy bool) []scre
 	if roomy || now.Number == 0 {
 		add("working set", wording.Count(now.WorkingSet, "constraint"), fmt.Sprintf(" · binding threshold %s · condition of their gradients %s",
 			words.Number(f.Threshold, 2), words.Number(f.GradientCondition, 2)))
-		add("penalty Φ", "objective × "+words.Number(f.ObjectiveScale, 3), " plus each violation times its weight, all in scaled units")
+		rest := " plus each violation times its weight, all in scaled units"
+		if now.Step == engine.StepBarrier {
+			rest = " plus the barrier, in scaled units; a trial passes if it lowers Φ or the violation"
+		}
+		add("Φ", "objective × "+words.Number(f.ObjectiveScale, 3), rest)
 	}
 	for _, safeguard := range now.Safeguards {
 		add("safeguard", safeguard.Name, ": "+safeguard.Message)
@@ -162,6 +166,8 @@ func subproblem(s *scene.Scene, now session.Moment) string {
 		if now.Figures.Reason != "" {
 			text += ", as " + words.Reason(s.Problem(), now)
 		}
+	case now.Step == engine.StepBarrier:
+		text = "Newton's step, with a barrier that keeps it inside the bounds"
 	case now.Step == engine.StepCurvature:
 		text = "along negative curvature, off a saddle or a maximum"
 	case now.Step == engine.StepLeap:

@@ -52,6 +52,7 @@ func (v vector) drawAgainst(box screen.Area, across vector) {
 // before. xBefore is nil if the horizontal positions do not change.
 func (v vector) chart(count int, x, xBefore func(k int) float64) (chart plot.Chart) {
 	const mostMarks = 40
+	const noise = 1e-8 // members that differ by less, for their size, are drawn as equal
 	points := func(x func(int) float64, y func(item int) float64) []plot.Point {
 		points := make([]plot.Point, count)
 		for k := range points {
@@ -83,6 +84,11 @@ func (v vector) chart(count int, x, xBefore func(k int) float64) (chart plot.Cha
 		})
 		if near {
 			chart.Series, name = append(chart.Series, plot.Series{Name: name, Ink: screen.Warn, Points: limits, Dotted: true}), ""
+		}
+	}
+	if size := max(math.Abs(seen.Min), math.Abs(seen.Max)); seen.Span() < noise*size { // unseen marks widen the scale
+		for _, y := range []float64{seen.Min - size/10, seen.Max + size/10} {
+			chart.Marks = append(chart.Marks, plot.Mark{Point: plot.Point{X: now[0].X, Y: y}})
 		}
 	}
 	chart.Series = append(chart.Series, plot.Series{Ink: screen.Accent, Points: now})

@@ -12,7 +12,7 @@ import (
 func blankRun(archive *archive, number int, note string, fork *logging.Fork) Run {
 	return Run{
 		Number: number, Note: note, Fork: fork,
-		archive: archive, track: &track{stride: 1}, history: map[engine.Ref][]Transition{},
+		archive: archive, track: &track{stride: 1}, history: map[limitKey][]Transition{},
 	}
 }
 

@@ -50,11 +50,15 @@ func Power(v float64) string {
 
 // Fit formats a value with as many digits, up to ten, as width columns hold.
 func Fit(v float64, width int) string {
-	digits := 10
-	for digits > 1 && len(Number(v, digits)) > width {
-		digits--
+	for digits := 10; digits > 0; digits-- {
+		if text := Number(v, digits); len(text) <= width || math.IsInf(v, 0) {
+			return text
+		}
 	}
-	return Number(v, digits)
+	if power := Power(v); len(power) < len(Number(v, 1)) {
+		return power
+	}
+	return Number(v, 1)
 }
 
 // Aligned is [Fit] for a column of similar values: it keeps trailing zeros, so that the points line up.

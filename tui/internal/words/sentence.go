@@ -56,11 +56,9 @@ func step(problem engine.Outline, m session.Moment) string {
 		return "The derivatives showed no way on, so the solver moved to another point"
 	case engine.StepLeap:
 		return "The solver leapt, with no line search"
-	case engine.StepRegularised:
-		name = "regularised step"
 	}
-	if m.Feasibility {
-		name = "feasibility step"
+	if m.Feasibility || m.Step != engine.StepRegular {
+		name = StepName(m.Iteration) + " step"
 	}
 	if m.Figures != nil && m.Figures.Reason != "" {
 		return capital(Reason(problem, m)) + "; " + length(name, m)
@@ -86,7 +84,7 @@ func StepName(iteration engine.Iteration) string {
 }
 
 func briefStep(problem engine.Outline, m session.Moment) string {
-	if m.Step != engine.StepRegular && m.Step != engine.StepRegularised {
+	if !slices.Contains([]engine.StepKind{engine.StepRegular, engine.StepRegularised, engine.StepBarrier}, m.Step) {
 		return step(problem, m)
 	}
 	text := "A " + StepName(m.Iteration) + " step"
@@ -95,9 +93,9 @@ func briefStep(problem engine.Outline, m session.Moment) string {
 	}
 	switch {
 	case m.StepLength > 1:
-		return text + ", stretched to " + Number(m.StepLength, 2)
+		return text + ", stretched to " + share(m.StepLength)
 	case m.StepLength < 1:
-		return text + ", cut to " + Number(m.StepLength, 2)
+		return text + ", cut to " + share(m.StepLength)
 	}
 	return text + ", taken in full"
 }
@@ -131,8 +129,17 @@ var rejections = map[engine.TrialOutcome]string{
 	engine.TrialUndefined: "left a function's domain",
 }
 
+// share writes a step length that is not 1 with digits enough to tell.
+func share(length float64) string {
+	digits := 2
+	for Number(length, digits) == "1" && digits < 17 {
+		digits++
+	}
+	return Number(length, digits)
+}
+
 func length(name string, m session.Moment) string {
-	size := Number(m.StepLength, 2)
+	size := share(m.StepLength)
 	switch {
 	case m.StepLength > 1:
 		return "the " + name + " kept gaining, so it was stretched to " + size + " times its length"
@@ -140,6 +147,8 @@ func length(name string, m session.Moment) string {
 		return "the full " + name + " was accepted, bent back towards the constraints by a second-order correction"
 	case m.StepLength == 1:
 		return "the full " + name + " was accepted, as it lowered the " + merit(m) + " enough"
+	case m.Figures != nil && m.Figures.Cuts == 0 && m.Step == engine.StepBarrier:
+		return "the " + name + " stopped at " + size + " of its length, to stay inside the bounds"
 	case m.Figures != nil && m.Figures.Cuts == 0:
 		return "the " + name + " was limited to " + size + " of its length, and then accepted"
 	}
@@ -157,9 +166,13 @@ func length(name string, m session.Moment) string {
 	return "the " + name + " was cut to " + size + " of its length"
 }
 
+// merit names what the line search lowered. On the sparse path, a filter takes a lower violation in place of a lower Φ.
 func merit(m session.Moment) string {
-	if m.Feasibility {
+	switch {
+	case m.Feasibility, m.Figures != nil && m.Figures.Penalty > m.Figures.PenaltyBefore:
 		return "violation"
+	case m.Step == engine.StepBarrier:
+		return "barrier function"
 	}
 	return "penalty function"
 }
