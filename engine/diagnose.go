@@ -76,6 +76,9 @@ func findingsOf(p *nlp.Problem, found []diagnose.Finding) (findings []Finding) {
 		for _, setting := range f.Remedy {
 			finding.Remedy = append(finding.Remedy, Setting(setting))
 		}
+		for _, bound := range f.Relaxation {
+			finding.Relaxation = append(finding.Relaxation, NewBound{refOf(p, bound.Ref), bound.Value})
+		}
 		findings = append(findings, finding)
 	}
 	return findings

@@ -26,4 +26,12 @@ type Finding struct {
 	Limits    []Ref       `json:"limits"`    // the constraints and bounds involved
 	Variables []int       `json:"variables"` // the variables involved, by index
 	Remedy    []Setting   `json:"remedy"`    // options to rerun with, where some would help
+	// Relaxation holds the new bounds that the advice offers first for a conflict, if it offers any.
+	Relaxation []NewBound `json:"relaxation,omitempty"`
+}
+
+// NewBound is another value for a bound of a variable.
+type NewBound struct {
+	Ref   Ref     `json:"ref"`
+	Value float64 `json:"value"`
 }

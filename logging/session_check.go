@@ -135,6 +135,9 @@ func (c *shapeCheck) finished(e engine.Finished) {
 		for _, ref := range finding.Limits {
 			c.ref(ref)
 		}
+		for _, bound := range finding.Relaxation {
+			c.index("variable", c.variables, bound.Ref.Index)
+		}
 	}
 }
 

@@ -56,6 +56,15 @@ func TestTryRemediesAndOpenOne(t *testing.T) {
 	u.types("t", `needs no remedy`)
 }
 
+func TestOpenTheRelaxationOfAnInfeasibleModel(t *testing.T) {
+	t.Parallel()
+	u := newUser(t).opens("minimize = \"x\"\n[variables]\nx = { max = 2 }\n[constraints]\nneed = \"x >= 5\"\n")
+	u.types("c", `infeasible.*t try remedies`)
+	u.types("t", `▸ relax the bounds +✓ optimal.*done.*changes the model.*--set=x\.max=5`)
+	u.types("\r", `x ≤ 5.*Run 2: relax the bounds`)
+	u.types("c", `✓ optimal`)
+}
+
 func TestTheKeysWorkDuringAStudy(t *testing.T) {
 	t.Parallel()
 	u := newUser(t).starts("cable")

@@ -18,19 +18,20 @@ func (e *examiner) findConflicts() bool {
 	}
 	sets := e.ConflictSets()
 	// Only a verdict is a reason to change the model, and worth the solves.
-	advice := make([]string, len(sets))
+	offers := make([]offer, len(sets))
 	sure := e.Outcome.Status == nlp.Infeasible || stationary && !e.Options.Verdicts
 	if sure {
-		advice = e.adviseRelaxations(sets)
+		offers = e.offerRelaxations(sets)
 	}
 	for k, set := range sets {
-		e.reportConflict(set.Irreducible, advice[k], sure)
+		e.reportConflict(set.Irreducible, offers[k], sure)
 	}
 	return true
 }
 
-func (e *examiner) reportConflict(conflict []nlp.Ref, relaxations string, sure bool) {
-	f := Finding{Kind: KindConflict, Involved: conflict, Evidence: e.conflictEvidence(conflict), Advice: relaxations + " Check too for a wrong sign or unit."}
+func (e *examiner) reportConflict(conflict []nlp.Ref, offered offer, sure bool) {
+	f := Finding{Kind: KindConflict, Involved: conflict, Evidence: e.conflictEvidence(conflict), Relaxation: offered.bounds}
+	f.Advice = offered.advice + " Check too for a wrong sign or unit."
 	names, together := e.At.ListRefs(conflict), inflect(len(conflict), ".", " together.")
 	switch {
 	case !sure:

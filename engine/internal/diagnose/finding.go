@@ -27,13 +27,20 @@ const (
 
 // Finding is one cause of trouble, as the engine's type of this name describes it.
 type Finding struct {
-	Kind      Kind
-	Summary   string
-	Evidence  []string
-	Advice    string
-	Involved  []nlp.Ref // constraints and bounds
-	Variables []int
-	Remedy    []Setting
+	Kind       Kind
+	Summary    string
+	Evidence   []string
+	Advice     string
+	Involved   []nlp.Ref // constraints and bounds
+	Variables  []int
+	Remedy     []Setting
+	Relaxation []NewBound
+}
+
+// NewBound is another value for a bound of a variable.
+type NewBound struct {
+	Ref   nlp.Ref
+	Value float64
 }
 
 // Setting gives an option a value.

@@ -49,6 +49,15 @@ func (r relaxation) moved(p *nlp.Problem, ref nlp.Ref) float64 {
 	return end
 }
 
+func (r relaxation) newBounds(p *nlp.Problem) (bounds []NewBound) {
+	for _, ref := range r.members {
+		if ref.K < p.N {
+			bounds = append(bounds, NewBound{ref, r.moved(p, ref)})
+		}
+	}
+	return bounds
+}
+
 // describe writes the relaxation as in "the bounds on u by 1.5, to u[1..10] ≤ 4.5 and u[11..20] ≥ -4.5".
 func (r relaxation) describe(p *nlp.Problem) string {
 	const mostEnds = 4
@@ -85,10 +94,16 @@ func withOwnRanges(p *nlp.Problem) *nlp.Problem {
 	return &copied
 }
 
-// adviseRelaxations says for each conflict what to relax, and by how much. A conflict is
+// offer is what a finding says on relaxing its conflict.
+type offer struct {
+	advice string
+	bounds []NewBound // of the first relaxation, if that is of bounds
+}
+
+// offerRelaxations says for each conflict what to relax, and by how much. A conflict is
 // tried with the first advice on those before it, and without the constraints of those
 // after it. So the first pieces of advice, taken together, have been tried on the whole model.
-func (e *examiner) adviseRelaxations(sets []kkt.ConflictSet) (advice []string) {
+func (e *examiner) offerRelaxations(sets []kkt.ConflictSet) (offers []offer) {
 	p, outcome := e.At.Problem, "gives a feasible point"
 	if len(sets) > 1 {
 		outcome = "removes this conflict"
@@ -100,13 +115,13 @@ func (e *examiner) adviseRelaxations(sets []kkt.ConflictSet) (advice []string) {
 			choices = append(choices, r.describe(p))
 		}
 		if len(found) == 0 {
-			advice, p = append(advice, estimate+e.adviseAcceptingViolations(set.Whole)), without(p, sets[k:k+1])
+			offers, p = append(offers, offer{advice: estimate + e.adviseAcceptingViolations(set.Whole)}), without(p, sets[k:k+1])
 			continue
 		}
-		advice = append(advice, fmt.Sprintf("%sRelax %s. %s was tried, and %s.", estimate, strings.Join(choices, "; or "), inflect(len(found), "That", "Each"), outcome))
-		p = found[0].applyTo(p)
+		advice := fmt.Sprintf("%sRelax %s. %s was tried, and %s.", estimate, strings.Join(choices, "; or "), inflect(len(found), "That", "Each"), outcome)
+		offers, p = append(offers, offer{advice, found[0].newBounds(p)}), found[0].applyTo(p)
 	}
-	return advice
+	return offers
 }
 
 // without returns p with no ends to the constraints of the sets.

@@ -50,6 +50,7 @@ type jsonRemedy struct {
 	Objective  *float64      `json:"objective"`
 	Iterations int           `json:"iterations"`
 	Loosens    bool          `json:"loosens"`
+	Relaxes    bool          `json:"relaxes"`
 	Worse      bool          `json:"worse"`
 }
 
@@ -77,7 +78,7 @@ func (r *jsonResult) addRemedies(remedies []study.Remedy) {
 	for _, remedy := range remedies {
 		result := remedy.Result
 		r.Remedies = append(r.Remedies, jsonRemedy{
-			remedy.Change, studies.Flags(remedy), result.Status, finite(result.Objective), result.Iterations, remedy.Loosens, remedy.Worse,
+			remedy.Change, studies.Flags(remedy), result.Status, finite(result.Objective), result.Iterations, remedy.Loosens, remedy.Bounds != nil, remedy.Worse,
 		})
 	}
 }

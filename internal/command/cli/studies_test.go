@@ -118,6 +118,23 @@ func TestNamesInASweepStayText(t *testing.T) {
 	testkit.Equal(t, rows[1][0], "-1")
 }
 
+// shortStaffed needs 60 hours from shifts that give at most 48.
+const shortStaffed = `minimize = "sum(k in 1..6, k * hours[k])"
+[variables]
+hours = { size = 6, min = 0, max = 8 }
+[constraints]
+cover = "sum(k in 1..6, hours[k]) >= 60"
+`
+
+func TestTheRemedyForAConflictMovesTheBounds(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "shifts.toml")
+	testkit.NoError(t, os.WriteFile(path, []byte(shortStaffed), 0o666))
+	testkit.Contains(t, run(t, 1, "solve", path, "--remedies").stdout, "relax the bounds: optimal, objective 2", "(changes the model)")
+	remedy := parseStudy(t, run(t, 1, "solve", path, "--remedies", "--json").stdout).Remedies[0]
+	testkit.Equal(t, fmt.Sprint(remedy.Flags), "[--set=hours.max=10]")
+	testkit.Equal(t, parseStudy(t, run(t, 0, "solve", path, "--json", remedy.Flags[0]).stdout).Objective, remedy.Objective)
+}
+
 func TestEveryRemedyEndsAsItsFlagsDo(t *testing.T) {
 	for _, command := range [][]string{
 		{"solve", "hs100", "--max-iterations", "8", "--json"},

@@ -29,11 +29,11 @@ func StartingAt(source problems.Source, problem engine.Outline, start []float64)
 			overrides = append(overrides, problems.Assignment{Name: v.Name + ".start", Value: Exact(x)})
 		}
 	}
-	return override(source, overrides)
+	return Override(source, overrides)
 }
 
-// override is [problems.Source.Set] for many at once.
-func override(source problems.Source, overrides []problems.Assignment) problems.Source {
+// Override is [problems.Source.Set] for many at once.
+func Override(source problems.Source, overrides []problems.Assignment) problems.Source {
 	replaced := map[string]bool{}
 	for _, a := range overrides {
 		replaced[a.Name] = true

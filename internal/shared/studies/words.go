@@ -13,6 +13,7 @@ import (
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/study"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
+	"github.com/minconnlp/minconnlp-tui/problems"
 )
 
 // Flags returns what to add to the command solve to repeat a remedy.
@@ -20,6 +21,9 @@ func Flags(remedy study.Remedy) []string {
 	flags := []string{}
 	for _, setting := range remedy.Settings {
 		flags = append(flags, "--"+setting.Name+"="+setting.Value)
+	}
+	for _, a := range Assignments(remedy) {
+		flags = append(flags, "--set="+a.Name+"="+a.Value)
 	}
 	if remedy.Restart {
 		flags = append(flags, "--restart")
@@ -33,11 +37,22 @@ func Flags(remedy study.Remedy) []string {
 	return flags
 }
 
+// Assignments returns the overrides that move a remedy's bounds.
+func Assignments(remedy study.Remedy) (overrides []problems.Assignment) {
+	for _, bound := range remedy.Bounds {
+		overrides = append(overrides, problems.Assignment{Name: bound.Name, Value: Exact(bound.Value)})
+	}
+	return overrides
+}
+
 // Caveat says what a remedy's solution is short of, or "" if nothing.
 func Caveat(remedy study.Remedy) string {
 	var caveats []string
 	if remedy.Loosens {
 		caveats = append(caveats, "only loosens a tolerance")
+	}
+	if remedy.Bounds != nil {
+		caveats = append(caveats, "changes the model")
 	}
 	if remedy.Worse {
 		caveats = append(caveats, "worse than the failed run's best point")

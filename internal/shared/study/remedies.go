@@ -14,7 +14,8 @@ import (
 
 // Remedies tries the changes that may make a failed solve work: each finding's own
 // suggestion, more iterations or time, the other Hessian, the other setting of
-// scaling, a restart from the best point, and other starts.
+// scaling, a restart from the best point, and other starts. For a conflict it also moves
+// the bounds that the finding offers to.
 type Remedies struct {
 	Runner
 	// Time limits each remedy. If it is 0, [RemedyTime] says.
@@ -44,6 +45,7 @@ type Remedy struct {
 	Start    int              // or at the start of this number, if above 1
 	Seed     uint64           // with this seed
 	From     []float64        // in both cases that point, for [StartingAt]
+	Bounds   []Bound          // that it moves, so that it solves another problem
 	// Loosens says that the remedy asks for less precision, so that its solution
 	// may be no better than the failure's best point.
 	Loosens bool
@@ -59,7 +61,7 @@ func RemedyTime(failed time.Duration) time.Duration {
 }
 
 // Try runs the remedies and returns those that finished. Solutions come first: the
-// best objective first, but those that loosen a tolerance after the others. The
+// best objective first, but those that loosen a tolerance or a bound after the others. The
 // error is for an invalid shard.
 func (r Remedies) Try(ctx context.Context, failed Failure) ([]Remedy, error) {
 	first, step, err := r.part()
@@ -97,9 +99,10 @@ func (r Remedies) Try(ctx context.Context, failed Failure) ([]Remedy, error) {
 
 func (r ranking) compareRemedies(a, b Remedy) int {
 	grade := func(remedy Remedy) int {
+		asked := !remedy.Loosens && remedy.Bounds == nil // it solves what was asked
 		return slices.Index([]bool{
-			remedy.Result.Status == engine.StatusOptimal && !remedy.Loosens,
-			remedy.Result.Status.Solved() && !remedy.Loosens,
+			remedy.Result.Status == engine.StatusOptimal && asked,
+			remedy.Result.Status.Solved() && asked,
 			remedy.Result.Status.Solved(),
 			true,
 		}, true)
@@ -147,6 +150,9 @@ func (r Remedies) candidates(failed Failure) (list []Remedy) {
 	for _, finding := range failed.Findings {
 		add("the advice on "+strings.ReplaceAll(string(finding.Kind), "-", " "), finding.Remedy...)
 	}
+	if bounds := relaxedBounds(failed); bounds != nil {
+		list = append(list, Remedy{Change: "relax the bounds", Bounds: bounds})
+	}
 	if CanRestart(failed.Result) {
 		list = append(list, Remedy{Change: "restart from the best point", Restart: true, From: failed.Result.X})
 	}
@@ -192,7 +198,7 @@ func (r Remedies) try(ctx context.Context, failed Failure, remedy Remedy) Remedy
 	iterations, seconds := engine.MaxIterations.Get(failed.Options), engine.MaxTime.Get(failed.Options)
 	wide := max(min(factor*iterations, math.MaxInt32), least)
 	options, _ := failed.Options.With(append(slices.Clone(remedy.Settings), engine.MaxIterations.Set(wide), engine.MaxTime.Set(r.Time))...)
-	remedy.Result, _ = solve(ctx, failed.Problem, options)
+	remedy.Result, _ = solve(ctx, Relaxed(failed.Problem, remedy.Bounds), options)
 	if needed := remedy.Result.Iterations; needed >= iterations {
 		if remedy.Result.Status != engine.StatusTimeLimit {
 			wide = min(wide, roundAbove(needed))

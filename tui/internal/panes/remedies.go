@@ -30,7 +30,13 @@ func (*remediesPage) Hints() ([]keys.Binding, bool) {
 }
 
 func (p *remediesPage) Key(key tea.KeyMsg, s *scene.Scene) bool {
-	return p.list.key(key, func(r study.Remedy) { openVariant(s, p.Variant(r)) })
+	return p.list.key(key, func(r study.Remedy) { p.open(s, r) })
+}
+
+func (p *remediesPage) open(s *scene.Scene, remedy study.Remedy) {
+	if variant, err := p.Variant(remedy); s.Check(err) {
+		openVariant(s, variant)
+	}
 }
 
 func (p *remediesPage) Draw(a screen.Area, s *scene.Scene) {
@@ -48,7 +54,7 @@ func (p *remediesPage) Draw(a screen.Area, s *scene.Scene) {
 	inside := drawAbove(box.Box(title), studies.RemedySummary(tried, p.Time))
 	box.Caption(progressOf(state))
 	status := func(k int) screen.Span { return statusSpan(tried[k].Result.Status) }
-	screen.Table{Rows: len(tried), Cursor: &p.list.cursor, Open: func(k int) { openVariant(s, p.Variant(tried[k])) }, Columns: []screen.Column{
+	screen.Table{Rows: len(tried), Cursor: &p.list.cursor, Open: func(k int) { p.open(s, tried[k]) }, Columns: []screen.Column{
 		{Title: "change", Width: 27, Max: nameWidth(len(tried), func(k int) string { return tried[k].Change }), Text: func(k int) screen.Span { return screen.Plain(tried[k].Change) }},
 		{Title: "status", Width: nameWidth(len(tried), func(k int) string { return status(k).Text }), Text: status},
 		{Title: "objective", Width: 12, Right: true, Text: func(k int) screen.Span { return screen.Plain(words.Aligned(tried[k].Result.Objective, 12)) }},

@@ -61,6 +61,18 @@ func (s *Session) TryRemedies() (Remedies, error) {
 }
 
 // Variant returns the solve of a remedy.
-func (r Remedies) Variant(remedy study.Remedy) Variant {
-	return r.variant(remedy.From, fmt.Sprintf("%s, for run %d", remedy.Change, r.Of), remedy.Settings...)
+func (r Remedies) Variant(remedy study.Remedy) (v Variant, err error) {
+	v = r.variant(remedy.From, fmt.Sprintf("%s, for run %d", remedy.Change, r.Of), remedy.Settings...)
+	switch {
+	case remedy.Bounds == nil:
+		return v, nil
+	case r.Subject.Source == nil:
+		v.subject, err = FromGo(study.Relaxed(r.Subject.File.Problem, remedy.Bounds), r.Subject.File.Options)
+		return v, err
+	}
+	source := studies.Override(*r.Subject.Source, studies.Assignments(remedy))
+	if v.subject, err = FromSource(source); err == nil {
+		v.subject = r.Subject.carryStart(v.subject, "")
+	}
+	return v, err
 }
