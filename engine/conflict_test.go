@@ -88,16 +88,18 @@ func TestConflictNamesBoundsFirstAndSaysHowFarToMoveThem(t *testing.T) {
 func TestEverySuggestedRelaxationMakesTheModelFeasible(t *testing.T) {
 	const free, bowl = "start=1", "(x-2)^2 + (y-3)^2"
 	for name, problem := range map[string]engine.Problem{
-		"dynamics":        fromTOML(t, weakTruck),
-		"curved dynamics": fromTOML(t, strings.Replace(weakTruck, "2 * push[k]", "2 * (push[k] - 0.2*w[k]^3)", 1)),
-		"the gallery's":   compiledFrom(t, "conflict").Problem,
-		"bounds":          inTwoVariables(t, bowl, "min=0, max=1", "min=0, max=2", "need: x + y >= 5"),
-		"a fixed one":     inTwoVariables(t, bowl, "min=1, max=1", "min=0, max=2", "need: x * y == 5"),
-		"discs":           inTwoVariables(t, bowl, free, free, "left: (x+3)^2 + y^2 <= 1", "right: (x-3)^2 + y^2 <= 4"),
-		"by itself":       inTwoVariables(t, bowl, free, free, "never: x^2 + y^2 + 1 <= 0"),
-		"one against all": inTwoVariables(t, bowl, free, free, "cap: x + y <= 1", "a: x + y >= 4", "b: x + y >= 5", "c: 2*x + 2*y >= 12"),
-		"small units":     inTwoVariables(t, "x + y", "min=0, max=2e-4", "min=0, max=1e-4", "dose: x + 2*y == 7e-4"),
-		"a domain's edge": inTwoVariables(t, "sqrt(x) + y", "min=0.5, start=1", "min=3", "room: x + y <= 2"),
+		"dynamics":          fromTOML(t, weakTruck),
+		"curved dynamics":   fromTOML(t, strings.Replace(weakTruck, "2 * push[k]", "2 * (push[k] - 0.2*w[k]^3)", 1)),
+		"the gallery's":     compiledFrom(t, "conflict").Problem,
+		"bounds":            inTwoVariables(t, bowl, "min=0, max=1", "min=0, max=2", "need: x + y >= 5"),
+		"narrow bounds":     fromTOML(t, "[variables]\nz = { size = 2, min = -0.1, max = 0.1 }\n[constraints]\na = \"z[1] + 2*z[2] == 7\"\nb = \"2*z[1] + z[2] == 5\""),
+		"others bind later": fromTOML(t, "[variables]\nz = { size = 3, min = 0, max = [1, 2, 3] }\n[constraints]\nlink = { for = \"k in 1..2\", holds = \"z[k+1] == z[k]\" }\nneed = \"z[1] == 9\""),
+		"a fixed one":       inTwoVariables(t, bowl, "min=1, max=1", "min=0, max=2", "need: x * y == 5"),
+		"discs":             inTwoVariables(t, bowl, free, free, "left: (x+3)^2 + y^2 <= 1", "right: (x-3)^2 + y^2 <= 4"),
+		"by itself":         inTwoVariables(t, bowl, free, free, "never: x^2 + y^2 + 1 <= 0"),
+		"one against all":   inTwoVariables(t, bowl, free, free, "cap: x + y <= 1", "a: x + y >= 4", "b: x + y >= 5", "c: 2*x + 2*y >= 12"),
+		"small units":       inTwoVariables(t, "x + y", "min=0, max=2e-4", "min=0, max=1e-4", "dose: x + 2*y == 7e-4"),
+		"a domain's edge":   inTwoVariables(t, "sqrt(x) + y", "min=0.5, start=1", "min=3", "room: x + y <= 2"),
 	} {
 		t.Run(name, func(t *testing.T) {
 			result, f := outcomeOf(t, problem), diagnosisOf(t, problem)[0]

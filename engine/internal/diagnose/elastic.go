@@ -25,13 +25,20 @@ func (e *examiner) elastic(p *nlp.Problem, r relaxation, start []float64) *nlp.P
 		q.NewModel = func() nlp.Model { return curvedElasticModel{model} }
 	}
 	for _, ref := range r.members {
-		rate := float64(ref.Side) * r.amount
+		// Only an equality moves as a whole. The far end of a constraint's range is left
+		// to the solve that checks the relaxation.
+		rate, lower, upper := float64(ref.Side)*r.amount, p.Lower[ref.K], p.Upper[ref.K]
+		if !p.IsEquality(ref.K) && ref.Side == nlp.Lower {
+			upper = math.Inf(1)
+		} else if !p.IsEquality(ref.K) {
+			lower = math.Inf(-1)
+		}
 		if ref.K >= n {
-			model.rates[ref.K-n] = rate
+			model.rates[ref.K-n], q.Lower[ref.K+1], q.Upper[ref.K+1] = rate, lower, upper
 			continue
 		}
 		model.bounded, model.rates = append(model.bounded, ref.K), append(model.rates, rate)
-		q.Lower, q.Upper = append(q.Lower, p.Lower[ref.K]), append(q.Upper, p.Upper[ref.K])
+		q.Lower, q.Upper = append(q.Lower, lower), append(q.Upper, upper)
 		if ref.Side == nlp.Lower {
 			q.Lower[ref.K] = math.Inf(-1)
 		} else {

@@ -156,7 +156,11 @@ func (e *examiner) relaxations(p *nlp.Problem, set kkt.ConflictSet) (found []rel
 		case members[0].K < p.N && !e.Evaluator.Formulas():
 			estimate = cmp.Or(estimate, fmt.Sprintf("To first order, %s would have to move by %.2g. ", subjectOf(p, members, nlp.JoinNames(p.Fold(members))), guess.amount))
 		default:
-			if least, ok := e.leastRelaxation(p, guess); ok {
+			least, ok := e.leastRelaxation(p, guess)
+			if !ok && found == nil {
+				least, ok = e.leastOfFamily(p, guess)
+			}
+			if ok {
 				found = append(found, least)
 			}
 		}
@@ -214,6 +218,38 @@ func (e *examiner) withGapsFilled(members []nlp.Ref) (filled []nlp.Ref) {
 	return filled
 }
 
+// leastOfFamily is for a relaxation of bounds that fails because others of the family come
+// to bind on the way. It lets all of them give, to learn which must.
+func (e *examiner) leastOfFamily(p *nlp.Problem, guess relaxation) (least relaxation, ok bool) {
+	all := wholeFamily(p, guess.members)
+	if len(all) <= len(guess.members) {
+		return least, false
+	}
+	x, feasible := e.Solver.Minimise(e.elastic(p, relaxation{all, guess.amount}, e.At.X))
+	crossed := slices.DeleteFunc(all, func(ref nlp.Ref) bool { return float64(ref.Side)*(x[ref.K]-p.End(ref)) >= 0 })
+	if !feasible || len(crossed) == 0 {
+		return least, false
+	}
+	return e.rounded(p, relaxation{crossed, x[p.N] * guess.amount}, x[:p.N])
+}
+
+// wholeFamily returns the members of a relaxation of bounds, and every other bound of
+// their family. For constraints it returns nil.
+func wholeFamily(p *nlp.Problem, members []nlp.Ref) (all []nlp.Ref) {
+	if members[0].K >= p.N {
+		return nil
+	}
+	all, family := slices.DeleteFunc(slices.Clone(members), func(ref nlp.Ref) bool { return !p.IsEquality(ref.K) }), p.Family(members[0].K)
+	for j := range p.N {
+		for _, ref := range []nlp.Ref{{K: j, Side: nlp.Lower}, {K: j, Side: nlp.Upper}} {
+			if !p.IsEquality(j) && nlp.Finite(p.End(ref)) && p.Family(j) == family {
+				all = append(all, ref)
+			}
+		}
+	}
+	return all
+}
+
 // firstOrderAmount estimates the least relaxation from the multipliers: it is exact if
 // the constraints are linear and no others come to bind.
 func (e *examiner) firstOrderAmount(conflict, members []nlp.Ref) float64 {
@@ -227,23 +263,27 @@ func (e *examiner) firstOrderAmount(conflict, members []nlp.Ref) float64 {
 	return violation / rate
 }
 
-// leastRelaxation minimises the amount of a relaxation, and rounds it up. It succeeds
-// only if p, so relaxed, is then solved to a feasible point.
+// leastRelaxation minimises the amount of a relaxation.
 func (e *examiner) leastRelaxation(p *nlp.Problem, guess relaxation) (least relaxation, ok bool) {
 	x, feasible := e.Solver.Minimise(e.elastic(p, guess, e.At.X))
-	if !feasible || !(x[p.N] > 0) {
+	if !feasible {
 		return least, false
 	}
+	return e.rounded(p, relaxation{guess.members, x[p.N] * guess.amount}, x[:p.N])
+}
+
+// rounded rounds up a relaxation that makes x feasible. It succeeds only if p, so relaxed,
+// is then solved to a feasible point.
+func (e *examiner) rounded(p *nlp.Problem, exact relaxation, x []float64) (r relaxation, ok bool) {
 	// The solve's own error must not turn 2 into 2.01, unless 2 then fails.
 	const solveError = 1e-5
-	amount := x[p.N] * guess.amount
 	for _, margin := range []float64{-solveError, solveError} {
-		least = relaxation{guess.members, roundUp(amount * (1 + margin))}
-		if _, ok = e.Solver.Minimise(e.elastic(least.applyTo(p), relaxation{}, x[:p.N])); ok {
-			break
+		if !ok && exact.amount > 0 {
+			r = relaxation{exact.members, roundUp(exact.amount * (1 + margin))}
+			_, ok = e.Solver.Minimise(e.elastic(r.applyTo(p), relaxation{}, x))
 		}
 	}
-	return least, ok
+	return r, ok
 }
 
 // roundUp rounds a positive number up to amountDigits.
