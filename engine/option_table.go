@@ -21,7 +21,7 @@ var (
 
 	multiplierErrorKey = number(OptionInfo{
 		Name: "multiplier-error", IMSL: "MultiplierError (smallw)", Default: "3.7e-11",
-		Meaning: "A negative multiplier of an inequality that is smaller than this counts as zero.",
+		Meaning: "A multiplier of the wrong sign that is smaller than this counts as zero.",
 	}, func(v *nlp.Options) *float64 { return &v.MultiplierError })
 
 	bindingThresholdKey = number(OptionInfo{

@@ -79,7 +79,7 @@ func changesOf(l *sqp.Loop) (changes []Change) {
 				cause = CauseEquality
 			case near == side && distance < -l.Options.ViolationBound:
 				cause = CauseViolated
-			case l.Selection.Near[k] == side:
+			case l.Selection.Near[k] == side, l.Iteration == 0:
 				cause = CauseNear
 			}
 			changes = append(changes, Change{refOf(at.Problem, at.Ref(k, side)), true, cause})

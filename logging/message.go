@@ -50,6 +50,8 @@ func decodeMessage(data []byte) (engine.Event, error) {
 			err = json.Unmarshal(value, &record.Message)
 			record.AddAttrs(decodeAttrs(&text)...)
 			return Message{record}, err
+		default: // a tool has sorted the keys
+			record.AddAttrs(slog.Any(key, jsonLiteral(value)))
 		}
 		if err != nil {
 			return nil, err

@@ -26,9 +26,9 @@ func limitTable(s *scene.Scene, l *list, limits *limitsAt, all items) screen.Tab
 	changeWidth := len(transition(session.Transition{Number: s.Run.Last(), Change: &engine.Change{Entered: true}}))
 	multiplierSpare, historySpare := 0, 1
 	if shown.folded && l.summary {
-		multiplierSpare, historySpare = 1, 0
+		multiplierSpare, historySpare = 2, 0
 	}
-	names := shown.nameColumns(all, func(limit int) screen.Span { return limits.state(limit).glyph() }, 2-only(2))
+	names := shown.nameColumns(all, func(limit int) screen.Span { return limits.state(limit).glyph() }, 1-only(1))
 	return screen.Table{Rows: len(shown.rows), Cursor: &l.cursor, Passive: l.summary, Columns: append(names, []screen.Column{
 		{Title: "state", Width: 9, Spare: 3 - only(3), Text: func(k int) screen.Span { return at(k).state() }},
 		{Title: "value", Width: only(10), Right: true, Spare: 5, Text: func(k int) screen.Span { return screen.Plain(words.Fit(at(k).value, 10)) }},

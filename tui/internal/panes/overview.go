@@ -164,20 +164,23 @@ func changeNotes(problem engine.Outline, f *session.Frame) screen.Line {
 func convergence(s *scene.Scene, now session.Moment) plot.Chart {
 	chart := overIterations(s)
 	chart.Log = true
+	violation := plot.Series{Name: "violation", Ink: screen.Warn, Points: course(s.Run, func(f *session.Frame) float64 { return f.Violation }), Glyph: "◆"}
+	slope := plot.Series{Name: "slope", Ink: screen.Accent, Points: course(s.Run, func(f *session.Frame) float64 { return f.Stationarity }), Glyph: "●"}
+	curves, goal := []plot.Series{violation, slope}, engine.ConditionStationarity
+	if s.Problem().NoObjective {
+		curves, goal = curves[:1], engine.ConditionViolation
+	} else if len(s.Problem().Constraints) == 0 {
+		curves = curves[1:]
+	}
 	if now.Figures != nil {
 		for _, check := range now.Figures.Checks {
-			if check.Condition == engine.ConditionStationarity {
+			if check.Condition == goal {
 				line := []plot.Point{{X: 0, Y: check.Limit}, {X: float64(max(s.Run.Last(), 5)), Y: check.Limit}}
 				chart.Series = append(chart.Series, plot.Series{Name: "goal", Ink: screen.Muted, Points: line, Dotted: true})
 			}
 		}
 	}
-	if len(s.Problem().Constraints) > 0 {
-		violation := course(s.Run, func(f *session.Frame) float64 { return f.Violation })
-		chart.Series = append(chart.Series, plot.Series{Name: "violation", Ink: screen.Warn, Points: violation, Glyph: "◆"})
-	}
-	stationarity := course(s.Run, func(f *session.Frame) float64 { return f.Stationarity })
-	chart.Series = append(chart.Series, plot.Series{Name: "slope", Ink: screen.Accent, Points: stationarity, Glyph: "●"})
+	chart.Series = append(chart.Series, curves...)
 	return chart
 }
 

@@ -19,14 +19,24 @@ import (
 	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
 )
 
-var quantities = []struct {
+// curve is a quantity by which runs are compared.
+type curve struct {
 	name  string
 	log   bool
 	value func(*session.Frame) float64
-}{
-	{"Slope ‖∇L‖", true, func(f *session.Frame) float64 { return f.Stationarity }},
-	{"Violation", true, func(f *session.Frame) float64 { return f.Violation }},
-	{"Objective", false, func(f *session.Frame) float64 { return f.Objective }},
+}
+
+// curvesOf returns those that can vary in a problem.
+func curvesOf(problem engine.Outline) []curve {
+	curves := []curve{{"Slope ‖∇L‖", true, func(f *session.Frame) float64 { return f.Stationarity }}}
+	if len(problem.Constraints) > 0 {
+		curves = append(curves, curve{"Violation", true, func(f *session.Frame) float64 { return f.Violation }})
+	}
+	if problem.NoObjective {
+		slices.Reverse(curves)
+		return curves
+	}
+	return append(curves, curve{"Objective", false, func(f *session.Frame) float64 { return f.Objective }})
 }
 
 var runInks = []screen.Color{screen.Accent, screen.Warn, screen.Good, screen.Violet, screen.Teal, screen.Bad}
@@ -47,7 +57,7 @@ func (r *runs) Key(key tea.KeyMsg, s *scene.Scene) bool {
 	case scene.Move(&r.cursor, key, len(s.Runs)):
 		s.Show(s.Runs[r.cursor.Index])
 	case keys.Curve.Is(key):
-		r.quantity = (r.quantity + 1) % len(quantities)
+		r.quantity++
 	default:
 		return false
 	}
@@ -132,7 +142,7 @@ func (r *runs) Draw(a screen.Area, s *scene.Scene) {
 	if below.W >= 130 {
 		var second screen.Area
 		below, second = below.CutLeft(below.W / 2)
-		r.drawCurves(second, s, (r.quantity+1)%len(quantities))
+		r.drawCurves(second, s, r.quantity+1)
 	}
 	r.drawCurves(below, s, r.quantity)
 }
@@ -147,7 +157,8 @@ func timeOf(run *session.Run) string {
 
 // drawCurves overlays as many runs as there are colours, with the one on screen on top.
 func (r *runs) drawCurves(box screen.Area, s *scene.Scene, quantity int) {
-	q, chart := quantities[quantity], overIterations(s)
+	curves := curvesOf(s.Problem())
+	q, chart := curves[quantity%len(curves)], overIterations(s)
 	first := max(min(r.cursor.Index-len(runInks)/2, len(s.Runs)-len(runInks)), 0)
 	others := slices.DeleteFunc(slices.Clone(s.Runs[first:min(first+len(runInks), len(s.Runs))]), func(run *session.Run) bool { return run == s.Run })
 	for _, run := range append(others, s.Run) {

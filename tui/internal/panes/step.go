@@ -135,16 +135,18 @@ func stepFacts(s *scene.Scene, now session.Moment, width int, roomy bool) []scre
 			direction += " · second-order correction"
 		}
 		add("direction", "‖d‖ "+words.Number(f.DirectionNorm, 3), direction)
-		add("length", "σ "+words.Number(now.StepLength, 3), fmt.Sprintf(" after %s · Φ from %s to %s",
-			wording.Count(f.Cuts, "cut"), words.Number(f.PenaltyBefore, 8), words.Number(f.Penalty, 8)))
+		add("length", "σ "+words.Number(now.StepLength, 3), fmt.Sprintf(" after %s · Φ changed by %s, to %s",
+			wording.Count(f.Cuts, "cut"), words.Number(f.Penalty-f.PenaltyBefore, 3), words.Number(f.Penalty, 8)))
 		add("update", cmp.Or(updates[f.Update][0], string(f.Update)), ": "+updates[f.Update][1])
 	}
 	if roomy || now.Number == 0 {
-		add("working set", wording.Count(now.WorkingSet, "constraint"), fmt.Sprintf(" · binding threshold %s · condition of their gradients %s",
-			words.Number(f.Threshold, 2), words.Number(f.GradientCondition, 2)))
+		set := fmt.Sprintf(" · binding threshold %s · condition of their gradients %s", words.Number(f.Threshold, 2), words.Number(f.GradientCondition, 2))
 		rest := " plus each violation times its weight, all in scaled units"
 		if now.Step == engine.StepBarrier {
-			rest = " plus the barrier, in scaled units; a trial passes if it lowers Φ or the violation"
+			set, rest = " near their bounds", " plus the barrier, in scaled units; a trial passes if it lowers Φ or the violation"
+		}
+		if now.WorkingSet > 0 {
+			add("working set", wording.Count(now.WorkingSet, "constraint"), set)
 		}
 		add("Φ", "objective × "+words.Number(f.ObjectiveScale, 3), rest)
 	}

@@ -97,12 +97,13 @@ func (w *workingSet) Draw(a screen.Area, s *scene.Scene) {
 		box = a
 	}
 	inside := box.Box("Constraints and bounds")
-	box.Caption(screen.Muted.Text(words.Count(s.Now().WorkingSet)+" in the working set · "+shown.orderName+" · "), position(w.cursor.Index, len(shown.rows)))
-	w.filter.Draw(box)
 	if len(shown.rows) == 0 {
+		w.filter.Draw(box)
 		inside.Notice(cmp.Or(noMatch(w.filter), "The problem has no constraints and no bounds."))
 		return
 	}
+	box.Caption(screen.Muted.Text(words.Count(s.Now().WorkingSet)+" in the working set · "+shown.orderName+" · "), position(w.cursor.Index, len(shown.rows)))
+	w.filter.Draw(box) // on a narrow screen, over the caption
 	table := limitTable(s, &w.list, limits, all)
 	table.Open = w.opener(shown, func(limit int) { s.Dialog = &limitSheet{ref: s.Families().Refs[limit]} })
 	table.Draw(inside)
@@ -138,10 +139,14 @@ func drawLimitFamily(a screen.Area, s *scene.Scene, limits *limitsAt, r row) {
 		vector{Family: f.Family, value: value}.draw(chart, title)
 	}
 	counts := fmt.Sprintf("Of %s, %s violated and %s binding.", words.Count(len(f.Members)), isAre(f.count(violates)), isAre(f.count(binds)))
+	about := statement(s, worst.ref)
+	if worst.ref.Bound { // its label states it
+		about = "the variable is " + words.Number(worst.value, 8)
+	}
 	inside := a.Box(f.Name).Inset(1)
 	inside.Lines(slices.Concat(
 		screen.Wrap(inside.W, screen.Plain(counts)),
-		screen.Wrap(inside.W, screen.Muted.Text("worst "), screen.Default.Bold(s.Problem().Label(worst.ref)), screen.Muted.Text(": "+statement(s, worst.ref))),
+		screen.Wrap(inside.W, screen.Muted.Text("worst "), screen.Default.Bold(s.Problem().Label(worst.ref)), screen.Muted.Text(": "+about)),
 	))
 }
 

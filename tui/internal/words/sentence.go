@@ -61,9 +61,9 @@ func step(problem engine.Outline, m session.Moment) string {
 		name = StepName(m.Iteration) + " step"
 	}
 	if m.Figures != nil && m.Figures.Reason != "" {
-		return capital(Reason(problem, m)) + "; " + length(name, m)
+		return capital(Reason(problem, m)) + "; " + length(name, merit(problem, m), m)
 	}
-	return capital(length(name, m))
+	return capital(length(name, merit(problem, m), m))
 }
 
 var briefReasons = map[engine.StepReason]string{
@@ -138,15 +138,17 @@ func share(length float64) string {
 	return Number(length, digits)
 }
 
-func length(name string, m session.Moment) string {
+func length(name, merit string, m session.Moment) string {
 	size := share(m.StepLength)
 	switch {
 	case m.StepLength > 1:
 		return "the " + name + " kept gaining, so it was stretched to " + size + " times its length"
 	case m.StepLength == 1 && m.Figures != nil && m.Figures.Corrected:
 		return "the full " + name + " was accepted, bent back towards the constraints by a second-order correction"
+	case m.StepLength == 1 && m.Figures != nil && m.Figures.Penalty > m.Figures.PenaltyBefore: // by a filter, or within rounding
+		return "the full " + name + " was accepted, though the " + merit + " did not fall"
 	case m.StepLength == 1:
-		return "the full " + name + " was accepted, as it lowered the " + merit(m) + " enough"
+		return "the full " + name + " was accepted, as it lowered the " + merit + " enough"
 	case m.Figures != nil && m.Figures.Cuts == 0 && m.Step == engine.StepBarrier:
 		return "the " + name + " stopped at " + size + " of its length, to stay inside the bounds"
 	case m.Figures != nil && m.Figures.Cuts == 0:
@@ -156,7 +158,7 @@ func length(name string, m session.Moment) string {
 		for _, trial := range m.Detail.Trials {
 			why := rejections[trial.Outcome]
 			if trial.Outcome == engine.TrialTooHigh {
-				why = "did not lower the " + merit(m) + " enough"
+				why = "did not lower the " + merit + " enough"
 			}
 			if why != "" {
 				return "the " + name + " " + why + ", so it was cut to " + size
@@ -166,13 +168,15 @@ func length(name string, m session.Moment) string {
 	return "the " + name + " was cut to " + size + " of its length"
 }
 
-// merit names what the line search lowered. On the sparse path, a filter takes a lower violation in place of a lower Φ.
-func merit(m session.Moment) string {
+// merit names what the line search seeks to lower.
+func merit(problem engine.Outline, m session.Moment) string {
 	switch {
-	case m.Feasibility, m.Figures != nil && m.Figures.Penalty > m.Figures.PenaltyBefore:
+	case m.Feasibility:
 		return "violation"
 	case m.Step == engine.StepBarrier:
 		return "barrier function"
+	case len(problem.Constraints) == 0 && !problem.Maximize:
+		return "objective"
 	}
 	return "penalty function"
 }

@@ -55,6 +55,8 @@ func TestTheSentenceFollowsFromTheRecords(t *testing.T) {
 		{iteration: engine.Iteration{Violation: 12, WorkingSet: 2}, want: "The start violates the constraints by 12."},
 		{iteration: engine.Iteration{Number: 9, Step: engine.StepLeap}, want: "leapt"},
 		{iteration: regular, want: "The full step was accepted, as it lowered the penalty function enough. The working set did not change."},
+		{iteration: regular, figures: engine.Figures{PenaltyBefore: 1, Penalty: 2}, want: "accepted, though the penalty function did not fall"},
+		{iteration: engine.Iteration{Number: 1, Step: engine.StepBarrier, StepLength: 0.9999}, want: "The barrier step stopped at 0.9999 of its length"},
 		{
 			halved, engine.Figures{Cuts: 1, Changes: []engine.Change{{Entered: true, Cause: engine.CauseHit}}},
 			engine.Detail{Trials: []engine.Trial{{Outcome: engine.TrialUndefined}, {Outcome: engine.TrialAccepted}}},
