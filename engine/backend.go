@@ -21,7 +21,7 @@ var (
 	// Up to these sizes auto is dense. With second derivatives the sparse method is soon the
 	// faster, however its factor fills in. Without them, a full BFGS matrix is worth more.
 	denseWithHessian    = size{200, 1500}
-	denseWithoutHessian = size{2000, 50_000}
+	denseWithoutHessian = size{1000, 50_000}
 	largestDense        = size{5000, 50_000}
 )
 
@@ -29,8 +29,12 @@ const sparseIterations = 3000
 
 // backEnd is what the options' defaults follow of a problem.
 type backEnd struct {
-	algebra           nlp.Algebra // dense or sparse; empty until there is a problem
-	secondDerivatives bool
+	algebra            nlp.Algebra // dense or sparse; empty until there is a problem
+	gradients, hessian bool        // the problem gives them
+}
+
+func sparseBackEndFor(p *nlp.Problem) backEnd {
+	return backEnd{nlp.Sparse, p.GivesGradients(), p.GivesHessian()}
 }
 
 // chooseBackEnd resolves linear-algebra. settings are those that the user has made.
@@ -39,11 +43,11 @@ func chooseBackEnd(p *nlp.Problem, options *nlp.Options, settings []Setting) (ba
 	case algebra == nlp.Dense && !largestDense.holds(p):
 		return backEnd{}, fmt.Errorf("option linear-algebra = dense takes up to %d variables and %d constraints, and this problem has %d and %d",
 			largestDense.variables, largestDense.constraints, p.N, p.M)
-	case algebra == nlp.Dense, algebra == nlp.Auto && denseWithHessian.holds(p):
+	case algebra == nlp.Dense, algebra == nlp.Auto && denseWithHessian.holds(p) && options.Hessian != nlp.GradientDifferences:
 		return backEnd{algebra: nlp.Dense}, nil
 	}
-	b := backEnd{nlp.Sparse, p.GivesHessian()}
-	if options.LinearAlgebra == nlp.Auto && b.derive(*options, settings).Hessian != nlp.ExactHessian && denseWithoutHessian.holds(p) {
+	b := sparseBackEndFor(p)
+	if options.LinearAlgebra == nlp.Auto && b.derive(*options, settings).Hessian != nlp.ExactHessian && options.Hessian != nlp.GradientDifferences && denseWithoutHessian.holds(p) {
 		b.algebra = nlp.Dense
 	}
 	return b, nil
@@ -60,8 +64,10 @@ func (b backEnd) derive(options nlp.Options, settings []Setting) nlp.Options {
 	if options.LinearAlgebra == nlp.Sparse && !isSet("max-iterations") {
 		options.MaxIterations = sparseIterations
 	}
-	if options.LinearAlgebra == nlp.Sparse && !isSet("hessian") && b.secondDerivatives && options.Differentiation == nlp.Exact {
-		options.Hessian = nlp.ExactHessian
+	if options.LinearAlgebra == nlp.Sparse && !isSet("hessian") && b.gradients && options.Differentiation == nlp.Exact {
+		if options.Hessian = nlp.GradientDifferences; b.hessian {
+			options.Hessian = nlp.ExactHessian
+		}
 	}
 	return options
 }
@@ -85,6 +91,9 @@ func newLoop(program *nlp.Problem, options nlp.Options) *sqp.Loop {
 func supports(loop *sqp.Loop, options *nlp.Options) error {
 	if options.Hessian == nlp.ExactHessian && !loop.Evaluator.GivesHessian() {
 		return errors.New("option hessian = exact needs second derivatives, which this problem does not have")
+	}
+	if options.Hessian == nlp.GradientDifferences && (options.LinearAlgebra != nlp.Sparse || options.Differentiation != nlp.Exact || !loop.At.GivesGradients()) {
+		return errors.New("option hessian = differences needs linear-algebra = sparse and exact gradients")
 	}
 	return nil
 }

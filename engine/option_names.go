@@ -34,7 +34,7 @@ var (
 	// Threads is the number of goroutines to use. Above 1, the problem's functions are called concurrently. Default 1.
 	Threads Key[int] = threadsKey
 	// Hessian is the source of the matrix B. ExactHessian needs a [HessianEvaluator]. Default QuasiNewton,
-	// and on the sparse path ExactHessian if there are second derivatives.
+	// and on the sparse path ExactHessian, or GradientDifferences if there are only gradients.
 	Hessian Key[HessianSource] = hessianKey
 	// LinearAlgebra chooses the back end. Default AutoAlgebra; a [Solver]'s options give the one in force.
 	LinearAlgebra Key[Algebra] = linearAlgebraKey
@@ -64,8 +64,9 @@ type HessianSource string
 
 // The values of [Hessian].
 const (
-	QuasiNewton  HessianSource = "quasi-newton"
-	ExactHessian HessianSource = "exact"
+	QuasiNewton         HessianSource = "quasi-newton"
+	ExactHessian        HessianSource = "exact"
+	GradientDifferences HessianSource = "differences" // on a pattern that the solver finds; for the sparse path
 )
 
 // Algebra is a back end: a kind of step, with the linear algebra that suits it.

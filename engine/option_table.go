@@ -77,13 +77,13 @@ var (
 	}, func(v *nlp.Options) *int { return &v.Threads })
 
 	hessianKey = choice(OptionInfo{
-		Name: "hessian", Default: "quasi-newton; exact on the sparse path, if there are second derivatives", Choices: []string{"quasi-newton", "exact"},
-		Meaning: "The source of curvature. Exact needs fewer iterations, and factors a matrix in each.",
+		Name: "hessian", Default: "quasi-newton; on the sparse path exact, or differences if there are only gradients", Choices: []string{"quasi-newton", "exact", "differences"},
+		Meaning: "The source of curvature. Exact needs fewer iterations, and factors a matrix in each. Differences, of gradients, is for the sparse path.",
 	}, func(v *nlp.Options) *HessianSource { return (*HessianSource)(&v.Hessian) })
 
 	linearAlgebraKey = choice(OptionInfo{
 		Name: "linear-algebra", Default: "auto", Choices: []string{"auto", "dense", "sparse"},
-		Meaning: "Dense takes active-set steps, and sparse barrier steps. Auto is sparse above 200 variables or 1,500 constraints; without second derivatives, above 2,000 or 50,000.",
+		Meaning: "Dense takes active-set steps, and sparse barrier steps. Auto is sparse above 200 variables or 1,500 constraints; without second derivatives, above 1,000 or 50,000.",
 	}, func(v *nlp.Options) *Algebra { return (*Algebra)(&v.LinearAlgebra) })
 
 	scalingKey = toggle(OptionInfo{

@@ -69,7 +69,7 @@ func load(r io.Reader, problem Problem) (*Solver, error) {
 	}
 	program.Start, c.options.backEnd = saved.Start, backEnd{algebra: nlp.Dense}
 	if saved.Sparse {
-		c.options.backEnd = backEnd{nlp.Sparse, program.GivesHessian()}
+		c.options.backEnd = sparseBackEndFor(program)
 	}
 	s, err := newSolver(problem.Name, program, &c)
 	if err != nil {

@@ -29,8 +29,8 @@ const (
 
 	poorResidual    = 1e-7
 	firstThreshold  = 1e-8
-	mostThreshold   = 0.01
-	thresholdGrowth = 100
+	mostThreshold   = 0x1p-7
+	thresholdGrowth = 128
 )
 
 // convexify factors the system with the least shifts, beyond base, that give it the
@@ -55,7 +55,7 @@ func (m *Method) convexify(base shifts, unit float64, solve func() float64) erro
 				return nil
 			}
 			if err = errDependent; r.Threshold < mostThreshold {
-				r.Threshold *= thresholdGrowth
+				r.Threshold = min(r.Threshold*thresholdGrowth, mostThreshold)
 				continue
 			}
 		}

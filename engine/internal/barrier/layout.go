@@ -17,7 +17,7 @@ type layout struct {
 	// Where each entry of the Hessian and of the Jacobian goes among the values. Those
 	// that are left out go to one spare value after the last.
 	hessian, jacobian []int32
-	quasiNewton       bool // the options asked for that
+	source            nlp.HessianSource
 	// lowRank says that H is a diagonal plus the terms of [Secants]. Each term is one more
 	// row, with an entry for every variable, so that H never has to be formed.
 	lowRank bool

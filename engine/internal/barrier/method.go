@@ -72,16 +72,12 @@ func (m *Method) HasBarrier() bool { return len(m.bounds) > 0 }
 
 // prepare analyses the Newton system and makes the workspace, unless both are there.
 func (m *Method) prepare() (err error) {
-	p, quasiNewton := m.problem, m.options.Hessian != nlp.ExactHessian
-	if m.layout == nil || m.layout.quasiNewton != quasiNewton {
-		var pattern nlp.Pattern
-		if !quasiNewton {
-			pattern = m.evaluator.HessianPattern()
-		}
+	p, pattern := m.problem, m.evaluator.HessianPattern()
+	if m.layout == nil || m.layout.source != m.options.Hessian || m.layout.lowRank != (pattern.RowStart == nil) {
 		if m.layout, err = newLayout(p, pattern, m.evaluator.Stopped); err != nil {
 			return err
 		}
-		m.layout.quasiNewton, m.workspace = quasiNewton, nil
+		m.layout.source, m.workspace = m.options.Hessian, nil
 	}
 	if m.workspace != nil {
 		return nil
@@ -120,6 +116,7 @@ func (m *Method) advance(at *nlp.Iterate) error {
 	if m.Restoration.Active {
 		return m.restore(at)
 	}
+	m.followObjective(at)
 	m.measureResiduals(at)
 	m.loadSystem(at, 1)
 	err := m.findDirection(at)

@@ -23,9 +23,11 @@ type Parameter struct {
 }
 
 const (
-	errorsKept  = 4
-	largestMu   = 1e5  // scaled
-	offsetShare = 1e-3 // of μ
+	errorsKept    = 4
+	largestMu     = 1e5 // scaled
+	largestChange = 100 // of μ, where it is overruled
+	gapShare      = 0.01
+	offsetShare   = 1e-3 // of μ
 	// A barrier problem is solved when its errors are within this many times μ.
 	solvedMargin = 10
 	jammedSteps  = 5
@@ -106,8 +108,21 @@ func (m *Method) holdMu(at *nlp.Iterate, e kktErrors) {
 	m.setMu(at, max(least, 0.8*m.meanComplementarity()))
 }
 
+// usefulMu returns the μ whose duality gap is a small share of what the objective and the
+// violation have to give. Among thousands of bounds, a larger one drives the points far astray.
+func (m *Method) usefulMu(at *nlp.Iterate) float64 {
+	gap := m.violation(m.residuals) * m.ObjectiveUnit
+	for j, g := range at.Gradient {
+		if !at.IsEquality(j) {
+			gap += math.Abs(g) * max(m.Units[j], math.Abs(at.X[j]))
+		}
+	}
+	return gapShare * gap / float64(len(m.bounds))
+}
+
 // setMu poses a new barrier problem.
 func (m *Method) setMu(at *nlp.Iterate, mu float64) {
+	mu = min(mu, max(m.usefulMu(at), m.Mu/largestChange), largestChange*max(m.Mu, m.meanComplementarity()))
 	m.Mu = nlp.Clamp(mu, m.leastMu(at), largestMu*m.ObjectiveUnit)
 	m.Filter.clear()
 	largest := 0.0

@@ -74,22 +74,41 @@ func (m *Method) Begin(at *nlp.Iterate, warm bool) {
 // chooseUnits scales each function by its steepest slope.
 func (m *Method) chooseUnits(at *nlp.Iterate) {
 	m.Units = make([]float64, at.N+at.M)
-	slope := 0.0
-	for j, g := range at.Gradient {
-		if m.Units[j] = cmp.Or(at.Scale[j], 1); !at.IsEquality(j) {
-			slope = max(slope, math.Abs(g)*m.Units[j])
-		}
+	for j, given := range at.Scale {
+		m.Units[j] = cmp.Or(given, 1)
 	}
-	m.ObjectiveUnit = m.unitFor(slope)
+	m.ObjectiveUnit = m.objectiveUnit(at)
 	for i := range at.M {
 		columns, values := at.Row(i)
-		slope = 1 // a constraint is never scaled up
+		slope := 1.0 // a constraint is never scaled up
 		for e, j := range columns {
 			if !at.IsEquality(j) {
 				slope = max(slope, math.Abs(values[e])*m.Units[j])
 			}
 		}
 		m.Units[at.N+i] = m.unitFor(slope)
+	}
+}
+
+func (m *Method) objectiveUnit(at *nlp.Iterate) float64 {
+	slope := 0.0
+	for j, g := range at.Gradient {
+		if !at.IsEquality(j) {
+			slope = max(slope, math.Abs(g)*m.Units[j])
+		}
+	}
+	return m.unitFor(slope)
+}
+
+// followObjective raises a unit that came from a flat start, once the objective has grown steeper.
+func (m *Method) followObjective(at *nlp.Iterate) {
+	if m.ObjectiveUnit >= 1 || m.Watchdog.Steps > 0 {
+		return
+	}
+	if unit := min(1, m.objectiveUnit(at)); unit > 10*m.ObjectiveUnit {
+		m.Regularisation.Shift *= m.ObjectiveUnit / unit
+		m.ObjectiveUnit, m.Errors = unit, nil
+		m.Filter.clear()
 	}
 }
 

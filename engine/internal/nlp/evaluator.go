@@ -25,6 +25,7 @@ type Evaluator struct {
 	options      *Options
 	allGradients bool // the problem gives every gradient
 	differencer  differencer
+	plan         *hessianPlan // for differences of gradients, once it is needed
 	hessian      Hessian
 	weights      []float64 // by constraint, of the Hessians that add up to the Lagrangian's
 	collect      func(i, j int, value float64)
@@ -34,10 +35,7 @@ type Evaluator struct {
 // least leastSizes, where those are not 0.
 func (e *Evaluator) Init(p *Problem, options *Options, leastSizes []float64) {
 	e.Order, e.functions, e.options = options.Differentiation, newFunctions(p), options
-	e.allGradients = p.Objective.Value == nil || p.Objective.Gradient != nil
-	for i := range p.Constraints {
-		e.allGradients = e.allGradients && p.HasGradient(i)
-	}
+	e.allGradients = p.GivesGradients()
 	e.differencer.evaluator, e.differencer.leastSizes = e, leastSizes
 }
 
@@ -128,10 +126,10 @@ func (e *Evaluator) GivesHessian() bool { return e.functions.givesHessian() }
 
 // HasHessian reports whether second derivatives may be used. A user who asks for
 // finite differences wants the problem treated as if it had no derivatives. On the
-// sparse path they must have been asked for, and be few enough to list.
+// sparse path it is whether they have a pattern.
 func (e *Evaluator) HasHessian() bool {
-	if e.GivesHessian() && e.options.LinearAlgebra == Sparse {
-		return e.options.Hessian == ExactHessian && e.HessianPattern().RowStart != nil
+	if e.options != nil && e.options.LinearAlgebra == Sparse {
+		return e.HessianPattern().RowStart != nil
 	}
 	return e.GivesHessian() && (e.options.Differentiation == Exact || e.options.Hessian == ExactHessian)
 }
@@ -140,19 +138,20 @@ func (e *Evaluator) HasHessian() bool {
 // is sought. It leaves out fixed variables and undefined entries. The next call
 // overwrites it.
 func (e *Evaluator) Hessian(at *Iterate, feasibility bool) Hessian {
+	if _, stated := e.functions.model.(patternModel); e.options.Hessian == GradientDifferences ||
+		stated && (e.options.LinearAlgebra == Sparse || !e.functions.listsHessian()) {
+		return e.listHessian(at, feasibility)
+	}
 	e.Counts.Hessian++
 	if e.collect == nil {
-		e.weights, e.collect = make([]float64, at.M), e.addHessianEntry
+		e.collect = e.addHessianEntry
 	}
 	weight := at.Sense()
 	if feasibility {
 		weight = 0
 	}
-	for i, multiplier := range at.Multipliers[at.N:] {
-		e.weights[i] = -multiplier
-	}
 	e.hessian = e.hessian[:0]
-	e.notePanic(e.functions.hessian(at.X, weight, e.weights, e.collect))
+	e.notePanic(e.functions.hessian(at.X, weight, e.negated(at.Multipliers[at.N:]), e.collect))
 	return e.hessian
 }
 

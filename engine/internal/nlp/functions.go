@@ -102,10 +102,8 @@ func (f *functions) gradients(x []float64, d *Derivatives) (panicked *Outcome) {
 func (f *functions) hessian(x []float64, weight float64, multipliers []float64, add func(i, j int, value float64)) (panicked *Outcome) {
 	row := ObjectiveRow
 	defer f.catch(&row, &panicked)
-	second, ok := f.model.(hessianModel)
-	if _, quicker := f.model.(patternModel); !ok || quicker && f.pattern != nil {
-		return f.listHessian(x, weight, multipliers, add)
+	if second, ok := f.model.(hessianModel); ok {
+		second.Hessian(x, weight, multipliers, add)
 	}
-	second.Hessian(x, weight, multipliers, add)
 	return nil
 }

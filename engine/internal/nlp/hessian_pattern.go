@@ -15,27 +15,69 @@ type patternModel interface {
 	HessianValues(x []float64, weight float64, multipliers, values []float64)
 }
 
-// HessianPattern returns the pattern that the model states, or else the entries that it
-// gives at the start and at a few points around it.
+// HessianPattern returns the pattern that the model states, or else the one that shows near
+// the start. On the sparse path it is empty if hessian is quasi-newton.
 func (e *Evaluator) HessianPattern() Pattern {
-	pattern, panicked := e.functions.hessianPattern()
-	e.notePanic(panicked)
-	return pattern
+	switch {
+	case e.options.Hessian == GradientDifferences && !e.Differenced():
+		if e.plan != nil {
+			return e.plan.Pattern
+		}
+		if plan := e.planHessian(); !e.Stopped() {
+			e.plan = plan
+			return plan.Pattern
+		}
+	case e.options.Hessian == ExactHessian, e.options.LinearAlgebra != Sparse:
+		pattern, panicked := e.functions.hessianPattern()
+		e.notePanic(panicked)
+		return pattern
+	}
+	return Pattern{}
+}
+
+// SharePatterns spares e the search for those that another evaluator of its problem has found.
+func (e *Evaluator) SharePatterns(other *Evaluator) {
+	e.plan, e.functions.pattern = other.plan, other.functions.pattern
 }
 
 // HessianValues stores the Hessian of weight·f − Σ multipliers·c in that pattern.
 func (e *Evaluator) HessianValues(x []float64, weight float64, multipliers, values []float64) {
-	if len(values) == 0 {
+	if len(e.HessianPattern().Columns) == 0 {
 		return
 	}
-	e.Counts.Hessian++
+	defer func() { e.Counts.Hessian++ }()
+	if e.options.Hessian == GradientDifferences {
+		e.differenceHessian(x, weight, multipliers, values)
+		return
+	}
+	e.notePanic(e.functions.hessianValues(x, weight*e.functions.Sense(), e.negated(multipliers), values))
+}
+
+func (e *Evaluator) negated(multipliers []float64) []float64 {
 	if e.weights == nil {
 		e.weights = make([]float64, len(multipliers))
 	}
 	for i, multiplier := range multipliers {
 		e.weights[i] = -multiplier
 	}
-	e.notePanic(e.functions.hessianValues(x, weight*e.functions.Sense(), e.weights, values))
+	return e.weights
+}
+
+// listHessian is [Evaluator.Hessian] by way of a pattern.
+func (e *Evaluator) listHessian(at *Iterate, feasibility bool) Hessian {
+	weight, pattern := 1.0, e.HessianPattern()
+	if feasibility {
+		weight = 0
+	}
+	values := make([]float64, len(pattern.Columns))
+	e.HessianValues(at.X, weight, at.Multipliers[at.N:], values)
+	e.hessian = slices.Grow(e.hessian[:0], len(values))
+	for i := range len(pattern.RowStart) - 1 {
+		for k, j := range pattern.row(i) {
+			e.addHessianEntry(i, j, values[pattern.RowStart[i]+k])
+		}
+	}
+	return e.hessian
 }
 
 func (f *functions) hessianPattern() (pattern Pattern, panicked *Outcome) {
@@ -81,17 +123,24 @@ func RowsFit(rowStart, columns []int, rows int, width func(i int) int) bool {
 	return true
 }
 
-// samplePattern uses irregular points and multipliers, so that no entry vanishes by chance.
-// It includes the diagonal, where a penalty that acts on one side only has its entries.
+// irregularPoint returns a point within a relative radius of the start, and multipliers, at
+// which no entry of the Hessian vanishes by chance.
+func (p *Problem) irregularPoint(radius float64, attempt int) (x, multipliers []float64) {
+	x, multipliers = make([]float64, p.N), make([]float64, p.M)
+	for j, start := range p.Start {
+		x[j] = p.Perturb(j, p.Project(j, start), radius*min(max(1, math.Abs(start)), p.Width(j)/2), attempt+1)
+	}
+	for i := range multipliers {
+		multipliers[i] = 2 + math.Sin(float64(i+attempt))
+	}
+	return x, multipliers
+}
+
+// samplePattern includes the diagonal, where a penalty that acts on one side only has its entries.
 func (f *functions) samplePattern(model hessianModel) Pattern {
-	rows, x, multipliers := make([][]int32, f.N), make([]float64, f.N), make([]float64, f.M)
+	rows := make([][]int32, f.N)
 	for attempt, radius := range [...]float64{0, 0.01, 1} {
-		for j, start := range f.Start {
-			x[j] = f.Perturb(j, f.Project(j, start), radius*min(max(1, math.Abs(start)), f.Width(j)/2), attempt+1)
-		}
-		for i := range multipliers {
-			multipliers[i] = 2 + math.Sin(float64(i+attempt))
-		}
+		x, multipliers := f.irregularPoint(radius, attempt)
 		model.Hessian(x, 1, multipliers, func(i, j int, _ float64) {
 			rows[max(i, j)] = append(rows[max(i, j)], int32(min(i, j))) //nolint:gosec // n is far below 2³¹
 		})
@@ -108,7 +157,7 @@ func (f *functions) samplePattern(model hessianModel) Pattern {
 			}
 		}
 		pattern.Columns = append(pattern.Columns, i)
-		pattern.RowStart = append(pattern.RowStart, len(pattern.Columns))
+		pattern.endRow()
 	}
 	return pattern
 }
@@ -137,24 +186,6 @@ func (f *functions) hessianValues(x []float64, weight float64, multipliers, valu
 	return nil
 }
 
-// listHessian gives the entries of a model that has only a pattern, one by one.
-func (f *functions) listHessian(x []float64, weight float64, multipliers []float64, add func(i, j int, value float64)) (panicked *Outcome) {
-	pattern, panicked := f.hessianPattern()
-	if len(pattern.Columns) == 0 {
-		return panicked
-	}
-	values := make([]float64, len(pattern.Columns))
-	if panicked = f.hessianValues(x, weight, multipliers, values); panicked != nil {
-		return panicked
-	}
-	for i := range f.N {
-		for e := pattern.RowStart[i]; e < pattern.RowStart[i+1]; e++ {
-			add(i, pattern.Columns[e], values[e])
-		}
-	}
-	return nil
-}
-
 // GivesHessian reports whether the problem has second derivatives.
 func (p *Problem) GivesHessian() bool {
 	f := newFunctions(p)
@@ -162,9 +193,11 @@ func (p *Problem) GivesHessian() bool {
 }
 
 func (f *functions) givesHessian() bool {
-	switch f.model.(type) {
-	case hessianModel, patternModel:
-		return true
-	}
-	return false
+	_, onPattern := f.model.(patternModel)
+	return onPattern || f.listsHessian()
+}
+
+func (f *functions) listsHessian() bool {
+	_, ok := f.model.(hessianModel)
+	return ok
 }

@@ -34,8 +34,9 @@ type HessianSource string
 
 // The sources.
 const (
-	QuasiNewton  HessianSource = "quasi-newton"
-	ExactHessian HessianSource = "exact"
+	QuasiNewton         HessianSource = "quasi-newton"
+	ExactHessian        HessianSource = "exact"
+	GradientDifferences HessianSource = "differences"
 )
 
 // Algebra names a back end.

@@ -95,6 +95,15 @@ func (p *Problem) HasGradient(row int) bool {
 	return p.NewModel != nil || p.Constraints[row].Gradient != nil
 }
 
+// GivesGradients reports whether the problem gives every gradient.
+func (p *Problem) GivesGradients() bool {
+	all := p.Objective.Value == nil || p.Objective.Gradient != nil
+	for i := range p.Constraints {
+		all = all && p.HasGradient(i)
+	}
+	return all
+}
+
 // Violation returns how far a value of constraint i is outside its range.
 func (p *Problem) Violation(i int, value float64) float64 {
 	if lower := p.Lower[p.N+i]; value < lower {

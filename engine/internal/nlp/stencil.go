@@ -129,19 +129,11 @@ func (w *worker) apply(p *Point, j int, nodes []float64, h float64) bool {
 	w.slope.F = 0
 	clear(w.slope.C)
 	for k, offset := range offsets[:len(nodes)] {
-		weight := 1 / offset
-		for other, t := range offsets[:len(nodes)] {
-			if other != k {
-				weight *= t / (t - offset)
-			}
-		}
+		weight := nodeWeight(offsets[:len(nodes)], k)
 		if w.probe.X[j] = p.X[j] + offset; inside {
 			w.probe.X[j] = w.Project(j, w.probe.X[j])
 		}
-		if w.probe.F = math.NaN(); !w.stopped() {
-			w.calls++
-			w.panicked = w.values(&w.probe, w.evaluator.options.Differentiation == Exact)
-		}
+		w.evaluateProbe()
 		w.probe.X[j] = p.X[j]
 		w.slope.F += weight * (w.probe.F - p.F)
 		for i, v := range w.probe.C {
@@ -152,4 +144,22 @@ func (w *worker) apply(p *Point, j int, nodes []float64, h float64) bool {
 		}
 	}
 	return true
+}
+
+// nodeWeight returns what the change of a function at node k adds to its slope at 0.
+func nodeWeight(nodes []float64, k int) float64 {
+	weight := 1 / nodes[k]
+	for other, t := range nodes {
+		if other != k {
+			weight *= t / (t - nodes[k])
+		}
+	}
+	return weight
+}
+
+func (w *worker) evaluateProbe() {
+	if w.probe.F = math.NaN(); !w.stopped() {
+		w.calls++
+		w.panicked = w.values(&w.probe, w.evaluator.options.Differentiation == Exact)
+	}
 }

@@ -42,7 +42,7 @@ func (l *Loop) takeBarrierStep() {
 }
 
 func (l *Loop) leanerHessian() string {
-	if l.Options.Hessian == nlp.ExactHessian {
+	if l.Evaluator.HasHessian() {
 		return ", or try hessian = quasi-newton"
 	}
 	return ""
@@ -96,7 +96,7 @@ func (l *Loop) decideOnBarrier() decision {
 		if d := m.confirm(now); d.action != proceed || l.barrierErr == nil {
 			return d
 		}
-	case now.Options.Verdicts && stepped && !now.Feasibility && now.Diverged():
+	case now.Options.Verdicts && stepped && !now.Feasibility && l.At.F <= l.Best.F && now.Diverged():
 		return unbounded(now)
 	}
 	switch {

@@ -8,6 +8,7 @@ func (l *Loop) Clone() *Loop {
 	c := New(l.At.Problem, l.Options, l.backEnd)
 	copyExported(reflect.ValueOf(&c.State).Elem(), reflect.ValueOf(&l.State).Elem())
 	c.Evaluator.Counts, c.Evaluator.Order = l.Evaluator.Counts, l.Evaluator.Order
+	c.Evaluator.SharePatterns(&l.Evaluator)
 	if c.Subproblem.Restore(l.Subproblem.Snapshot(false), &c.Direction) != nil {
 		c.Subproblem.Invalidate() // only an internal fault leaves the back end inconsistent
 		c.Replan()
