@@ -85,9 +85,11 @@ func bend(a, m, b float64) float64 {
 }
 
 // jumps reports whether a derivative, which is a and b at the ends of an interval, keeps
-// changing as the interval closes in on its steepest part.
+// changing as the interval closes in on its steepest part. Beside a kink it is
+// nearly constant, which tells a kink from noise.
 func (l line) jumps(row, entry int, from, to, a, b float64) bool {
 	least, wasStraight := persisting*math.Abs(b-a), false
+	splits, flat := 0, 0
 	for to-from > max(30*l.resolution(), 1e-13) {
 		t := from + split*(to-from)
 		middle := l.at(t)
@@ -100,6 +102,9 @@ func (l line) jumps(row, entry int, from, to, a, b float64) bool {
 			return false
 		}
 		wasStraight = isStraight
+		if splits++; min(math.Abs(m-a), math.Abs(b-m)) <= straight*math.Abs(b-a) {
+			flat++
+		}
 		if math.Abs(m-a) > math.Abs(b-m) {
 			to, b = t, m
 		} else {
@@ -109,7 +114,7 @@ func (l line) jumps(row, entry int, from, to, a, b float64) bool {
 			return false
 		}
 	}
-	return true
+	return 3*flat >= splits
 }
 
 // BendsDown reports whether the Lagrangian falls below its tangent plane right beside the
