@@ -16,8 +16,9 @@ type Fault struct {
 // Faults returns the fault of each row that has one at x, the [Objective] included.
 func (t *Tape) Faults(x []float64) map[int]Fault {
 	e, faults := t.newEvaluator(), map[int]Fault{}
+	e.differentiate(x)
 	for row := Objective; row < len(t.roots)-1; row++ {
-		if f, found := e.fault(x, row); found {
+		if f, found := e.fault(row); found {
 			faults[row] = f
 		}
 	}
@@ -27,16 +28,16 @@ func (t *Tape) Faults(x []float64) map[int]Fault {
 // Explain returns the text of a row's [Fault] at x, or "" if it has none. The
 // engine looks for this method to word its messages.
 func (e *evaluator) Explain(x []float64, row int) string {
-	f, _ := e.fault(x, row)
+	e.differentiate(x)
+	f, _ := e.fault(row)
 	return f.Text
 }
 
-func (e *evaluator) fault(x []float64, row int) (Fault, bool) {
-	e.moveTo(x)
+// fault looks at a row where the evaluator has last differentiated.
+func (e *evaluator) fault(row int) (Fault, bool) {
 	if !finite(e.slots[e.root(row)]) {
 		return e.valueFault(e.root(row)), true
 	}
-	e.differentiate(x)
 	gradient := e.cells[:e.variables]
 	if starts := e.structure.RowStart; row != Objective {
 		gradient = e.cells[e.variables:][starts[row]:starts[row+1]]
