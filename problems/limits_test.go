@@ -41,6 +41,9 @@ func excessiveFiles() []excessive {
 		{"endless family", "limit of 150,000,000 steps", family(`{ for = "i in 1..1e15", holds = "x <= i" }`), false},
 		{"range", "limit of 150,000,000 steps", objective("sum(i in 1..1e18, x)"), false},
 		{"nested ranges", "limit of 150,000,000 steps", objective("sum(i in 1..1e5, j in 1..1e5, k in 1..1e5, x*i)"), false},
+		{"long list", "limit of 40,000,000 elements", objective("sum(x * (1..1e8))"), false},
+		{"long linspace", "limit of 40,000,000 elements", objective("sum(linspace(0, x, 1e300))"), false},
+		{"outer product", "limit of 40,000,000 elements", objective("let a = transpose([1..1e4]); sum(a @ transpose(a))"), false},
 		{"brackets", "limit of 10,000 levels", objective(strings.Repeat("(", 20_000) + "x" + strings.Repeat(")", 20_000)), false},
 		{"signs", "limit of 10,000 levels", objective(strings.Repeat("-", 20_000) + "x"), false},
 		{"indices of indices", "limit of 10,000 levels", objective("x" + strings.Repeat("[1]", 20_000)), false},
@@ -111,6 +114,17 @@ func BenchmarkRefusal(b *testing.B) {
 				if _, err := s.Compile(); err == nil || !strings.Contains(err.Error(), c.want) {
 					b.Fatalf("%.1000v", err)
 				}
+			}
+		})
+	}
+}
+
+func BenchmarkCheck(b *testing.B) {
+	for _, n := range []string{"3000", "30000", "300000"} {
+		b.Run(n, func(b *testing.B) {
+			p := compile(b, open(b, "oscillator").Set("n", n))
+			for b.Loop() {
+				p.Check()
 			}
 		})
 	}

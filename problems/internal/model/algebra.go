@@ -38,8 +38,13 @@ func (c *formulaCompiler) callOnLists(n *formula.Node, name string) value {
 // numbersIn evaluates a node to the flat list of all its numbers, of which there must be some.
 func (c *formulaCompiler) numbersIn(n *formula.Node) value {
 	var items []value
+	keep := func(v value) {
+		if c.spendOnList(1, n.At) {
+			items = limits.Append(items, v)
+		}
+	}
 	switch {
-	case !c.flatten(n, c.eval(n), func(v value) { items = limits.Append(items, v) }):
+	case !c.flatten(n, c.eval(n), keep) || c.halted:
 	case items == nil:
 		c.fail(n.Extent(), "this list is empty")
 	default:
@@ -106,7 +111,7 @@ func (c *formulaCompiler) linspace(n *formula.Node) value {
 		c.fail(n.Args[2].Extent(), "linspace needs a count of 2 or more")
 		return value{}
 	}
-	if !ok || !c.spend(int(min(count, maxSteps+1)), n.At) {
+	if !ok || !c.spendOnList(int(min(count, maxElements+1)), n.At) {
 		return value{}
 	}
 	step := c.apply(n.At, tape.Div, c.apply(n.At, tape.Sub, last, first), constant(count-1))
@@ -132,7 +137,7 @@ func (c *formulaCompiler) transpose(at mistake.Span, v value) value {
 			return value{}
 		}
 	}
-	if !c.spend(v.list.length*top.length, at) {
+	if !c.spendOnList(v.list.length*top.length, at) {
 		return value{}
 	}
 	columns := collect(top.length, func(j int) value {
@@ -159,6 +164,13 @@ func (c *formulaCompiler) matrixProduct(at mistake.Span, a, b value) value {
 		return value{}
 	}
 	columns := c.transpose(at, b)
+	rows := 1
+	if a.matrix() {
+		rows = a.list.length
+	}
+	if columns.matrix() && !c.spendOnList(rows*columns.list.length, at) {
+		return value{}
+	}
 	return forRows(a, func(row value) value {
 		return forRows(columns, func(column value) value { return c.dot(at, row, column) })
 	})

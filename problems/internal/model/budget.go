@@ -10,10 +10,11 @@ import (
 
 // The limits of a problem file, beside those of every format.
 const (
-	maxSymbols = 1_000_000          // numbers, names, operators and brackets in all formulas as written
-	maxSteps   = 150_000_000        // numbers, names and operations, with all ranges written out
-	maxDepth   = 2 * limits.Nesting // of a formula together with the definitions that it uses
-	maxIndices = 32                 // and names of let, in force at once
+	maxSymbols  = 1_000_000          // numbers, names, operators and brackets in all formulas as written
+	maxSteps    = 150_000_000        // numbers, names and operations, with all ranges written out
+	maxElements = 40_000_000         // of all the lists that formulas make, which hold 24 bytes for each
+	maxDepth    = 2 * limits.Nesting // of a formula together with the definitions that it uses
+	maxIndices  = 32                 // and names of let, in force at once
 )
 
 // spend counts steps of evaluation, and reports whether to go on.
@@ -22,6 +23,15 @@ func (c *formulaCompiler) spend(steps int, at mistake.Span) bool {
 		c.tooLarge(at)
 	}
 	return !c.halted
+}
+
+// spendOnList counts the elements of a list that is about to be made, and reports whether to go on.
+func (c *formulaCompiler) spendOnList(length int, at mistake.Span) bool {
+	if c.listed += min(length, maxElements+1); c.listed > maxElements {
+		c.halt(at, "the formulas make lists of more than the limit of "+wording.Count(maxElements, "element")+" in all").
+			Advise("a sum over an index, as in sum(x[i]^2 for i in 1..n), makes none")
+	}
+	return !c.halted && c.spend(length, at)
 }
 
 // hopeless reports that a loop is so far over the limit's pace that there is no

@@ -71,7 +71,7 @@ func (c *formulaCompiler) elementwise(at mistake.Span, operands []value, one fun
 			shift = 0
 		}
 	}
-	if !c.spend(shape.list.length*max(len(operands)-1, 1), at) {
+	if !c.spendOnList(shape.list.length, at) || !c.spend(shape.list.length*max(len(operands)-2, 0), at) {
 		return value{}
 	}
 	elements, axis := slices.Clone(operands), len(c.position)

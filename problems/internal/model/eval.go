@@ -87,7 +87,7 @@ func (c *formulaCompiler) generate(n *formula.Node) value {
 	var items []value
 	if !c.each(n.Args[1:], func() bool {
 		items = limits.Append(items, c.eval(n.Args[0]))
-		return items[len(items)-1].kind != broken
+		return items[len(items)-1].kind != broken && c.spendOnList(1, n.At)
 	}) {
 		return value{}
 	}

@@ -94,7 +94,7 @@ func (c *formulaCompiler) expand(r recursion, clauses []*formula.Node, outer []b
 		return c.eval(r.body)
 	}
 	indices := c.elements(clauses[0].Args[1])
-	if indices == nil || !c.spend(indices.length, clauses[0].At) {
+	if indices == nil || !c.spendOnList(indices.length, clauses[0].At) {
 		return value{}
 	}
 	l, f := &list{length: indices.length, shift: indices.shift}, &family{}

@@ -38,8 +38,8 @@ type formulaCompiler struct {
 	curves map[curveKey]*curve
 	fits   fitFinder
 
-	steps, depth int
-	halted       bool // by a limit
+	steps, listed, depth int
+	halted               bool // by a limit
 }
 
 // context is where evaluation stands within one formula.

@@ -25,7 +25,7 @@ func (c *formulaCompiler) pickAlong(n *formula.Node, of value, indices []value) 
 	if index.kind != vector {
 		return c.pickAlong(n, c.pickOne(n, axis, of, index), indices[1:])
 	}
-	if of.kind == broken || !c.spend(index.list.length, n.At) {
+	if of.kind == broken || !c.spendOnList(index.list.length, n.At) {
 		return value{}
 	}
 	return collect(index.list.length, func(k int) value {

@@ -20,8 +20,8 @@ import (
 
 // workbook is an .xlsx file: a zip archive of XML parts, as ECMA-376 describes.
 //
-// It is read with the standard library alone. Excelize would take longer to
-// initialise, in every run of the program, than a small problem takes to solve.
+// It is read with the standard library alone. Excelize's initialisation makes ten times
+// the allocations of all the program's other packages, and every run would pay for it.
 type workbook struct {
 	parts   map[string]*zip.File // by their names in lower case
 	sheets  []sheetEntry
@@ -43,7 +43,7 @@ type relationship struct {
 	Target string `xml:"Target,attr"`
 }
 
-// readWorkbook returns the cells of the chosen sheet, or of the only visible one that has any.
+// readWorkbook returns the cells of the chosen sheet, or of the only visible one that has numbers.
 func readWorkbook(file []byte, options Options) (cells *grid, sheet string, err error) {
 	w, err := openWorkbook(file)
 	if err != nil {
@@ -63,7 +63,7 @@ func readWorkbook(file []byte, options Options) (cells *grid, sheet string, err 
 		switch g, err := w.readSheet(entry.part, options.Skip); {
 		case err != nil:
 			return nil, entry.Name, damaged(err)
-		case len(g.rows) == 0 && !chosen:
+		case !chosen && !slices.ContainsFunc(g.cells, isValue): // an empty sheet, or one of notes
 		case cells != nil:
 			return nil, "", &Error{
 				Message: "it has the sheets " + mistake.Names(names),
@@ -77,7 +77,7 @@ func readWorkbook(file []byte, options Options) (cells *grid, sheet string, err 
 	case cells == nil && options.Sheet != "":
 		return nil, "", &Error{Message: "there is no sheet " + mistake.Short(options.Sheet), Advice: "its sheets are " + mistake.Names(names)}
 	case cells == nil:
-		return nil, "", &Error{Message: "it is empty"}
+		return nil, "", &Error{Message: "none of its visible sheets has any numbers"}
 	}
 	return cells, sheet, nil
 }

@@ -67,7 +67,7 @@ var sheets = map[string]string{
 	sheetOf(`t="s"><v>9</v>`):                  "!the workbook is damaged",
 	sheetOf(`><v>1</v>`) + `<row r="2"></row>`: "!out of order",
 	`<row><c r="XFDA1"/></row>`:                "!damaged",
-	``:                                         "!it is empty",
+	``:                                         "!none of its visible sheets",
 }
 
 func TestWorkbooksGiveWhatIsStoredInThem(t *testing.T) {
@@ -78,7 +78,7 @@ func TestWorkbooksGiveWhatIsStoredInThem(t *testing.T) {
 
 func TestASheetIsChosenUnlessThereIsOnlyOne(t *testing.T) {
 	first, second := sheetOf(`><v>1</v>`), sheetOf(`><v>2</v>`)
-	gives(t, "[[2]]", workbookOf(t, "", second), Options{}, "y")
+	gives(t, "[[2]]", workbookOf(t, "", sheetOf(), second), Options{}, "y")
 	gives(t, "[[2]]", workbookOf(t, first, second), Options{Sheet: "run 2"}, "y")
 	gives(t, "!it has the sheets Run 1 and Run 2", workbookOf(t, first, second), Options{}, "y")
 	gives(t, "!there is no sheet Run 3", workbookOf(t, first, second), Options{Sheet: "Run 3"}, "y")
