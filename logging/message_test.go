@@ -60,6 +60,12 @@ func TestTheSessionLogsHandlerIsASoundHandlerAndItsMessagesComeBack(t *testing.T
 	})
 }
 
+func TestAMessageWithSortedKeysKeepsItsAttributes(t *testing.T) {
+	back, err := read(logOf(t, &logging.Session{Runs: []logging.Run{{Number: 1}}}) + `{"event":{"cells":7,"level":"WARN","msg":"coarse"},"kind":"message","run":1}`)
+	testkit.NoError(t, err)
+	testkit.Equal(t, textOf(t, engine.LevelConfig, back.Runs...), "level=WARN msg=coarse cells=7\n")
+}
+
 func TestOneLoggerServesAProgramAndItsSolver(t *testing.T) {
 	var text, log strings.Builder
 	writer := logging.NewWriter(&log, nil)

@@ -35,6 +35,10 @@ func awkwardSubjects(t *testing.T) map[string]*session.Subject {
 		"wide": `minimize = "sum(i in 1..33, (x[i] - i)^4)"
 			variables.x = { size = 33, min = 0, max = 20 }
 			constraints.rise = { for = "i in 1..32", holds = "x[i+1]^2 - x[i]^2 <= 9" }`,
+		"sparse": valley + "[options]\nlinear-algebra = 'sparse'",
+		"fit": `minimize = "sum(i in 1..4, (y[i] - a*log(b - t[i]))^2)"
+			parameters = { t = [3, 1, 1, 2], y = [0, 5, 4, 1e3] }
+			variables = { a = 1, b = 3.001 }`,
 		"grid": `minimize = "sum(i in 1..4, j in 1..5, (z[i, j] - i + j)^4) + sum(k in 1..3, (t[k] - k)^2)"
 			variables = { z = { size = [4, 5], min = -1 }, t = { size = 3 } }
 			constraints.cap = { for = "i in 1..4, j in 1..4", holds = "z[i, j] + z[i, j+1] <= 2" }`,
