@@ -3,6 +3,7 @@
 package tui_test
 
 import (
+	"os/exec"
 	"regexp"
 	"strings"
 	"testing"
@@ -61,7 +62,18 @@ func TestAMultiplierHasOneSignOnScreen(t *testing.T) {
 	u.types("2j", `falls by 2 `)
 	u.resizes(120, 50)
 	u.types("0"+"6v", `λ of the wrong sign +\d`)
-	u.types("/negative\r", `The log has no "negative"`)
+}
+
+// The log is edited, since whether a solve drops a constraint depends on its path.
+func TestAConstraintLeavesForTheWrongSign(t *testing.T) {
+	t.Parallel()
+	u := newUser(t)
+	u.saves("box.toml", box)
+	testkit.NoError(t, exec.Command(program(t), "solve", u.path("box.toml"), "--log", u.path("box.jsonl")).Run())
+	log := testkit.ReadFile(t, u.path("box.jsonl"))
+	u.saves("box.jsonl", regexp.MustCompile(`"entered":true,"cause":"\w+"`).ReplaceAllString(log, `"entered":false,"cause":"negative-multiplier"`))
+	u.starts("replay", "box.jsonl").types("2j", `left at \d+:[^a-z]+its multiplier had the wrong sign`)
+	u.types("06v/volume: its\r", `- left +volume: its multiplier had the wrong sign`)
 }
 
 func TestFamiliesFoldWithTheWorstFirst(t *testing.T) {
