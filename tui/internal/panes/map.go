@@ -63,7 +63,7 @@ func evaluator(run *session.Run, f session.Functions) survey.Evaluate {
 }
 
 func requestCaption(runs int) screen.Span {
-	return screen.Muted.Text("enter draws this, in about " + wording.Count(runs, "run") + " of the simulator")
+	return screen.Muted.Text("enter draws this, in about " + wording.Count(runs, "evaluation"))
 }
 
 func (m *contourMap) Key(key tea.KeyMsg, s *scene.Scene) bool {
