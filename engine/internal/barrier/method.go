@@ -12,6 +12,7 @@ package barrier
 
 import (
 	"errors"
+	"math"
 
 	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/linesearch"
@@ -116,6 +117,9 @@ func (m *Method) advance(at *nlp.Iterate) error {
 	if m.Restoration.Active {
 		return m.restore(at)
 	}
+	if m.multipliersExplode() {
+		return ErrStalled
+	}
 	m.followObjective(at)
 	m.measureResiduals(at)
 	m.loadSystem(at, 1)
@@ -136,6 +140,20 @@ func (m *Method) advance(at *nlp.Iterate) error {
 		return m.forceStep(at)
 	}
 	return err
+}
+
+// multipliersExplode is true once at most, since it leads to a restart.
+func (m *Method) multipliersExplode() bool {
+	const exploded = 1e13 // scaled; the objective is lost in the rounding of such terms
+	if m.Restarts > 0 || !m.HasBarrier() || !m.options.Recovery {
+		return false
+	}
+	for i, y := range m.Y {
+		if math.Abs(y)*m.Units[m.problem.N+i] > exploded*m.ObjectiveUnit {
+			return true
+		}
+	}
+	return false
 }
 
 // loadSystem gives the Newton system the derivatives, with this weight on the objective.

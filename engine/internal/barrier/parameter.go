@@ -27,7 +27,7 @@ const (
 	largestMu     = 1e5 // scaled
 	largestChange = 100 // of μ, where it is overruled
 	gapShare      = 0.01
-	offsetShare   = 1e-3 // of μ
+	offsetShare   = 0.01 // of μ
 	// A barrier problem is solved when its errors are within this many times μ.
 	solvedMargin = 10
 	jammedSteps  = 5

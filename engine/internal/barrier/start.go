@@ -19,9 +19,9 @@ const (
 )
 
 // inside returns the value nearest to v that keeps a margin from the bounds of k.
-func inside(p *nlp.Problem, k int, v, unit float64, warm bool) float64 {
-	lower, upper, margin := p.Lower[k], p.Upper[k], coldMargin
-	if warm {
+func (m *Method) inside(k int, v, unit float64) float64 {
+	lower, upper, margin := m.problem.Lower[k], m.problem.Upper[k], coldMargin
+	if m.Warm {
 		margin = warmMargin
 	}
 	if nlp.Finite(lower) {
@@ -34,21 +34,20 @@ func inside(p *nlp.Problem, k int, v, unit float64, warm bool) float64 {
 }
 
 // MoveInside moves a start away from its bounds, and reports whether that changed it.
-func MoveInside(p *nlp.Problem, x []float64, warm bool) (moved bool) {
+func (m *Method) MoveInside(x []float64) (moved bool) {
 	for j, v := range x {
-		x[j] = inside(p, j, v, cmp.Or(p.Scale[j], 1), warm)
+		x[j] = m.inside(j, v, cmp.Or(m.problem.Scale[j], 1))
 		moved = moved || x[j] != v
 	}
 	return moved
 }
 
-// Begin starts the method at an iterate that has been moved inside. If it is warm, the
-// iterate is taken to be near a solution, and its multipliers are used.
-func (m *Method) Begin(at *nlp.Iterate, warm bool) {
-	p := m.problem
+// Begin starts the method at an iterate that has been moved inside.
+func (m *Method) Begin(at *nlp.Iterate) {
+	p, warm := m.problem, m.Warm
 	m.State = State{
 		Point:    Point{slices.Concat(at.X, at.C), make([]float64, len(m.bounds)), make([]float64, p.M), make([]float64, len(m.bounds))},
-		Unfitted: !warm, Regularisation: Regularisation{Threshold: firstThreshold},
+		Restarts: m.Restarts, Warm: warm, Unfitted: !warm, Regularisation: Regularisation{Threshold: firstThreshold},
 	}
 	m.chooseUnits(at)
 	m.Parameter = Parameter{Mu: coldMu * m.ObjectiveUnit, Ceiling: coldMu, Offsets: make([]float64, p.M)}
@@ -59,7 +58,7 @@ func (m *Method) Begin(at *nlp.Iterate, warm bool) {
 	violation := 0.0
 	for i, c := range at.C {
 		k := p.N + i
-		m.Values[k] = inside(p, k, c, m.Units[k], warm)
+		m.Values[k] = m.inside(k, c, m.Units[k])
 		violation += math.Abs(c-m.Values[k]) / m.Units[k]
 	}
 	m.ViolationUnit = max(1, violation)

@@ -22,7 +22,9 @@ func (p *Point) clone() Point {
 
 // State is all that outlives a step. It holds no factors.
 type State struct {
-	Point                   // empty until the method has begun
+	Point              // empty until the method has begun
+	Warm          bool // it begins near a solution, with the iterate's multipliers
+	Restarts      int
 	Unfitted      bool      // Y is still to be estimated
 	Units         []float64 // by k: what a change of its value is large or small against
 	ObjectiveUnit float64
@@ -46,7 +48,20 @@ type State struct {
 func (s *State) Begun() bool { return len(s.Values) > 0 }
 
 // Forget is for when the iterate has moved without the method, which must then begin again.
-func (s *State) Forget() { *s = State{} }
+func (s *State) Forget(warm bool) { *s = State{Warm: warm, Restarts: s.Restarts} }
+
+// Restart makes a method that has stalled begin again from where it is, and reports whether
+// that is worth another try. The usual cause is a feasible set without an interior, in which
+// the multipliers grow without bound. So from now on the constraints give way a little.
+func (s *State) Restart() bool {
+	if s.Restarts >= mostRestarts {
+		return false
+	}
+	*s = State{Restarts: s.Restarts + 1}
+	return true
+}
+
+const mostRestarts = 2
 
 func (s *State) clone() State {
 	c := *s

@@ -134,7 +134,7 @@ func barrierFields(s *barrier.State) []savedField {
 	reg, w, r := &s.Regularisation, &s.Watchdog, &s.Restoration
 	return []savedField{
 		bind("Barrier.Values", &s.Values), bind("Barrier.Gaps", &s.Gaps), bind("Barrier.Y", &s.Y), bind("Barrier.Z", &s.Z),
-		bind("Barrier.Unfitted", &s.Unfitted), bind("Barrier.Units", &s.Units),
+		bind("Barrier.Warm", &s.Warm), bind("Barrier.Restarts", &s.Restarts), bind("Barrier.Unfitted", &s.Unfitted), bind("Barrier.Units", &s.Units),
 		bind("Barrier.ObjectiveUnit", &s.ObjectiveUnit), bind("Barrier.ViolationUnit", &s.ViolationUnit),
 
 		bind(sparseMark, &s.Mu), bind("Barrier.Monotone", &s.Monotone), bind("Barrier.Errors", &s.Errors),

@@ -51,20 +51,20 @@ func (l *Loop) leanerHessian() string {
 // resumeBarrier begins the method afresh at a point that was reached without it.
 func (l *Loop) resumeBarrier() bool {
 	trial := &l.Search.Point
-	if copy(trial.X, l.At.X); barrier.MoveInside(l.At.Problem, trial.X, true) {
+	if copy(trial.X, l.At.X); l.barrier.MoveInside(trial.X) {
 		if !l.Evaluator.Evaluate(trial) || !l.Evaluator.Differentiate(trial, &l.Search.Derivatives) {
 			return false
 		}
 		l.arrive()
 	}
-	l.barrier.Begin(&l.At, true)
+	l.barrier.Begin(&l.At)
 	return true
 }
 
 // readBarrier takes over the method's working set and multipliers.
 func (l *Loop) readBarrier() {
 	if l.Iteration == 0 && !l.barrier.Begun() {
-		l.barrier.Begin(&l.At, l.Warm)
+		l.barrier.Begin(&l.At)
 	}
 	if l.barrier.Begun() {
 		l.barrier.Report(&l.At)
@@ -109,5 +109,9 @@ func (l *Loop) decideOnBarrier() decision {
 			return d
 		}
 	}
-	return m.giveUp(now)
+	d := m.giveUp(now)
+	if d.action == stop && d.outcome.Status == nlp.Failed && !now.Feasibility && now.Options.Recovery && l.barrier.Restart() {
+		return decision{safeguard: restartSafeguard, reason: "Progress had stopped, so the barrier steps begin again from here, with fresh multipliers."}
+	}
+	return d
 }

@@ -166,6 +166,9 @@ func (l *Loop) SetOptions(options nlp.Options) {
 	}
 	if options.LinearAlgebra != old.LinearAlgebra {
 		l.attachBackEnd(new(dense.Pool))
+		if l.barrier != nil {
+			l.barrier.Forget(!l.Phase.Feasibility && l.Measures.Violation.Met())
+		}
 		l.Direction.Init(l.At.Problem, new(dense.Pool))
 		l.Phase.Feasibility, l.Phase.Restoring = false, false
 		l.Replan()

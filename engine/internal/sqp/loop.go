@@ -87,7 +87,7 @@ func (l *Loop) move() bool {
 	switch l.barrierErr = nil; {
 	case l.Jump.Kind != "":
 		if l.jump(); l.barrier != nil && l.Step.Length > 0 {
-			l.barrier.Forget()
+			l.barrier.Forget(!l.Step.Feasibility)
 		}
 	case l.barrier != nil:
 		l.takeBarrierStep()

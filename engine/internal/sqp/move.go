@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/minconnlp/minconnlp-tui/engine/internal/barrier"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/linesearch"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/subproblem"
@@ -19,7 +18,8 @@ func (l *Loop) start() bool {
 		return false
 	}
 	if l.barrier != nil {
-		barrier.MoveInside(at.Problem, at.X, l.Warm)
+		l.barrier.Forget(l.Warm)
+		l.barrier.MoveInside(at.X)
 		nlp.Fill(l.Scaling.LeastSize, 1) // probing each variable's size would take too long
 	}
 	if !e.Evaluate(&at.Point) || !e.Differentiate(&at.Point, &at.Derivatives) {
