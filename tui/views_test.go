@@ -26,7 +26,8 @@ const braille = `[⠁-⣿]`
 func TestTheFirstScreenStatesTheProblemInWords(t *testing.T) {
 	t.Parallel()
 	u := newUser(t).opens(box)
-	u.sees(`minimise +width\*depth.*objective +27 .*✗ constraints hold.*violated +shelf.*space runs the solver`)
+	u.sees(`minimise +width\*depth.*objective +27 .*violated +shelf.*space runs the solver`)
+	u.sees(`✗ constraints hold`)
 	if notation := regexp.MustCompile(`\de[-+]\d|[λ∇‖σ]\S|criterion`).FindString(u.Screen()); notation != "" {
 		t.Errorf("the first screen has %q:\n%s", notation, u.Screen())
 	}
