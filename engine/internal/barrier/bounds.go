@@ -37,3 +37,14 @@ func listBounds(p *nlp.Problem) []bound {
 
 // isFree reports whether k has no finite bound.
 func isFree(p *nlp.Problem, k int) bool { return !nlp.Finite(p.Lower[k]) && !nlp.Finite(p.Upper[k]) }
+
+// isSquare reports whether there are as many equalities as variables that are not fixed.
+func isSquare(p *nlp.Problem) bool {
+	equalities := 0
+	for k := range p.Lower {
+		if p.IsEquality(k) {
+			equalities++
+		}
+	}
+	return equalities == p.N
+}

@@ -51,7 +51,6 @@ func (m *Method) convexify(base shifts, unit float64, solve func() float64) erro
 		if err == nil {
 			if solve() <= poorResidual {
 				r.note(shift, dependent)
-				m.step.Shifted = shift > 0
 				return nil
 			}
 			if err = errDependent; r.Threshold < mostThreshold {

@@ -18,6 +18,7 @@ import (
 	"github.com/minconnlp/minconnlp-tui/engine/internal/linesearch"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/sparse"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/subproblem"
 )
 
 // Method takes barrier steps on one problem.
@@ -30,6 +31,7 @@ type Method struct {
 	options   *nlp.Options
 	evaluator *nlp.Evaluator
 	bounds    []bound
+	square    bool    // the equalities alone determine the step, so it needs no Hessian
 	layout    *layout // nil until a step needs it
 	*workspace
 	step Step // the one in hand
@@ -54,7 +56,7 @@ type Step struct {
 	linesearch.Result
 	Slope       float64 // of the merit along the direction
 	Restoration bool
-	Shifted     bool // the Hessian was not positive definite along the constraints
+	Update      subproblem.Update // where its curvature came from
 }
 
 // The ways in which a step can fail, besides [sparse.ErrStopped] and a [*sparse.TooLargeError].
@@ -65,7 +67,7 @@ var (
 
 // New returns a method that has not begun.
 func New(p *nlp.Problem, options *nlp.Options, e *nlp.Evaluator) *Method {
-	return &Method{problem: p, options: options, evaluator: e, bounds: listBounds(p)}
+	return &Method{problem: p, options: options, evaluator: e, bounds: listBounds(p), square: isSquare(p)}
 }
 
 // HasBarrier reports whether the problem has inequalities. If not, the steps are Newton's.
@@ -73,9 +75,9 @@ func (m *Method) HasBarrier() bool { return len(m.bounds) > 0 }
 
 // prepare analyses the Newton system and makes the workspace, unless both are there.
 func (m *Method) prepare() (err error) {
-	p, pattern := m.problem, m.evaluator.HessianPattern()
-	if m.layout == nil || m.layout.source != m.options.Hessian || m.layout.lowRank != (pattern.RowStart == nil) {
-		if m.layout, err = newLayout(p, pattern, m.evaluator.Stopped); err != nil {
+	p := m.problem
+	if m.layout == nil || m.layout.source != m.options.Hessian {
+		if m.layout, err = newLayout(p, m.hessianPattern(), m.evaluator.Stopped); err != nil {
 			return err
 		}
 		m.layout.source, m.workspace = m.options.Hessian, nil
@@ -96,10 +98,17 @@ func (m *Method) prepare() (err error) {
 	return nil
 }
 
+func (m *Method) hessianPattern() nlp.Pattern {
+	if !m.square {
+		return m.evaluator.HessianPattern()
+	}
+	return nlp.Pattern{RowStart: make([]int, m.problem.N+1)}
+}
+
 // Advance moves the iterate to the next point. After an error it is where it was, or at
 // an earlier one. The multipliers and the working set are for [Method.Report] to store.
 func (m *Method) Advance(at *nlp.Iterate) (Step, error) {
-	m.step, m.Trials = Step{}, m.Trials[:0]
+	m.beginStep()
 	err := m.prepare()
 	if err == nil && m.Unfitted {
 		m.estimateMultipliers(at)
@@ -112,6 +121,8 @@ func (m *Method) Advance(at *nlp.Iterate) (Step, error) {
 	}
 	return m.step, err
 }
+
+func (m *Method) beginStep() { m.step, m.Trials = Step{Update: subproblem.NoUpdate}, m.Trials[:0] }
 
 func (m *Method) advance(at *nlp.Iterate) error {
 	if m.Restoration.Active {
@@ -159,14 +170,16 @@ func (m *Method) multipliersExplode() bool {
 // loadSystem gives the Newton system the derivatives, with this weight on the objective.
 func (m *Method) loadSystem(at *nlp.Iterate, weight float64) {
 	switch {
-	case !m.layout.lowRank:
+	case !m.layout.lowRank && !m.square:
 		m.evaluator.HessianValues(at.X, weight, m.Y, m.hessian)
 		m.system.load(m.hessian, at.Jacobian, m.Units)
-	case weight == 0:
+		m.step.Update = subproblem.Exact
+	case weight == 0 || m.square:
 		m.system.load(nil, at.Jacobian, m.Units) // Gauss and Newton's method
 	default:
 		m.system.load(nil, at.Jacobian, m.Units)
 		m.Secants.unroll(m.system, m.ObjectiveUnit)
+		m.step.Update = subproblem.BFGS
 	}
 	for b, bound := range m.bounds {
 		m.system.weights[bound.k] += m.Z[b] / m.Gaps[b]

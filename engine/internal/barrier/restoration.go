@@ -47,7 +47,8 @@ func (m *Method) beginRestoration(at *nlp.Iterate) {
 		m.Z[b] = m.Restoration.Mu / gap
 	}
 	m.Regularisation.forgetShift()
-	m.Shortened, m.Tiny, m.step, m.Trials = 0, 0, Step{}, m.Trials[:0]
+	m.Shortened, m.Tiny = 0, 0
+	m.beginStep()
 }
 
 // weighResiduals makes Y the multipliers of the squared residuals, and measures those.

@@ -121,7 +121,7 @@ func (m *Method) unitFor(slope float64) float64 {
 // estimateMultipliers sets the constraints' by least squares.
 func (m *Method) estimateMultipliers(at *nlp.Iterate) {
 	m.Unfitted = false
-	if clear(m.Y); at.M == 0 || at.Linear != nil && !slices.Contains(at.Linear, false) {
+	if clear(m.Y); at.M == 0 || m.square || at.Linear != nil && !slices.Contains(at.Linear, false) {
 		return // they would not enter the Hessian, and the first step gives better ones
 	}
 	m.system.load(nil, at.Jacobian, m.Units)

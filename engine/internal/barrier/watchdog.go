@@ -45,6 +45,6 @@ func (m *Method) retreat(at *nlp.Iterate) error {
 	}
 	m.Point, m.Watchdog = m.Watchdog.From, Watchdog{}
 	m.arrive(at)
-	m.step, m.Trials = Step{}, m.Trials[:0]
+	m.beginStep()
 	return m.advance(at)
 }

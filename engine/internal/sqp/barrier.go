@@ -21,12 +21,9 @@ func (l *Loop) takeBarrierStep() {
 		return
 	}
 	step, err := l.barrier.Advance(&l.At)
-	l.Step = Step{Result: step.Result, Kind: Regular, Feasibility: step.Restoration, DirectionalDerivative: step.Slope, Scale: 1, Update: subproblem.Exact}
+	l.Step = Step{Result: step.Result, Kind: Regular, Feasibility: step.Restoration, DirectionalDerivative: step.Slope, Scale: 1, Update: step.Update}
 	if l.barrier.HasBarrier() {
 		l.Step.Kind = Barrier
-	}
-	if !l.Evaluator.HasHessian() {
-		l.Step.Update = subproblem.BFGS
 	}
 	l.Search.Trials, l.barrierErr = append(l.Search.Trials, l.barrier.Trials...), err
 	if tooLarge, ok := errors.AsType[*sparse.TooLargeError](err); ok {
