@@ -108,8 +108,8 @@ func (m *Method) holdMu(at *nlp.Iterate, e kktErrors) {
 	m.setMu(at, max(least, 0.8*m.meanComplementarity()))
 }
 
-// usefulMu returns the μ whose duality gap is a small share of what the objective and the
-// violation have to give. Among thousands of bounds, a larger one drives the points far astray.
+// usefulMu returns the μ whose duality gap is a small share of what the objective can gain,
+// plus what feasibility will cost. Among thousands of bounds, a larger one drives the points far astray.
 func (m *Method) usefulMu(at *nlp.Iterate) float64 {
 	gap := m.violation(m.residuals) * m.ObjectiveUnit
 	for j, g := range at.Gradient {
@@ -117,7 +117,11 @@ func (m *Method) usefulMu(at *nlp.Iterate) float64 {
 			gap += math.Abs(g) * max(m.Units[j], math.Abs(at.X[j]))
 		}
 	}
-	return gapShare * gap / float64(len(m.bounds))
+	gap *= gapShare
+	for i, y := range m.Y {
+		gap += math.Abs(y * m.residuals[i])
+	}
+	return gap / float64(len(m.bounds))
 }
 
 // setMu poses a new barrier problem.
