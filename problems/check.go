@@ -66,13 +66,14 @@ func newSurvey(p *Problem, compiled *tape.Tape) *survey {
 // Check reports on the problem's size, start, scaling and derivatives, without
 // solving it. The problem must come from [Source.Compile].
 func (p *Problem) Check() Report {
-	compiled, ok := p.Model.(*tape.Tape)
 	if p.Simulated() {
 		return p.checkSimulated()
-	} else if !ok {
+	}
+	compiled, ok := p.Model.(*compiledModel)
+	if !ok {
 		return Report{name: p.Name, sections: []section{{"Not checked", []string{"Only a problem that was read from a file can be checked."}}}}
 	}
-	s := newSurvey(p, compiled)
+	s := newSurvey(p, compiled.Tape)
 	s.gradient, s.jacobian = make([]float64, len(s.x)), make([]float64, len(s.structure.Columns))
 	evaluator := compiled.NewEvaluator()
 	s.objective = evaluator.Values(s.x, s.values)

@@ -31,31 +31,6 @@ type Column struct {
 	Values []float64 `json:"values"`
 }
 
-// Fit is a column of data, and the formula that the objective compares it to.
-type Fit struct {
-	// X is another column of the same table, or else the numbers of the rows.
-	X, Y Column
-	// Fitted returns the formula's value for each row at a point. It is safe for concurrent use.
-	Fitted func(x []float64) []float64
-}
-
-// Fit returns what the objective fits, if it has the differences of a formula
-// and a column or a parameter's list. Otherwise it returns nil.
-func (p *Problem) Fit() *Fit {
-	if p.file == nil || p.file.Fit == nil || p.Simulated() {
-		return nil
-	}
-	found := p.file.Fit
-	f := &Fit{X: Column{found.XName, found.X}, Y: Column{found.YName, found.Y}, Fitted: found.Fitted}
-	if found.X == nil {
-		f.X.Name = "row"
-		for k := range found.Y {
-			f.X.Values = append(f.X.Values, float64(k+1))
-		}
-	}
-	return f
-}
-
 // tableReader gives the compiler a source's tables: what the source holds, and
 // the rest from the files, if it may read any. It keeps what was used.
 type tableReader struct {

@@ -14,6 +14,7 @@ import (
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/logfile"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/modelinfo"
 	"github.com/minconnlp/minconnlp-tui/internal/tools/testkit"
 	"github.com/minconnlp/minconnlp-tui/problems"
 )
@@ -118,14 +119,14 @@ func TestAFitGivesItsDataAndItsCurve(t *testing.T) {
 		"sum((t.y - a*t.x^2)^2)", "sum(((a*t.x^2 - t.y) / t.s)^2)", "norm(t.y - t.x^2*(a - 1) - t.x^2)",
 		"sum(i in 1..2, (t.y[i] - (a*t.x[i]^2 + 0*(t.x[i] - a)))^2)", "sum(w[i] * (y[i] - a*x[i]^2)^2 for i in [2, 1])", "sum((y - a*x^2)^2)",
 	} {
-		fit := compile(t, source("minimize = '"+objective+"'"+rest)).Fit()
+		fit := modelinfo.Of(compile(t, source("minimize = '"+objective+"'"+rest)).Problem).Fit
 		if fit == nil {
 			t.Fatalf("%s is no fit", objective)
 		}
 		testkit.Equal(t, fmt.Sprint(fit.X, fit.Y, fit.Fitted([]float64{3})), "{x [1 2]} {y [3 7]} [3 12]")
 	}
 	for _, objective := range []string{"sum(t.y) * a", "sum(t.y + a*t.x)", "(y[1] - a)^2"} {
-		if compile(t, source("minimize = '"+objective+"'"+rest)).Fit() != nil {
+		if modelinfo.Of(compile(t, source("minimize = '"+objective+"'"+rest)).Problem).Fit != nil {
 			t.Errorf("%s is taken for a fit", objective)
 		}
 	}

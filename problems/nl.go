@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/minconnlp/minconnlp-tui/internal/shared/modelinfo"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/document"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
@@ -20,17 +21,6 @@ import (
 const formulaWidth = 600
 
 const notNames = "this is not a text file with one name on each line; mend it or remove it"
-
-// Hints is what a .nl model offers to the solver, besides the problem.
-type Hints struct {
-	// Multipliers and BoundMultipliers are starting values, for [engine.WarmStart].
-	// Each is nil if the file has none.
-	Multipliers, BoundMultipliers []float64
-	// The problem's functions are the file's times these factors, which the
-	// settings scaling_factors and negate_objective bring in. See [Source.Set].
-	ObjectiveFactor   float64
-	ConstraintFactors []float64 // nil if all are 1
-}
 
 func compileNL(s Source) (*Problem, error) {
 	settings, err := nlSettings(s)
@@ -50,7 +40,8 @@ func compileNL(s Source) (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Problem{Problem: model.Problem, Notes: notesOnNL(model, settings), Hints: Hints(model.Hints)}
+	p := &Problem{Problem: model.Problem, Notes: notesOnNL(model, settings)}
+	p.Model = &compiledModel{model.Tape, modelinfo.Info{Hints: model.Hints}}
 	p.Name = filepath.Base(stub)
 	name := func(j int) string { return p.Variables[j].Name }
 	if model.Objectives > 0 && settings.Objective != nl.NoObjective {

@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/minconnlp/minconnlp-tui/internal/shared/modelinfo"
 	"github.com/minconnlp/minconnlp-tui/internal/tools/testkit"
 )
 
@@ -29,8 +30,8 @@ func TestNLSettings(t *testing.T) {
 	source := Source{Format: NL, Name: "kiln.nl", Data: []byte(strings.TrimSpace(testkit.ReadFile(t, "internal/nl/testdata/kiln.nl")))}
 	p, err := source.Set("negate_objective", "1").Set("x[1].start", "2").Compile()
 	testkit.NoError(t, err)
-	testkit.Equal(t, p.Hints.ObjectiveFactor, -1)
-	testkit.Equal(t, p.Hints.Multipliers[0], -0.5)
+	testkit.Equal(t, modelinfo.Of(p.Problem).Hints.ObjectiveFactor, -1)
+	testkit.Equal(t, modelinfo.Of(p.Problem).Hints.Multipliers[0], -0.5)
 	testkit.Contains(t, p.Notes[0], "no line break")
 	for name, want := range map[string]string{"objno": "counted from 1", "relax_integrality": "must be 0 or 1", "n": "no parameters"} {
 		_, err := source.Set(name, "-2").Compile()

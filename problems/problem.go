@@ -2,7 +2,9 @@ package problems
 
 import (
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/modelinfo"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/model"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/tape"
 )
 
 // Problem is a compiled [Source]: the engine's problem, and what else its file says.
@@ -23,12 +25,16 @@ type Problem struct {
 	ConstraintFormulas []string // one for each of Constraints, or nil
 	Definitions        []Assignment
 
-	Hints Hints // of a .nl model
-
 	file      *model.Model // nil for a .nl model
 	source    Source
 	tables    []Table  // those from files
 	dataLines []string // for the report of Check
+}
+
+// compiledModel is the Model of a [Problem] without a simulator.
+type compiledModel struct {
+	*tape.Tape
+	modelinfo.Info
 }
 
 // Source returns the source that the problem was compiled from, with the numbers

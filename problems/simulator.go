@@ -39,10 +39,17 @@ func NewSimulator(command string, timeout time.Duration) (*Simulator, error) {
 // Close ends the program and all that it has started. An evaluation under way
 // returns at once, without a value, so cancel the solve's context first. A nil
 // Simulator may be closed too.
-func (s *Simulator) Close() {
-	if s != nil {
-		s.pool.Close()
+//
+// The error says that the program gave more answers than it was asked for. Results
+// that were computed with it must then not be trusted.
+func (s *Simulator) Close() error {
+	if s == nil {
+		return nil
 	}
+	if err := s.pool.Close(); err != nil {
+		return errors.New("The simulator " + err.Error() + ".")
+	}
+	return nil
 }
 
 // Handler returns a handler for the solver that passes its records on to next.
@@ -118,7 +125,6 @@ func (p *Problem) simulate(formulas *tape.Tape, program *Simulator) {
 		return &evaluation{tape: formulas.NewEvaluator(), point: slices.Repeat([]float64{math.NaN()}, size), values: make([]float64, 1+len(p.Constraints))}
 	}
 	structure := formulas.Structure()
-	p.Model = nil
 	if p.ObjectiveFormula != "" {
 		p.Objective = s.function(tape.Objective, true)
 	}

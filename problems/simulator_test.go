@@ -25,7 +25,7 @@ func simulated(t *testing.T, text, command string, timeout time.Duration) (*prob
 	t.Helper()
 	simulator, err := problems.NewSimulator(command, timeout)
 	testkit.NoError(t, err)
-	t.Cleanup(simulator.Close)
+	t.Cleanup(func() { _ = simulator.Close() })
 	s := source(text)
 	s.Simulator = simulator
 	return compile(t, s), simulator
@@ -83,6 +83,13 @@ func TestFaultySimulatorEndsTheSolveWithItsCause(t *testing.T) {
 	}
 }
 
+func TestAnAnswerTooManyIsReportedHoweverLateItComes(t *testing.T) {
+	p, simulator := simulated(t, mocksim.Problem, mocksim.New(t, mocksim.Lags).Command, 0)
+	p.Objective([]float64{0, 0})
+	p.Objective([]float64{1, 0})
+	testkit.ErrorContains(t, simulator.Close(), "more answers than it was asked for", "do not trust")
+}
+
 func TestRefusedPointsAreSteppedAround(t *testing.T) {
 	p, simulator := simulated(t, mocksim.Problem, mocksim.New(t, mocksim.Refuses).Command, 0)
 	solvesTheDisc(t, p)
@@ -116,7 +123,7 @@ func TestClosingEndsAnEvaluationAndEveryProcess(t *testing.T) {
 			time.Sleep(time.Millisecond)
 		}
 		cancel()
-		simulator.Close()
+		_ = simulator.Close()
 	}()
 	result, _ := engine.Solve(ctx, p.Problem)
 	testkit.Equal(t, result.Status, engine.StatusInterrupted)
@@ -125,7 +132,7 @@ func TestClosingEndsAnEvaluationAndEveryProcess(t *testing.T) {
 	mock = mocksim.New(t, mocksim.Lingers)
 	p, simulator = simulated(t, mocksim.Problem, mock.Command, 0)
 	solvesTheDisc(t, p)
-	simulator.Close()
+	testkit.NoError(t, simulator.Close())
 	leavesNoProcess(t, mock)
 }
 

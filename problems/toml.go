@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/minconnlp/minconnlp-tui/internal/shared/modelinfo"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/model"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/table"
@@ -43,6 +44,8 @@ func compileTOML(s Source) (*Problem, error) {
 	}
 	if p.Simulated() {
 		p.simulate(m.Tape, s.Simulator)
+	} else {
+		p.Model = &compiledModel{m.Tape, modelinfo.Info{Fit: m.Fit}}
 	}
 	return p, nil
 }
@@ -64,11 +67,7 @@ func (p *Problem) rowName(row int) string {
 
 // nonSmooth returns the rows that have kinks or jumps, and the operations that make them.
 func (p *Problem) nonSmooth() (rows, operations []string) {
-	compiled, ok := p.Model.(*tape.Tape)
-	if !ok {
-		return nil, nil
-	}
-	byRow := compiled.NonSmooth()
+	byRow := p.file.Tape.NonSmooth()
 	for _, row := range slices.Sorted(maps.Keys(byRow)) {
 		rows = append(rows, p.rowName(row))
 		operations = append(operations, byRow[row]...)

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/modelinfo"
 	"github.com/minconnlp/minconnlp-tui/problems"
 )
 
@@ -16,7 +17,7 @@ func mentionsScalingFactors(source problems.Source) bool {
 }
 
 func scalingNotes(problem *problems.Problem) []string {
-	if hints := problem.Hints; hints.ConstraintFactors == nil && math.Abs(hints.ObjectiveFactor) == 1 {
+	if hints := modelinfo.Of(problem.Problem).Hints; hints.ConstraintFactors == nil && math.Abs(hints.ObjectiveFactor) == 1 {
 		return nil
 	}
 	return []string{"The functions are multiplied by their scaling_factor. Violations and diagnoses are in those units; the answer is in the model's."}
@@ -33,7 +34,7 @@ func (r *request) inModelsUnits(result engine.Result, problem *problems.Problem)
 		result.Message = fmt.Sprintf("The scaled model was solved, but in its own units %s is violated by %.2g, above constr_viol_tol. "+
 			"Raise that, or the constraint's scaling_factor.", problem.Constraints[worst].Name, excess*r.violationTolerance)
 	}
-	hints := problem.Hints
+	hints := modelinfo.Of(problem.Problem).Hints
 	result.Objective /= hints.ObjectiveFactor
 	result.Multipliers, result.BoundMultipliers = slices.Clone(result.Multipliers), slices.Clone(result.BoundMultipliers)
 	for _, multipliers := range [][]float64{result.Multipliers, result.BoundMultipliers} {
@@ -54,7 +55,7 @@ func (r *request) inModelsUnits(result engine.Result, problem *problems.Problem)
 // worstUnscaled returns the constraint with a factor below 1 that is most violated
 // in the model's units, and its violation as a multiple of tolerance.
 func worstUnscaled(result engine.Result, problem *problems.Problem, tolerance float64) (worst int, excess float64) {
-	for i, factor := range problem.Hints.ConstraintFactors {
+	for i, factor := range modelinfo.Of(problem.Problem).Hints.ConstraintFactors {
 		if v := violation(problem.Constraints[i].Limits, result.Values[i]) / factor / tolerance; factor < 1 && v > excess {
 			worst, excess = i, v
 		}

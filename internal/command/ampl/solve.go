@@ -9,6 +9,7 @@ import (
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/logfile"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/modelinfo"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/studies"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/study"
 	"github.com/minconnlp/minconnlp-tui/logging"
@@ -66,7 +67,7 @@ type invalidError struct{ error }
 
 // solveOnce does one solve, with the table, the report and the log that are asked for.
 func (c *call) solveOnce(ctx context.Context, t task) (engine.Finished, error) {
-	watch := &watcher{objectiveFactor: t.problem.Hints.ObjectiveFactor}
+	watch := &watcher{objectiveFactor: modelinfo.Of(t.problem.Problem).Hints.ObjectiveFactor}
 	handlers := []slog.Handler{watch}
 	if c.report {
 		handlers = append(handlers, logging.NewTextHandler(&marginWriter{w: c.console.w}, c.level))
@@ -99,7 +100,7 @@ func (c *call) search(ctx context.Context, t task) (engine.Finished, error) {
 	if err != nil {
 		return engine.Finished{}, invalidError{err}
 	}
-	c.console.minima(search, t.problem.Maximize != c.negateObjective, t.problem.Hints.ObjectiveFactor)
+	c.console.minima(search, t.problem.Maximize != c.negateObjective, modelinfo.Of(t.problem.Problem).Hints.ObjectiveFactor)
 	best := search.Best
 	if (c.logPath != "" || c.report) && ctx.Err() == nil {
 		if best.From != nil {
@@ -138,7 +139,7 @@ func (r *request) restate(source problems.Source) problems.Source {
 
 // start returns the warm start from the model's starting duals, or nil.
 func (r *request) start(problem *problems.Problem) engine.Option {
-	hints := problem.Hints
+	hints := modelinfo.Of(problem.Problem).Hints
 	if !r.warmStart || hints.Multipliers == nil && hints.BoundMultipliers == nil {
 		return nil
 	}

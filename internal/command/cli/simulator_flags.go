@@ -53,10 +53,12 @@ func (f *simulatorFlags) connect(command *cobra.Command) (stop func(), err error
 	if f.program, err = problems.NewSimulator(f.command, f.timeout); err != nil {
 		return nil, err
 	}
-	forget := context.AfterFunc(command.Context(), f.program.Close)
+	forget := context.AfterFunc(command.Context(), func() { _ = f.program.Close() }) // stop gets the same error
 	return func() {
 		forget()
-		f.program.Close()
+		if err := f.program.Close(); err != nil {
+			note(command, err.Error())
+		}
 	}, nil
 }
 

@@ -39,6 +39,7 @@ const (
 	Chatty     Behaviour = "chatty"  // on its standard error
 	Lingers    Behaviour = "lingers" // after the end of its input, with a child
 	RefusesAll Behaviour = "refuses-all"
+	Lags       Behaviour = "lags" // by one answer, having printed one too many
 
 	Dies         Behaviour = "dies"
 	Hangs        Behaviour = "hangs" // with a child
@@ -98,12 +99,20 @@ func Serve() {
 	behaviour, folder := Behaviour(os.Args[2]), os.Args[3]
 	record, err := os.Create(filepath.Join(folder, strconv.Itoa(os.Getpid())))
 	must(err)
+	late := answer(Sound, 0, 0)
 	for questions := bufio.NewScanner(os.Stdin); questions.Scan(); {
 		_, err := fmt.Fprintln(record, questions.Text())
 		must(err)
 		var question struct{ At [2]float64 }
 		must(json.Unmarshal(questions.Bytes(), &question))
-		fmt.Println(answer(behaviour, question.At[0], question.At[1]))
+		line := answer(behaviour, question.At[0], question.At[1])
+		if behaviour == Lags {
+			line, late = late, line
+		}
+		fmt.Println(line)
+	}
+	if behaviour == Lags {
+		fmt.Println(late)
 	}
 	if behaviour == Lingers || behaviour == sleeps {
 		hang(behaviour)

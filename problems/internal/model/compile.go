@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/modelinfo"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/document"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/formula"
@@ -21,7 +22,8 @@ type Assignment struct{ Name, Value string }
 
 // Model is a compiled problem file.
 type Model struct {
-	engine.Problem
+	engine.Problem // without its Model, for which there is Tape
+
 	About   string
 	Options engine.Options
 	Expect  *Expect
@@ -30,7 +32,7 @@ type Model struct {
 	Blocks  []Block
 	// Outputs are a simulator's. The tape takes them as further variables, after the problem's own.
 	Outputs []Block
-	Fit     *Fit
+	Fit     *modelinfo.Fit
 
 	Parameters, Definitions []Assignment
 	ObjectiveFormula        string
@@ -224,7 +226,7 @@ func (c *compiler) finish(objective tape.Expr, r *residuals, named []*symbol) {
 		c.mistakes.Add(mistake.Nowhere, "the problem has %v", err)
 		return
 	}
-	c.Problem.Model, c.Tape, c.Fit = compiled, compiled, r.fit(compiled)
+	c.Tape, c.Fit = compiled, r.fit(compiled)
 	if c.constants != nil {
 		c.note("No variable enters %s, so the solver cannot change whether it holds.", mistake.Names(c.constants))
 	}

@@ -4,16 +4,10 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/minconnlp/minconnlp-tui/internal/shared/modelinfo"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/formula"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/tape"
 )
-
-// Fit is a column of data with the formula that the objective compares it to.
-type Fit struct {
-	XName, YName string
-	X, Y         []float64 // X is nil if formulas use no other column of the table
-	Fitted       func(x []float64) []float64
-}
 
 // residuals are the differences of a column of data, which has a sign in them, and a formula.
 type residuals struct {
@@ -92,7 +86,7 @@ func (f *fitFinder) close(d difference, total value) {
 }
 
 // fit returns the fit that the residuals belong to, or nil.
-func (r *residuals) fit(compiled *tape.Tape) *Fit {
+func (r *residuals) fit(compiled *tape.Tape) *modelinfo.Fit {
 	if r == nil {
 		return nil
 	}
@@ -104,7 +98,7 @@ func (r *residuals) fit(compiled *tape.Tape) *Fit {
 		}
 		return compiled.Watch(expressions)
 	})
-	f := &Fit{YName: r.column.name, Y: observed, Fitted: func(x []float64) []float64 {
+	evaluate := func(x []float64) []float64 {
 		fitted := watch()(x)
 		for k, v := range values {
 			residual := v.number
@@ -114,23 +108,25 @@ func (r *residuals) fit(compiled *tape.Tape) *Fit {
 			fitted[k] = observed[k] - sign*residual
 		}
 		return fitted
-	}}
-	if x := abscissa(r.column); x != nil {
-		f.XName, f.X = x.name, x.numbers
 	}
-	return f
+	return &modelinfo.Fit{X: abscissa(r.column), Y: modelinfo.Column{Name: r.column.name, Values: observed}, Fitted: evaluate}
 }
 
-// abscissa returns the column to plot another against, or nil. One that rises is likelier than, say, the weights.
-func abscissa(y *dataColumn) *dataColumn {
+// abscissa returns the column to plot another against. An increasing one is likelier than, say, the weights.
+func abscissa(y *dataColumn) modelinfo.Column {
 	others := slices.DeleteFunc(slices.Clone(y.table.columns), func(x *dataColumn) bool {
 		return len(x.numbers) != len(y.numbers) || slices.Equal(x.numbers, y.numbers)
 	})
 	if len(others) == 0 {
-		return nil
+		rows := make([]float64, len(y.numbers))
+		for k := range rows {
+			rows[k] = float64(k + 1)
+		}
+		return modelinfo.Column{Name: "row", Values: rows}
 	}
 	rises := func(x *dataColumn) bool {
 		return slices.IsSorted(x.numbers) && x.numbers[0] < x.numbers[len(x.numbers)-1]
 	}
-	return others[max(slices.IndexFunc(others, rises), 0)]
+	x := others[max(slices.IndexFunc(others, rises), 0)]
+	return modelinfo.Column{Name: x.name, Values: x.numbers}
 }

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/modelinfo"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/nlheader"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/limits"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/tape"
@@ -40,7 +41,7 @@ const NoObjective = -1
 type Model struct {
 	Problem    engine.Problem
 	Tape       *tape.Tape
-	Hints      Hints
+	Hints      modelinfo.Hints
 	Objectives int  // in the file; only one is used
 	Integers   int  // the variables whose integrality was relaxed
 	OpenEnded  bool // no line break shows that the last number is whole
@@ -88,7 +89,7 @@ type reader struct {
 	problem engine.Problem
 
 	settings Settings
-	hints    Hints
+	hints    modelinfo.Hints
 
 	objective function
 	rows      []function
@@ -120,7 +121,7 @@ func newReader(files Files, h nlheader.Header, bodyStart int) *reader {
 		scanner:  scanner{file: files.Name, data: files.Model, at: bodyStart, line: nlheader.Lines + 1},
 		header:   h,
 		settings: files.Settings,
-		hints:    Hints{ObjectiveFactor: 1},
+		hints:    modelinfo.Hints{ObjectiveFactor: 1},
 		builder:  tape.NewBuilder(h.Variables),
 		rows:     make([]function, h.Rows),
 		defined:  make([]definition, h.Defined),

@@ -17,16 +17,6 @@ const (
 	realValues
 )
 
-// Hints is what a model offers to the solver, besides the problem.
-type Hints struct {
-	// Multipliers and BoundMultipliers are starting values for the problem as
-	// it was compiled. Each is nil if the file has none.
-	Multipliers, BoundMultipliers []float64
-	// The compiled functions are the file's times these factors.
-	ObjectiveFactor   float64
-	ConstraintFactors []float64 // nil if all are 1
-}
-
 // suffix reads a suffix. One that means nothing here is skipped, unless leaving
 // it out would change the problem.
 func (r *reader) suffix() {

@@ -3,6 +3,7 @@
 package simulator
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os/exec"
@@ -29,6 +30,7 @@ type Pool struct {
 	idle    []*process
 	closed  chan struct{}
 	closing sync.Once
+	surplus error // found by Close
 }
 
 // answer is a line from the program, or why none came, once ready is closed.
@@ -67,7 +69,7 @@ func (p *Pool) Evaluate(inputs []Field, x []float64, outputs []Field, y []float6
 	a, isNew := p.reserve(string(question))
 	if isNew {
 		if a.line, a.err = p.ask(question, read); a.err != nil {
-			p.forget(string(question))
+			p.forget(string(question), a.err)
 		} else if refusal != "" {
 			p.Journal.refused(question, refusal)
 		}
@@ -96,10 +98,13 @@ func (p *Pool) reserve(question string) (a *answer, isNew bool) {
 	return a, true
 }
 
-func (p *Pool) forget(question string) {
+// forget drops a failed answer. After surplus output, the earlier answers may belong to other points too.
+func (p *Pool) forget(question string, cause error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	delete(p.answers, question)
+	if delete(p.answers, question); errors.Is(cause, errSurplus) {
+		clear(p.answers)
+	}
 }
 
 // ask has a copy answer a question with a line that read accepts.
@@ -116,7 +121,7 @@ func (p *Pool) ask(question []byte, read func([]byte) error) ([]byte, error) {
 		err = surplusError(got.surplus)
 	}
 	if err != nil {
-		worker.end(0)
+		worker.end()
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -150,23 +155,25 @@ func (p *Pool) take() (*process, error) {
 	return worker, nil
 }
 
-// Close ends all copies, and whatever they have started. One that is idle gets a
-// moment to end by itself, at the end of its input.
-func (p *Pool) Close() {
-	const moment = time.Second
+// Close ends all copies, and whatever they have started. An idle one may first exit
+// by itself. The error, whose text goes on from "The simulator", reports an answer too many.
+func (p *Pool) Close() error {
 	p.closing.Do(func() {
 		p.mu.Lock()
 		close(p.closed)
 		all, idle := slices.Clone(p.all), slices.Clone(p.idle)
 		p.mu.Unlock()
 		var group sync.WaitGroup
-		for _, worker := range all {
-			patience := time.Duration(0)
+		errs := make([]error, len(all))
+		for k, worker := range all {
 			if slices.Contains(idle, worker) {
-				patience = moment
+				group.Go(func() { errs[k] = worker.finish() })
+			} else {
+				group.Go(worker.end)
 			}
-			group.Go(func() { worker.end(patience) })
 		}
 		group.Wait()
+		p.surplus = cmp.Or(errs...)
 	})
+	return p.surplus
 }

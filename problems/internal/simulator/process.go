@@ -3,6 +3,7 @@ package simulator
 import (
 	"bufio"
 	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -24,6 +25,8 @@ type process struct {
 	input   io.WriteCloser
 	output  *os.File
 	stderr  lineWriter
+
+	slowest time.Duration // of its answers
 
 	lines   chan reply // closed at the end of the output, after readErr is set
 	readErr error
@@ -97,9 +100,11 @@ func (p *process) read() {
 	p.readErr = scanner.Err()
 }
 
+var errSurplus = errors.New("printed more than one line for a question")
+
 // surplusError reports output that would be taken for the next question's answer.
 func surplusError(text []byte) error {
-	return fmt.Errorf("printed more than one line for a question, the second being %s; all but its answers must go to its standard error", quote(text))
+	return fmt.Errorf("%w, the second being %s; all other output must go to standard error", errSurplus, quote(text))
 }
 
 // ask sends a question, and waits for the line that answers it.
@@ -109,6 +114,7 @@ func (p *process) ask(question []byte, timeout time.Duration, closed <-chan stru
 	}
 	// The write waits for a program that does not read. If it fails, the output's end tells why.
 	go func() { _, _ = p.input.Write(append(slices.Clip(question), '\n')) }()
+	asked := time.Now()
 	var expired, gone <-chan time.Time
 	if timeout > 0 {
 		expired = time.After(timeout)
@@ -117,6 +123,7 @@ func (p *process) ask(question []byte, timeout time.Duration, closed <-chan stru
 		select {
 		case answer, open := <-p.lines:
 			if open {
+				p.slowest = max(p.slowest, time.Since(asked))
 				return answer, nil
 			}
 			return reply{}, p.silence(closed)
@@ -150,20 +157,40 @@ func (p *process) silence(closed <-chan struct{}) error {
 		how = "ended (" + p.command.ProcessState.String() + ")"
 	case <-time.After(dying):
 	}
-	if p.end(0); p.stderr.last != "" {
+	if p.end(); p.stderr.last != "" {
 		return fmt.Errorf("%s without an answer, and its last words were %s", how, quote([]byte(p.stderr.last)))
 	}
 	return errors.New(how + " without an answer; it must go on reading questions until its input ends")
 }
 
-// end closes the program's input, kills it and its children after a time, and waits until it has gone.
-func (p *process) end(patience time.Duration) {
+// finish lets an idle program exit at the end of its input, and reports an answer that it still gives.
+// Answers have no ids, so only this shows that an extra one has put all later ones a question behind.
+func (p *process) finish() (err error) {
+	defer p.end()
+	_ = p.input.Close() // nothing is buffered
+	expired := time.After(time.Second + min(2*p.slowest, 10*time.Second))
+	for lines, exited := p.lines, p.exited; lines != nil || exited != nil; {
+		select {
+		case extra, open := <-lines:
+			if !open {
+				lines = nil
+			} else if extra.line[0] == '{' && json.Valid(extra.line) {
+				err = fmt.Errorf("gave more answers than it was asked for, the last being %s. "+
+					"Answers may have been matched with the wrong points, so do not trust the result", quote(extra.line))
+			}
+		case <-exited:
+			exited, expired = nil, time.After(p.command.WaitDelay)
+		case <-expired:
+			return err
+		}
+	}
+	return err
+}
+
+// end kills the program and its children, and waits until it has gone.
+func (p *process) end() {
 	p.ending.Do(func() {
 		_ = p.input.Close() // nothing is buffered
-		select {
-		case <-p.exited:
-		case <-time.After(patience):
-		}
 		kill(p.command.Process)
 		close(p.ended)
 		<-p.exited

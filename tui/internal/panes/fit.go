@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/minconnlp/minconnlp-tui/internal/shared/modelinfo"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
-	"github.com/minconnlp/minconnlp-tui/problems"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/plot"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
@@ -16,12 +16,12 @@ import (
 
 // fitPicture shows a fitted model against its data.
 type fitPicture struct {
-	*problems.Fit
+	*modelinfo.Fit
 	rows   []int // by rising x
 	fitted scene.Memo[*session.Frame, []float64]
 }
 
-func newFitPicture(fit *problems.Fit) *fitPicture {
+func newFitPicture(fit *modelinfo.Fit) *fitPicture {
 	p := &fitPicture{Fit: fit, rows: make([]int, len(fit.X.Values))}
 	for k := range p.rows {
 		p.rows[k] = k

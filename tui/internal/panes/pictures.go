@@ -5,6 +5,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"github.com/minconnlp/minconnlp-tui/internal/shared/modelinfo"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/editor"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/family"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
@@ -41,7 +42,7 @@ func (p *pictures) list(s *scene.Scene) []picture {
 				}
 			}
 		}
-		if fit := s.Run.Subject.File.Fit(); fit != nil && len(fit.Y.Values) > 0 {
+		if fit := modelinfo.Of(s.Run.Subject.File.Problem).Fit; fit != nil && len(fit.Y.Values) > 0 {
 			shown := newFitPicture(fit)
 			all = append(all, picture{name: "fit", draw: shown.drawFit}, picture{name: "residuals", draw: shown.drawResiduals})
 		}
