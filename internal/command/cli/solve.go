@@ -11,6 +11,7 @@ import (
 	"os/signal"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -105,7 +106,7 @@ func (f *solveFlags) run(command *cobra.Command, ref string) error {
 	}
 	defer stop()
 	f.simulator.limitJobs(command, &f.studies.runnerFlags)
-	problem, err := f.compile(ref)
+	problem, err := unlessInterrupted(command, func() (*problems.Problem, error) { return f.compile(ref) })
 	if err == nil {
 		err = f.simulator.require(problem)
 	}
@@ -234,6 +235,30 @@ func interruptible(command *cobra.Command) (stop func()) {
 	context.AfterFunc(ctx, stop)
 	command.SetContext(ctx)
 	return stop
+}
+
+// unlessInterrupted abandons the reading of a large problem soon after Ctrl-C.
+func unlessInterrupted(command *cobra.Command, read func() (*problems.Problem, error)) (*problems.Problem, error) {
+	const patience = 300 * time.Millisecond // a small one is still read, and its start reported
+	var problem *problems.Problem
+	var err error
+	done := make(chan any, 1) // with the cause of a panic, which only Run's goroutine can report
+	go func() {
+		defer func() { done <- recover() }()
+		problem, err = read()
+	}()
+	abandoned := make(chan struct{})
+	defer context.AfterFunc(command.Context(), func() { time.AfterFunc(patience, func() { close(abandoned) }) })()
+	select {
+	case fault := <-done:
+		if fault != nil {
+			panic(fault)
+		}
+		return problem, err
+	case <-abandoned:
+		note(command, "Interrupted while the problem was being read.")
+		return nil, errUnsolved
+	}
 }
 
 // checkedWriter remembers a failure, of which the solver would tell nobody.
