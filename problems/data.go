@@ -58,16 +58,19 @@ func (r *tableReader) Column(spec model.Spec, name string) ([]float64, error) {
 	return numbers, nil
 }
 
-func (r *tableReader) Matrix(spec model.Spec) (rows [][]float64, note string, err error) {
-	if rows = r.stored(spec).Rows; rows != nil {
-		err = checkStored(spec, rows...)
-	} else if t, openErr := r.open(spec); openErr != nil {
-		err = openErr
-	} else {
-		rows, note, err = t.Matrix()
+func (r *tableReader) Matrix(spec model.Spec) ([][]float64, error) {
+	rows := r.stored(spec).Rows
+	if rows != nil {
+		if err := checkStored(spec, rows...); err != nil {
+			return nil, err
+		}
+	} else if t, err := r.open(spec); err != nil {
+		return nil, err
+	} else if rows, err = t.Matrix(); err != nil {
+		return nil, err
 	}
 	r.keep(spec).Rows = rows
-	return rows, note, err
+	return rows, nil
 }
 
 func (r *tableReader) Has(spec model.Spec, name string) bool {
@@ -151,11 +154,8 @@ func readTable(path string) ([]byte, error) {
 }
 
 func unreadableTable(path string, err error) error {
-	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathError.Err
-	}
 	if !errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("%s: %w", path, err)
+		return fmt.Errorf("%s: %w", path, withoutPath(err))
 	}
 	var names []string
 	entries, _ := os.ReadDir(filepath.Dir(path)) // without them there is only less to suggest

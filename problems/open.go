@@ -85,14 +85,18 @@ type openError struct {
 func (e openError) Unwrap() error { return e.cause }
 
 func unreadable(path string, err error) error {
-	message := err.Error()
-	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		message = pathError.Err.Error()
-	}
+	message := withoutPath(err).Error()
 	if errors.Is(err, fs.ErrNotExist) {
 		message = "there is no such file or gallery problem; " + alternative(path)
 	}
 	return openError{fileError(path, message), err}
+}
+
+func withoutPath(err error) error {
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathError.Err
+	}
+	return err
 }
 
 // alternative suggests a file beside a missing one, or a gallery entry.

@@ -31,6 +31,9 @@ func compileTOML(s Source) (*Problem, error) {
 		if t.File != "" {
 			p.tables = append(p.tables, t)
 		}
+		if opened := data.opened[t.Name]; opened != nil {
+			p.Notes = append(p.Notes, opened.Notes()...)
+		}
 	}
 	if p.Name == "" {
 		p.Name = strings.TrimSuffix(filepath.Base(s.Name), filepath.Ext(s.Name))

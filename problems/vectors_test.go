@@ -53,6 +53,21 @@ states = { for = "k in 1..3", is = "k == 1 ? [x, 1] : [[0, 1], [1, 1]] @ states[
 	}
 }
 
+// A list in its place would start at 1, and so move every element.
+func TestAFamilyCannotBeSet(t *testing.T) {
+	s := source("minimize = 'x + p[1]'\nvariables.x = 0\nparameters.p = { for = 'k in 0..2', is = '10*k' }")
+	testkit.Equal(t, len(compile(t, s).Parameters), 0)
+	_, err := s.Set("p", "[0, 10, 20]").Compile()
+	testkit.ErrorContains(t, err, "p is a function or a family, and cannot be set")
+}
+
+func TestAFamilyOverAListOfWholeNumbersSaysHowItIsNumbered(t *testing.T) {
+	for values, notes := range map[string]int{"[2, 5]": 1, "[1, 2]": 0, "[0.5, 2]": 0, "2..5": 0} {
+		p := compile(t, source("minimize = 'f[2]'\nvariables.x = 1\ndefine.f = { for = 'i in "+values+"', is = 'i*x' }"))
+		testkit.Equal(t, strings.Count(strings.Join(p.Notes, ""), "numbered from 1"), notes)
+	}
+}
+
 // Each of these was sound in the first release, and had this value.
 func TestReleasedFormsKeepTheirMeaning(t *testing.T) {
 	for text, want := range map[string]float64{

@@ -178,8 +178,8 @@ func (c *compiler) resolveAll(symbols []*symbol, replaced map[*symbol]string) (w
 		if complete(c.resolve(s, s.At)); c.halted {
 			break
 		}
-		if s.function != nil && s.role == parameterRole {
-			continue // it has no value to show or to set
+		if s.role == parameterRole && !s.settable() {
+			continue
 		}
 		text, ok := replaced[s]
 		if !ok {

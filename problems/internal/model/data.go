@@ -24,8 +24,7 @@ type Spec struct {
 // Data gives the numbers of a file's tables. Its errors may be a [*table.Error].
 type Data interface {
 	Column(spec Spec, name string) ([]float64, error)
-	// Matrix returns a whole table, and a sentence on what it has left out, if anything.
-	Matrix(spec Spec) (rows [][]float64, note string, err error)
+	Matrix(spec Spec) (rows [][]float64, err error)
 	// Has reports whether a table has a column, for advice.
 	Has(spec Spec, name string) bool
 }
@@ -147,13 +146,10 @@ func (c *formulaCompiler) tableAsMatrix(t *dataTable) value {
 	if t.failed {
 		return value{}
 	}
-	rows, note, err := c.data.Matrix(t.Spec)
+	rows, err := c.data.Matrix(t.Spec)
 	if err != nil {
 		c.reportData(t, t.at, err)
 		return value{}
-	}
-	if note != "" {
-		c.note("%s", note)
 	}
 	return collect(len(rows), func(k int) value { return numbersOf(rows[k]) })
 }

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"math"
 	"slices"
 
 	"github.com/minconnlp/minconnlp-tui/problems/internal/document"
@@ -100,6 +101,9 @@ func (c *formulaCompiler) expand(r recursion, clauses []*formula.Node, outer []b
 	l, f := &list{length: indices.length, shift: indices.shift}, &family{}
 	if l.family = f; indices.isRange() {
 		l.shift = shiftOf(indices)
+	} else if looksLikeIndices(indices) {
+		c.noteAt(clauses[0].At, "the elements of %s are numbered from %d, not by the values of %s. Only a range, such as 2..5, gives the indices.",
+			mistake.Short(r.Key), l.shift+1, mistake.Short(clauses[0].Args[0].Text))
 	}
 	f.next = func(k int) (item value) {
 		if k > 0 && !complete(f.items[k-1]) { // row by row, so that no element waits for a long chain of others
@@ -115,6 +119,17 @@ func (c *formulaCompiler) expand(r recursion, clauses []*formula.Node, outer []b
 			Advise("a family may use only earlier elements, as in k == 1 ? 0 : %s[k-1] + 1; an equation to solve needs a variable and a constraint", name)
 	}
 	return l.value()
+}
+
+// looksLikeIndices reports a list such as [2, 5], of whole numbers that are not its own indices.
+func looksLikeIndices(l *list) (differs bool) {
+	for k, item := range l.items {
+		if item.kind != scalar || item.varies || item.number != math.Trunc(item.number) {
+			return false
+		}
+		differs = differs || item.number != float64(l.shift+k+1)
+	}
+	return differs
 }
 
 // clauses reads the for of a family, which may be absent.

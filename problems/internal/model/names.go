@@ -33,6 +33,12 @@ type symbol struct {
 	used     bool
 }
 
+// settable reports whether --set may replace a parameter. A list could not stand for a
+// family, whose indices may start anywhere, or for a function.
+func (s *symbol) settable() bool {
+	return s.role == parameterRole && s.function == nil && s.Value.Kind != document.Nested
+}
+
 type state uint8
 
 const (

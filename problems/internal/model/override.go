@@ -19,7 +19,7 @@ func (c *formulaCompiler) override(overrides []Assignment) map[*symbol]string {
 			c.swapTable(s.table, strings.TrimSpace(o.Value), mistake.At(base+len(o.Name)+1, base+len(o.Name)+1+len(o.Value)))
 			continue
 		}
-		if s == nil || s.role != parameterRole || s.function != nil {
+		if s == nil || !s.settable() {
 			c.unknownParameter(name, mistake.At(base, base+len(o.Name)))
 			continue
 		}
@@ -36,14 +36,15 @@ func (c *formulaCompiler) unknownParameter(name string, at mistake.Span) {
 	m := c.mistakes.Add(at, "the problem has no parameter %s", mistake.Short(name))
 	parameters := slices.DeleteFunc(slices.Clone(c.names), func(n string) bool {
 		s := c.symbols[n]
-		return s.role != parameterRole && s.role != tableRole || s.function != nil
+		return !s.settable() && s.role != tableRole
 	})
 	stem, _, _ := strings.Cut(strings.ReplaceAll(name, "[", "."), ".")
 	switch s := c.symbols[stem]; {
 	case s != nil && s.role == variableRole:
 		m.Advise("%s is a variable: set its .start, .min, .max or .scale, as in %[1]s.start=1", mistake.Short(stem))
-	case s != nil && s.function != nil:
-		m.Advise("%s is a function", mistake.Short(stem))
+	case s != nil && s.role == parameterRole && !s.settable():
+		m.Message = mistake.Short(stem) + " is a function or a family, and cannot be set"
+		m.Advise("set the parameters that its formula uses")
 	case s != nil && s.role == parameterRole:
 		m.Advise("set a list as a whole, as in %s=[1, 2, 3]", mistake.Short(stem))
 	case slices.Contains(optionNames(), keyword(name)):

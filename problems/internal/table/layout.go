@@ -17,6 +17,7 @@ type layout struct {
 	body    []row
 
 	marks *evidence // of the whole body, once a column has needed it
+	notes []string  // each goes on from "In FILE, "
 }
 
 // newLayout takes the rows above top for a title, and checks that all from there on line up.
@@ -44,47 +45,20 @@ func newLayout(g *grid, top int, hasHeader bool, options Options) (*layout, erro
 			return nil, err
 		}
 	}
-	return l, l.checkEnd()
+	l.noteSuspectRows()
+	return l, l.checkTotals()
 }
 
 func (l *layout) checkRow(r row, width int) error {
-	switch cells := l.of(r); {
-	case l.delimiter == 0: // a workbook's cells cannot slip
-	case extent(cells) > width && l.delimiter == ',':
-		return l.rowError(r, "it has %s, and the table %d", wording.Count(extent(cells), "cell"), width).
-			advise("a number or a text with a comma in it needs quotation marks, or semicolons between the cells")
-	case extent(cells) > width, len(cells) < width && l.delimiter.aligns():
-		return l.rowError(r, "it has %s, and the table %d", wording.Count(extent(cells), "cell"), width).
-			advise("the columns cannot be told apart; skip = [%d] leaves the row out", r.number)
+	cells := l.of(r)
+	if misaligned := extent(cells) > width || len(cells) < width && l.delimiter.aligns(); !misaligned || l.delimiter == 0 {
+		return nil // a workbook's cells have addresses
 	}
-	return nil
-}
-
-// summaries are the labels of rows that sum up those above them.
-var summaries = []string{
-	"total", "totals", "grand total", "subtotal", "sum", "mean", "average", "avg",
-	"summe", "gesamt", "mittelwert", "moyenne", "somme", "totale", "totaal", "suma", "итого", "合计", "合計",
-}
-
-// checkEnd refuses a row of totals under the table, which would pass for one more reading.
-func (l *layout) checkEnd() error {
-	const lastRows = 5 // a total may be followed by a mean, a deviation and the like
-	isSummary := func(cell string) bool { return slices.Contains(summaries, strings.TrimRight(fold(cell), ": ")) }
-	for _, r := range l.body[max(len(l.body)-lastRows, 1):] {
-		j := slices.IndexFunc(l.of(r), isSummary)
-		if j < 0 {
-			continue
-		}
-		// In a column that has such words throughout, they are data.
-		if earlier := l.body[:max(len(l.body)-lastRows, 1)]; !slices.ContainsFunc(earlier, func(e row) bool {
-			cell, _ := l.cell(e, j)
-			return cell == l.of(r)[j]
-		}) {
-			return l.rowError(r, "%q marks this as a summary of the rows above", mistake.Short(l.of(r)[j])).
-				advise("remove it, or leave it out with skip = [%d]; if it is a reading, give it another label", r.number)
-		}
+	fault := l.rowError(r, "it has %s, and the table %d", wording.Count(extent(cells), "cell"), width)
+	if l.delimiter == ',' {
+		return fault.advise("a number or a text with a comma in it needs quotation marks, or semicolons between the cells")
 	}
-	return nil
+	return fault.advise("the columns cannot be told apart; skip = [%d] leaves the row out", r.number)
 }
 
 func (l *layout) find(name string) []int { return matches(l.header, name, fold(name)) }
@@ -94,7 +68,23 @@ func (l *layout) numbers(column int) ([]float64, error) {
 	if first, _ := l.cell(l.body[0], column); !isNumber(first) && isMoment(first) {
 		return l.seconds(column)
 	}
-	return l.figures(column)
+	numbers, err := l.figures(column)
+	if err == nil {
+		l.noteSuspectNumbers(column, numbers)
+	}
+	return numbers, err
+}
+
+func (l *layout) note(format string, args ...any) {
+	l.notes = append(l.notes, fmt.Sprintf(format, args...))
+}
+
+// columnName returns a column's letters, and its header if it has one.
+func (l *layout) columnName(column int) string {
+	if column < len(l.header) && l.header[column] != "" {
+		return letters(column) + " (" + mistake.Short(l.header[column]) + ")"
+	}
+	return letters(column)
 }
 
 func (*layout) rowError(r row, format string, args ...any) *Error {
@@ -103,19 +93,18 @@ func (*layout) rowError(r row, format string, args ...any) *Error {
 
 // cellError reports a cell: its text, and then what is wrong with it.
 func (l *layout) cellError(r row, column int, format string, args ...any) *Error {
-	name := letters(column)
-	if column < len(l.header) && l.header[column] != "" {
-		name += " (" + mistake.Short(l.header[column]) + ")"
-	}
 	what := "the cell is empty"
 	if cell, _ := l.cell(r, column); cell != "" {
 		what = fmt.Sprintf("%q ", mistake.Short(cell)) + fmt.Sprintf(format, args...)
 	}
-	return &Error{Message: fmt.Sprintf("row %d, column %s: %s", r.number, name, what), OfColumn: true}
+	return &Error{Message: fmt.Sprintf("row %d, column %s: %s", r.number, l.columnName(column), what), OfColumn: true}
 }
 
 // notA reports a gap, or a cell that is not of its column's kind.
 func (l *layout) notA(kind string, r row, column int) *Error {
+	if cell, _ := l.cell(r, column); cell == uncalculated {
+		return l.cellError(r, column, "has no stored value").advise("open the workbook in a spreadsheet program and save it, which calculates its formulas")
+	}
 	return l.cellError(r, column, "is not a %s", kind).advise("put a %s there, or leave the row out with skip = [%d]", kind, r.number)
 }
 

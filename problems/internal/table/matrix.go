@@ -7,11 +7,11 @@ import (
 	"strings"
 )
 
-// matrixOf reads all the numbers of a grid. See [Table.Matrix].
-func matrixOf(g *grid, options Options) (rows [][]float64, note string, err error) {
-	l, width, err := matrixLayout(g, options)
-	if err != nil {
-		return nil, "", err
+// matrix reads all the numbers of a table. See [Table.Matrix].
+func (l *layout) matrix() (rows [][]float64, err error) {
+	width := extent(l.header)
+	for _, r := range l.body {
+		width = max(width, extent(l.of(r)))
 	}
 	blank := func(column int) bool {
 		return !slices.ContainsFunc(l.body, func(r row) bool { cell, _ := l.cell(r, column); return cell != "" })
@@ -26,14 +26,14 @@ func matrixOf(g *grid, options Options) (rows [][]float64, note string, err erro
 	}
 	numbered := slices.ContainsFunc(l.body, func(r row) bool { cell, _ := l.cell(r, first); return isNumber(cell) })
 	if first+1 < width && (!numbered && !blank(first) || l.header != nil && unnamed(first)) {
-		note = fmt.Sprintf("column %s is taken for the rows' labels, and is no part of the matrix.", letters(first))
+		l.note("column %s is read as row labels, and left out of the matrix.", letters(first))
 		first++
 	}
 	if l.mayBeOneColumn() {
-		note = `each comma is taken to part two columns. If they are decimal commas, add decimal = ",".`
+		l.note(`each comma is read as a separator of two columns. If they are decimal commas, add decimal = ",".`)
 	}
 	if len(l.body)*(width-first) > MaxCells { // one long row among short ones
-		return nil, "", &Error{Message: "its rows differ in length"}
+		return nil, &Error{Message: "its rows differ in length"}
 	}
 	numbers := make([]float64, len(l.body)*(width-first))
 	rows = slices.Collect(slices.Chunk(numbers, width-first))
@@ -43,13 +43,13 @@ func matrixOf(g *grid, options Options) (rows [][]float64, note string, err erro
 			fault.Advice = "a whole table is a matrix, in which only the first column may have words; table.name is one column"
 		}
 		if err != nil {
-			return nil, "", err
+			return nil, err
 		}
 		for i, v := range values {
 			rows[i][column-first] = v
 		}
 	}
-	return rows, note, nil
+	return rows, nil
 }
 
 // mayBeOneColumn reports a table without a header whose every row is like 12,5.
@@ -61,9 +61,9 @@ func (l *layout) mayBeOneColumn() bool {
 }
 
 // matrixLayout begins the table at the first row that reaches as far as the last.
-func matrixLayout(g *grid, options Options) (l *layout, width int, err error) {
+func matrixLayout(g *grid, options Options) (*layout, error) {
 	if len(g.rows) == 0 {
-		return nil, 0, &Error{Message: "it is empty"}
+		return nil, &Error{Message: "it is empty"}
 	}
 	last := extent(g.of(g.rows[len(g.rows)-1]))
 	top := slices.IndexFunc(g.rows, func(r row) bool { return extent(g.of(r)) >= last })
@@ -71,17 +71,10 @@ func matrixLayout(g *grid, options Options) (l *layout, width int, err error) {
 	// An empty corner marks a header, even one of numbers, if it has labels below it.
 	corner := slices.IndexFunc(g.of(g.rows[len(g.rows)-1]), func(cell string) bool { return cell != "" })
 	if options.Header == nil && cells[corner] != "" && slices.ContainsFunc(cells, isNumber) {
-		return nil, 0, &Error{
+		return nil, &Error{
 			Message: fmt.Sprintf("row %d: this may be a header, or the first row of numbers", g.rows[top].number),
 			Advice:  `say which, as in { file = "…", header = false }`,
 		}
 	}
-	if l, err = newLayout(g, top, options.Header == nil || *options.Header, options); err != nil {
-		return nil, 0, err
-	}
-	width = extent(l.header)
-	for _, r := range l.body {
-		width = max(width, extent(g.of(r)))
-	}
-	return l, width, nil
+	return newLayout(g, top, options.Header == nil || *options.Header, options)
 }

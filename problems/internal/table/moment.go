@@ -12,6 +12,7 @@ import (
 // moment is a cell that is a date, a time of day or both.
 type moment struct {
 	hasDate, hasZone bool
+	short            bool // a time such as 1:30, which a stopwatch would mean as minutes and seconds
 	// The midnight of its date, with the day first and with the month first. Either may be zero.
 	dayFirst, monthFirst time.Time
 	clock                time.Duration // from that midnight, less the zone's offset
@@ -59,6 +60,7 @@ func (m *moment) scanClock(text string) bool {
 	if minutes > 59 || seconds > 60 || half != "" && hours > 12 {
 		return false
 	}
+	m.short = parts[3] == "" && fraction == "" && half == "" && zone == ""
 	if parts[3] == "" && fraction != "" {
 		hours, minutes, seconds = 0, hours, minutes
 	}
@@ -142,9 +144,15 @@ func (l *layout) seconds(column int) ([]float64, error) {
 			return nil, l.notA("date or a time", r, column)
 		case m.hasDate != moments[0].hasDate || m.hasZone != moments[0].hasZone:
 			return nil, l.cellError(r, column, "and row %d do not both have a date, or a time zone", l.body[0].number).advise("write the whole column in one way")
+		case !m.hasDate && m.short != moments[0].short:
+			return nil, l.cellError(r, column, "and row %d differ in form, and a time such as 1:30 may be in hours or in minutes", l.body[0].number).
+				advise("write every time as h:mm:ss")
 		case !m.hasDate && i > 0 && moments[i-1].clock-m.clock > 12*time.Hour:
 			return nil, l.cellError(r, column, "may be on the day after the row above").advise("give the dates with the times, or sort the rows")
 		}
+	}
+	if first, _ := l.cell(l.body[0], column); moments[0].short && !moments[0].hasDate {
+		l.note("times such as %s in column %s are read as hours and minutes. Write minutes and seconds as 0:01:30.", first, l.columnName(column))
 	}
 	order, err := l.dateOrder(column, moments)
 	if err != nil {

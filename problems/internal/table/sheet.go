@@ -152,11 +152,14 @@ func (r *sheetReader) done(name, text string) error {
 	return nil
 }
 
+// uncalculated stands for a formula without a value, as programs other than spreadsheets write it.
+const uncalculated = "=…"
+
 // cell returns the cell in hand as text. A date is written as in ISO 8601.
 func (r *sheetReader) cell(stored string) (text string, typed bool, err error) {
 	switch {
 	case stored == "" && r.hasFormula && r.kind != "str":
-		return "a formula that was never calculated", false, nil
+		return uncalculated, false, nil
 	case stored == "":
 		return "", false, nil
 	case r.kind == "s":

@@ -7,6 +7,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
@@ -66,6 +67,7 @@ type Table struct {
 	sheet   *grid  // if it is one
 
 	named *layout // once a column has been found
+	whole *layout // once it has been read as a matrix
 }
 
 // Open decodes a file, whose kind it tells from the contents.
@@ -154,20 +156,34 @@ func (t *Table) column(name string) ([]float64, error) {
 	}
 }
 
-// Matrix returns all the table's numbers, row by row. If its first column holds
-// the rows' labels, that is left out, and the note says so.
-func (t *Table) Matrix() (rows [][]float64, note string, err error) {
+// Matrix returns all the table's numbers, row by row, without a first column of labels.
+func (t *Table) Matrix() (rows [][]float64, err error) {
 	cells, err := t.cells(t.likelyDelimiter())
 	if err == nil {
-		rows, note, err = matrixOf(cells, t.options)
+		t.whole, err = matrixLayout(cells, t.options)
+	}
+	if err == nil {
+		rows, err = t.whole.matrix()
 	}
 	if err != nil {
-		return nil, "", t.locate(err)
+		return nil, t.locate(err)
 	}
-	if note != "" {
-		note = "In " + t.name + ", " + note
+	return rows, nil
+}
+
+// Notes returns sentences on what has been read in one way, and may be meant in another.
+func (t *Table) Notes() (notes []string) {
+	for _, l := range []*layout{t.named, t.whole} {
+		if l == nil {
+			continue
+		}
+		for _, note := range l.notes {
+			if note = mistake.Printable("In " + t.name + ", " + note); !slices.Contains(notes, note) {
+				notes = append(notes, note)
+			}
+		}
 	}
-	return rows, note, nil
+	return notes
 }
 
 // Extent says which rows the named columns come from, as in "12 rows, from row 4 to row 15".

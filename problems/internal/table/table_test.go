@@ -22,8 +22,8 @@ func read(file string, options Options, names ...string) (string, error) {
 		return "", err
 	}
 	if names == nil {
-		rows, note, err := t.Matrix()
-		return fmt.Sprint(rows) + note, err
+		rows, err := t.Matrix()
+		return fmt.Sprint(rows) + strings.Join(t.Notes(), ""), err
 	}
 	var columns [][]float64
 	for _, name := range names {
@@ -33,7 +33,7 @@ func read(file string, options Options, names ...string) (string, error) {
 		}
 		columns = append(columns, numbers)
 	}
-	return fmt.Sprint(columns), nil
+	return fmt.Sprint(columns) + strings.Join(t.Notes(), ""), nil
 }
 
 // gives checks a result, or with a leading "!" a part of the error.
@@ -116,6 +116,8 @@ var doubtfulTables = map[string]string{
 	"y\n13/02/2024\n02/13/2024":      "!is not a date in the order day-first",
 	"y\n31-Jan-24\n\"Feb 1, 2024\"":  "[[0 86400]]",
 	"y\n11:59:59.5 am\n12:00:01 PM":  "[[0 1.5]]",
+	"y\n1:30.5\n1:31":                "!may be in hours or in minutes",
+	"y\n59:30\n1:00:10":              "!may be in hours or in minutes",
 	"y\n23:59\n00:01":                "!may be on the day after",
 	"y\n2024-02-28\n2024-02-30":      "!is not a date",
 	"y\n2024-02-28\n45000":           "!is not a date",
@@ -130,6 +132,25 @@ func TestWhatIsDoubtfulIsSettledByTheTableOrRefused(t *testing.T) {
 	}
 }
 
+func TestWhatMayBeMeantOtherwiseIsReadWithANote(t *testing.T) {
+	for file, want := range map[string]string{
+		"n,date\na,1\nSubtotal,1\n" + strings.Repeat("b,2\n", 9): `row 3 is read as data, but "Subtotal" looks like the label of a summary`,
+		"n,date\na,1\nb,2\nEast Total,3":                         "skip = [4]",
+		"n,date\na,1\nb,2\nTotal sales:,3":                       "skip = [4]",
+		"n,date\na,1\n#b,2\nc,3":                                 `row 3 is read as data, but "#b" looks like the start of a comment`,
+		"date\n0.1\n0.2\n0.3\n0.7\n1.3":                          "row 6 is read as data, but in column A (date) it is the sum of the rows above",
+		"date\n0:00\n1:30":                                       "are read as hours and minutes",
+		"date\n20240131\n20240201":                               "seems to hold dates as YYYYMMDD",
+		"Date\n45306\n45307.5":                                   "seems to hold dates as a spreadsheet's count of days",
+	} {
+		got, err := read(file, Options{}, "date")
+		testkit.NoError(t, err)
+		testkit.Contains(t, got, want)
+	}
+	gives(t, "[[1 2 3]]", "n,y\n#1,1\n#2,2\n#3 summit,3", Options{}, "y")
+	gives(t, "[[45306 45307]]", "y\n45306\n45307", Options{}, "y")
+}
+
 func TestOptionsSettleTheRest(t *testing.T) {
 	gives(t, "[[1.234]]", "x;y\n1;1,234", Options{Decimal: Comma}, "y")
 	gives(t, "[[1234]]", "x;y\n1;1,234", Options{Decimal: Point}, "y")
@@ -139,7 +160,7 @@ func TestOptionsSettleTheRest(t *testing.T) {
 }
 
 func TestMatrices(t *testing.T) {
-	const labels = "In f, column A is taken for the rows' labels, and is no part of the matrix."
+	const labels = "In f, column A is read as row labels, and left out of the matrix."
 	bare := Options{Header: new(false)}
 	for _, file := range []string{"0.5,2\n3,4", "0,5;2\n3;4", " 0.5  2\n 3\t4\n", "Covariance\n\n0.5,2,\n3,4,\n", "0,5 2,0\n3,0 4,0"} {
 		gives(t, "[[0.5 2] [3 4]]", file, bare)
@@ -148,7 +169,7 @@ func TestMatrices(t *testing.T) {
 	gives(t, "[[10] [30]]"+labels, "name,yield\nAsset 1,10\nAsset 2,30", Options{})
 	gives(t, "[[1 2] [3 4]]"+labels, ",0,1\n0,1,2\n1,3,4", Options{}) // as pandas writes it
 	gives(t, "!row 1: this may be a header", "1,2\n3,4", Options{})
-	gives(t, `[[1 5] [2 5]]In f, each comma is taken to part two columns. If they are decimal commas, add decimal = ",".`, "1,5\n2,5", bare)
+	gives(t, `[[1 5] [2 5]]In f, each comma is read as a separator of two columns. If they are decimal commas, add decimal = ",".`, "1,5\n2,5", bare)
 	gives(t, "[[1.5] [2.5]]", "1,5\n2,5", Options{Header: new(false), Decimal: Comma})
 	gives(t, "!row 2, column C: the cell is empty", "1,2,3\n4,5\n6,7,8", bare)
 	gives(t, "!row 1: these numbers come before row 3", "1\n2,3\n4,5,6", bare)
@@ -191,7 +212,7 @@ func readsOrRefuses(t *testing.T, file []byte) {
 			check(err)
 			return
 		}
-		rows, _, err := table.Matrix()
+		rows, err := table.Matrix()
 		check(err, rows...)
 		for _, name := range []string{"y", "time", "x"} {
 			numbers, err := table.Column(name)

@@ -63,7 +63,7 @@ var sheets = map[string]string{
 	sheetOf(`><v>1</v>`, `>`):                  "!f, sheet Run 1, row 5, column C (y): the cell is empty",
 	sheetOf(`t="e"><v>#DIV/0!</v>`):            `!"#DIV/0!" is not a number`,
 	sheetOf(`t="b"><v>1</v>`):                  `!"TRUE" is not a number`,
-	sheetOf(`><f>A1</f>`):                      "!never calculated",
+	sheetOf(`><f>A1</f>`):                      "!has no stored value; open the workbook",
 	sheetOf(`t="s"><v>9</v>`):                  "!the workbook is damaged",
 	sheetOf(`><v>1</v>`) + `<row r="2"></row>`: "!out of order",
 	`<row><c r="XFDA1"/></row>`:                "!damaged",
