@@ -56,5 +56,5 @@ func (l *lineReader) read(take func(part []byte)) (whole bool, err error) {
 			return err == nil, err
 		}
 	}
-	return false, fmt.Errorf("line %d: the record is over the limit of %d MB", l.number, maxRecord>>20)
+	return false, fmt.Errorf("line %d: the record is longer than the maximum of %d MB", l.number, maxRecord>>20)
 }

@@ -138,7 +138,7 @@ func TestAValueAndTheSolutionAreCopied(t *testing.T) {
 func TestThePaletteFindsCommandsOptionsAndWords(t *testing.T) {
 	t.Parallel()
 	u := newUser(t).opens(box)
-	u.types(":flat out\r", `✓ optimal`)
+	u.types(":full speed\r", `✓ optimal`)
 	u.types(":wrong sign", `▸ help +wrong sign.*it would pay to leave`)
 	u.types(terminal.Escape, `╭ Iterations`)
 	u.types(":max-iter\r", `Options.*▸ max-iterations`)
@@ -164,7 +164,7 @@ func TestTheDifferenceOfTwoRunsPutsTheLargestChangeFirst(t *testing.T) {
 	u := newUser(t).opens(box)
 	u.types("c", `✓ optimal`)
 	u.types("D", `only one run`)
-	u.types("o/needed\r32\r", `Run 2 starts afresh`)
+	u.types("o/needed\r32\r", `Run 2 starts again`)
 	u.types("c", `✓ optimal.*run 2`)
 	u.types("D", `From run 1 to run 2.*gained +shelf.*Variables[ │]+\n│ width .*height .*depth +[\d.]+ +2\.5 +\+0\.5.*Multipliers[ │]+\n│ shelf`)
 }

@@ -118,7 +118,7 @@ func TestAFullDiskGivesAMessageAndLeavesNoHalfFile(t *testing.T) {
 	t.Parallel()
 	u := newUser(t).runs(exec.Command("sh", "-c", `ulimit -f 8 && exec "$0" hs071`, program(t)))
 	u.types("c", `✓ optimal`)
-	u.types("e\r", `✗ cannot write.*large.*unharmed`)
+	u.types("e\r", `✗ cannot write.*large.*Nothing is lost`)
 	left, err := os.ReadDir(u.folder)
 	testkit.NoError(t, err)
 	for _, entry := range left {

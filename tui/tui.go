@@ -91,7 +91,7 @@ func Replay(ctx context.Context, path string) error { return ReplayWith(ctx, pat
 // ReplayWith is [Replay] that can also rerun and fork a problem with a simulator, which may be nil.
 func ReplayWith(ctx context.Context, path string, simulator *problems.Simulator) error {
 	done := announce("Reading " + wording.SafeLine(path) + "…")
-	s, notice, err := session.ReplayWith(path, simulator)
+	s, notice, err := session.Replay(path, simulator)
 	done()
 	if err != nil {
 		return err

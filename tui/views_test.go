@@ -148,5 +148,5 @@ func TestASlowSolveShowsItsTime(t *testing.T) {
 	t.Parallel()
 	u := guest(t, "hangs")
 	u.saves("mishap", "")
-	u.types("c", `flat out \d+ s`)
+	u.types("c", `solving \d+ s`)
 }

@@ -47,3 +47,9 @@ var causeWords = map[engine.Cause]string{
 
 // Cause says why a limit joined or left the working set.
 func Cause(cause engine.Cause) string { return cmp.Or(causeWords[cause], string(cause)) }
+
+// NoProgress is what a solution rests on if some of its [Conditions] are unmet.
+var NoProgress = Condition{
+	Symbol: "criterion 12", Words: "no better point found",
+	Meaning: "The test for acceptable, where a kink or rounding keeps others (–) from holding",
+}

@@ -49,7 +49,7 @@ var solving = []action{
 var exploring = []action{
 	{keys.Pace, func(m *Model, sign int) {
 		m.pace = min(max(m.pace+sign, 0), len(paces)-1)
-		m.Say("space runs " + wording.Count(paces[m.pace], "iteration") + " a second, and c runs flat out.")
+		m.Say("space runs " + wording.Count(paces[m.pace], "iteration") + " a second, and c runs at full speed.")
 	}},
 	{keys.Stop, func(m *Model, _ int) {
 		m.playing = false

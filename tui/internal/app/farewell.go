@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
+	"runtime"
 	"sync"
 	"time"
 
@@ -57,7 +57,7 @@ func (m *Model) leave(w io.Writer) error {
 	waitOrElse(&m.farewell.saving, patience, func() { _, _ = fmt.Fprintln(w, "Keeping the session…") })
 	m.farewell.saving.Wait()
 	for _, path := range m.farewell.paths {
-		_, _ = fmt.Fprintf(w, "The session is kept. To return to it:\n  %s replay %s\n", version.Program, shellWord(path))
+		_, _ = fmt.Fprintf(w, "The session is kept. To return to it:\n  %s replay %s\n", version.Program, wording.SafeLine(quoted(path)))
 	}
 	return errors.Join(m.farewell.errs...)
 }
@@ -75,11 +75,12 @@ func waitOrElse(group *sync.WaitGroup, patience time.Duration, otherwise func())
 	}
 }
 
-func shellWord(path string) string {
-	if strings.ContainsAny(path, " '&();") {
-		path = `"` + path + `"`
+// quoted returns a path as the user's shell takes it.
+func quoted(path string) string {
+	if runtime.GOOS == "windows" {
+		return `"` + path + `"`
 	}
-	return wording.SafeLine(path)
+	return wording.ShellWord(path)
 }
 
 // farewell keeps the sessions that have left the screen.

@@ -37,7 +37,7 @@ func (m *Model) open(choice dialogs.Choice) {
 
 func (m *Model) load(choice dialogs.Choice) (s *session.Session, notice string, err error) {
 	if choice.Log {
-		return session.Replay(choice.Ref)
+		return session.Replay(choice.Ref, nil)
 	}
 	subject, err := session.Load(choice.Ref)
 	if err == nil {

@@ -60,30 +60,42 @@ func (m *Model) story(width int) []screen.Line {
 	case m.picker != nil:
 		return nil
 	case m.Run.Finished != nil && m.Selected == m.Run.Last():
-		text = m.verdict()
+		var step []screen.Line
 		if m.Selected > 0 && m.height >= 32 {
-			return fit(slices.Concat(m.sentence(width, 1), screen.Wrap(width, text...)), usual, most)
+			step = m.sentence(width, 1)
 		}
+		return fit(append(step, m.verdict(width, most)...), usual, most+len(step))
 	case m.Selected >= 0:
 		return fit(m.sentence(width, usual), usual, usual) // the view keeps its height from one iteration to the next
 	}
 	return fit(screen.Wrap(width, text...), usual, most)
 }
 
-// verdict says how the run ended: in the Overview in full, and under the other views in a sentence.
-func (m *Model) verdict() screen.Line {
-	line, ended, view := screen.Line{panes.Status(m.Run)}, m.Run.Finished, m.shown().Name
-	if len(ended.Findings) > 0 && view != panes.Diagnosis {
-		line = append(line, screen.Warn.Text("  8 shows the diagnosis."))
-	}
+// verdict says how the run ended, in as many whole sentences as fit. Beside a
+// diagnosis, only the Overview has more than the first.
+func (m *Model) verdict(width, height int) (lines []screen.Line) {
+	ended, view := m.Run.Finished, m.shown().Name
+	var pointers screen.Line
 	if best := m.Run.Best(); best != m.Selected {
-		line = append(line, screen.Violet.Text(fmt.Sprintf("  The best point is iteration %d.", best)))
+		pointers = append(pointers, screen.Violet.Text(fmt.Sprintf("The best point is iteration %d. ", best)))
 	}
-	message := scene.OneLine(ended.Result.Message)
-	if first, _, more := strings.Cut(message, ". "); more && view != panes.Overview && len(ended.Findings) > 0 {
-		message = first + "."
+	if len(ended.Findings) > 0 && view != panes.Diagnosis {
+		pointers = append(pointers, screen.Warn.Text("8 shows the diagnosis."))
 	}
-	return append(line, screen.Plain("  "+message))
+	sentences := strings.SplitAfter(scene.OneLine(ended.Result.Message), ". ")
+	if view != panes.Overview && len(ended.Findings) > 0 {
+		sentences = sentences[:1]
+	}
+	for count := len(sentences); count > 0 && (lines == nil || len(lines) > height); count-- {
+		message := screen.Plain("  " + strings.TrimSpace(strings.Join(sentences[:count], "")))
+		lines = screen.Wrap(width, panes.Status(m.Run), message)
+		if last := len(lines) - 1; lines[last].Width()+pointers.Width() < width {
+			lines[last] = slices.Concat(lines[last], screen.Line{screen.Plain(" ")}, pointers)
+		} else if pointers != nil { // they are easier to find unbroken
+			lines = append(lines, screen.Wrap(width, pointers...)...)
+		}
+	}
+	return lines
 }
 
 // sentence returns the fullest account of the selected iteration that fits, or else the briefest.
@@ -109,7 +121,7 @@ func (m *Model) state() screen.Span {
 	case m.playing:
 		return screen.Good.Bold("▶ running " + strconv.Itoa(paces[m.pace]) + "/s")
 	case m.Racing():
-		return screen.Good.Bold("▶ flat out")
+		return screen.Good.Bold("▶ solving")
 	case m.Busy():
 		return screen.Warn.Bold("▶ working")
 	case m.Selected < m.Run.Last():
@@ -153,18 +165,20 @@ func (m *Model) drawHeader(a screen.Area) {
 // tabs returns the views' tabs in the fullest form that fits. A view without a key has one only while it is shown.
 func (m *Model) tabs(width int) (tabs []screen.Line) {
 	for _, form := range []struct {
-		short, named bool
-		gap          string
-	}{{false, true, " "}, {true, true, " "}, {true, true, ""}, {true, false, " "}} {
+		short   bool
+		letters int // of each name but the shown view's
+		gap     string
+	}{{false, width, " "}, {true, width, " "}, {true, width, ""}, {true, 4, " "}, {true, 4, ""}, {true, 0, " "}} {
 		tabs = make([]screen.Line, len(m.views))
 		for k, view := range m.views {
-			name, ink := " "+view.Name, screen.Muted
+			name, ink := view.Name, screen.Muted
 			if form.short {
-				name = " " + cmp.Or(view.Short, view.Name)
+				name = cmp.Or(view.Short, view.Name)
 			}
-			if !form.named && k != m.view {
-				name = ""
+			if k != m.view {
+				name = name[:min(len(name), form.letters)]
 			}
+			name = strings.TrimRight(" "+name, " ")
 			if ended := m.Run.Finished; view.Name == panes.Diagnosis && ended != nil && len(ended.Findings) > 0 {
 				name, ink = name+form.gap+"▲", screen.Warn
 			}

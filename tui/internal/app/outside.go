@@ -9,11 +9,11 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"github.com/minconnlp/minconnlp-tui/internal/shared/studies"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/problems"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/editor"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
-	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
 )
 
 // errand is a [tea.ExecCommand] that uses the process's own terminal.
@@ -87,7 +87,7 @@ func (m *Model) copySelection() {
 	selection := m.selection()
 	texts := make([]string, len(selection.Values))
 	for k, value := range selection.Values {
-		texts[k] = session.Exact(value)
+		texts[k] = studies.Exact(value)
 	}
 	switch len(texts) {
 	case 0:
@@ -116,7 +116,7 @@ func (m *Model) copySolution() {
 	}
 	var text strings.Builder
 	for j, v := range m.Problem().Variables {
-		text.WriteString(wording.SafeCell(v.Name) + "\t" + session.Exact(x[j]) + "\n")
+		text.WriteString(wording.SafeCell(v.Name) + "\t" + studies.Exact(x[j]) + "\n")
 	}
 	m.copy(text.String(), fmt.Sprintf("the %s at iteration %d", wording.Count(len(x), "variable"), k))
 }

@@ -75,7 +75,7 @@ func TestTheWorkingSetSortsFiltersAndOpensAFormula(t *testing.T) {
 	u := solved(t)
 	u.types("2")
 	u.until(`(?s)● disc +binding.*○ roof +slack.*○ x ≥ -2 +slack`)
-	u.sees("the best objective", "falls by 0.1215")
+	u.sees("The optimal objective", "falls by 0.1215")
 	u.types("ss")
 	u.until(`(?s)disc.*x ≥ -2.*roof.*by residual`)
 	u.types("/roof", "enter")

@@ -12,7 +12,6 @@ import (
 	"slices"
 	"strings"
 	"sync/atomic"
-	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -67,10 +66,10 @@ func (f format) record(s *scene.Scene) session.Record {
 type exportStage int
 
 const (
-	choosing     exportStage = iota
-	estimating               // the user has said go, and the size is not known yet
-	askingSize               // whether to write so much
-	askingToLose             // the file that is there
+	choosing        exportStage = iota
+	estimating                  // the user has said go, and the size is not known yet
+	askingSize                  // whether to write so much
+	askingToReplace             // the file that is there
 	writing
 )
 
@@ -107,15 +106,10 @@ func (e *Export) offer(s *scene.Scene) {
 	e.estimate(s)
 }
 
-// begin gives up the work in hand, and has other work done that cancel, or the program's end, ends.
-func (e *Export) begin(s *scene.Scene, work func(context.Context) (then func())) {
+// begin cancels the work in hand, and starts other work.
+func (e *Export) begin(s *scene.Scene, work scene.Task) {
 	e.cancel()
-	ctx, cancel := context.WithCancel(context.Background())
-	e.cancel = cancel
-	s.Go(func(program context.Context) func() {
-		defer context.AfterFunc(program, cancel)()
-		return work(ctx)
-	})
+	e.cancel = s.GoCancellable(work)
 }
 
 func (e *Export) estimate(s *scene.Scene) {
@@ -155,7 +149,7 @@ func (e *Export) Key(key tea.KeyMsg, s *scene.Scene) bool {
 		}
 	case e.stage == askingSize && yes:
 		e.checkPath(s)
-	case e.stage == askingToLose && yes:
+	case e.stage == askingToReplace && yes:
 		e.write(s, atomicfile.Write)
 	case e.stage != choosing:
 		e.stage = choosing
@@ -195,7 +189,7 @@ func (e *Export) checkSize(s *scene.Scene) {
 
 func (e *Export) checkPath(s *scene.Scene) {
 	if _, err := os.Lstat(e.target()); err == nil {
-		e.stage = askingToLose
+		e.stage = askingToReplace
 	} else {
 		e.write(s, atomicfile.Create)
 	}
@@ -231,19 +225,7 @@ func (e *Export) write(s *scene.Scene, store func(string, func(io.Writer) error)
 			e.written(s, path, err)
 		}
 	})
-	redrawUntil(s, done)
-}
-
-// redrawUntil has the screen drawn a few times a second, for the sake of a progress bar.
-func redrawUntil(s *scene.Scene, done <-chan struct{}) {
-	s.Go(func(context.Context) func() {
-		select {
-		case <-done:
-			return func() {}
-		case <-time.After(200 * time.Millisecond):
-			return func() { redrawUntil(s, done) }
-		}
-	})
+	s.RedrawUntil(done)
 }
 
 func (e *Export) written(s *scene.Scene, path string, err error) {
@@ -251,7 +233,7 @@ func (e *Export) written(s *scene.Scene, path string, err error) {
 	case errors.Is(err, context.Canceled):
 		s.Say("The export was cancelled, and left nothing behind.")
 	case errors.Is(err, fs.ErrExist):
-		e.stage = askingToLose
+		e.stage = askingToReplace
 	case err != nil:
 		if e.err = err; s.Dialog != e {
 			s.Check(err)
@@ -310,13 +292,13 @@ func (e *Export) status() screen.Span {
 	case e.stage == estimating:
 		return screen.Muted.Text("Waiting for the estimate…")
 	case e.stage == askingSize:
-		return screen.Warn.Bold("Write about " + words.Bytes(e.size) + "? y does, and any other key does not. A briefer level is smaller.")
-	case e.stage == askingToLose:
+		return screen.Warn.Bold("Write about " + words.Bytes(e.size) + "? y does, and any other key does not. A level with less detail is smaller.")
+	case e.stage == askingToReplace:
 		return screen.Warn.Bold("Replace it? y replaces, and any other key does not: " + e.target() + " exists.")
 	case e.stage == writing:
 		return screen.Warn.Text("Writing " + e.target() + "… esc cancels.")
 	case e.err != nil:
-		return screen.Bad.Text("✗ " + scene.OneLine(e.err.Error()) + ". The session is unharmed; try another path.")
+		return screen.Bad.Text("✗ " + scene.OneLine(e.err.Error()) + ". Nothing is lost; try another path.")
 	}
 	return screen.Muted.Text("enter writes " + e.target())
 }

@@ -169,7 +169,7 @@ func (o *Options) apply(s *scene.Scene, f field, value string) {
 	o.input = nil
 	switch change := f.name + " is " + s.Run.Options().Text(f.name); {
 	case f.option == nil:
-		s.Say(fmt.Sprintf("Run %d starts afresh with %s = %s. space runs it.", s.Run.Number, f.name, value))
+		s.Say(fmt.Sprintf("Run %d starts again with %s = %s. space runs it.", s.Run.Number, f.name, value))
 	case s.Run != before:
 		s.Say(fmt.Sprintf("Run %d forks from iteration %d, and its %s. space runs it.", s.Run.Number, s.Selected, change))
 	case s.Run.Finished != nil:
@@ -188,7 +188,7 @@ func (o *Options) Draw(a screen.Area, s *scene.Scene) {
 	o.filter.Draw(box)
 	box.Caption(screen.Muted.Text(effect(s)))
 	if len(rows.shown) == 0 {
-		list.Notice("Nothing matches the filter. esc clears it.")
+		list.Notice(scene.NoMatch)
 		return
 	}
 	set := options.Settings()

@@ -79,7 +79,7 @@ func (p *Picker) Draw(a screen.Area, s *scene.Scene) {
 	list := box.Box("Problems")
 	p.filter.Draw(box)
 	if len(rows) == 0 {
-		list.Notice("Nothing matches the filter. esc clears it.")
+		list.Notice(scene.NoMatch)
 		preview.Box("")
 		return
 	}

@@ -50,8 +50,8 @@ func of(names ...string) []string { return names }
 
 // The bindings.
 var (
-	Run     = pair(of(" "), nil, "space", "space", "run", "Run at a watchable pace, or pause")
-	Finish  = key("c", "to the end", "Run flat out, to the end or a breakpoint")
+	Run     = pair(of(" "), nil, "space", "space", "run", "Run slowly enough to watch, or pause")
+	Finish  = key("c", "to the end", "Run at full speed, to the end or a breakpoint")
 	Step    = key("n", "step", "Take one iteration")
 	Pace    = pair(of(">"), of("<"), "< >", "<>", "pace", "Run slower, faster")
 	Stop    = key("S", "stop", "Stop, even within a long iteration")
@@ -63,7 +63,7 @@ var (
 	Starts   = key("N", "starts", "Solve from many starts, and list the minima")
 	Sweep    = key("W", "sweep", "Sweep a parameter or a bound, and plot the answers")
 	Remedies = key("t", "try remedies", "Try remedies for a run that failed")
-	Studies  = key("u", "studies", "Go back to the last study, or on to the next")
+	Studies  = key("u", "studies", "Show the last study, then the others")
 	Quantity = pair(of("v"), of("V"), "v V", "v", "quantity", "Studies: plot the next, previous quantity of a sweep")
 
 	History = pair(of("right", "l"), of("left", "h"), "← → h l", "←→", "history", "Previous, next iteration")
@@ -100,7 +100,7 @@ var (
 	Zoom    = pair(of("+", "="), of("-"), "+ -", "+-", "zoom", "Map: zoom in, out")
 	Pan     = pair(of("w", "a", "s", "d"), nil, "w a s d", "wasd", "pan", "Map: pan up, left, down, right")
 	Fit     = key("z", "fit", "Map: fit the whole path")
-	Level   = pair(of("v"), of("V"), "v V", "v", "level", "Log: fuller, briefer level")
+	Level   = pair(of("v"), of("V"), "v V", "v", "level", "Log: more, less detail")
 	Match   = pair(of("m"), of("M"), "m M", "m", "next match", "Log: next, previous match")
 	Curve   = key("v", "curve", "Runs: compare another quantity")
 	Against = key("x", "against", "Plot: put the selected vector on the horizontal axis")
@@ -122,7 +122,7 @@ func Groups() []Group {
 		{"History", []Binding{History, Leap, Ends, Change}},
 		{"Session", []Binding{Options, Break, Export, Compare, Editor, Copy, CopyAll, Pick, Theme, Redraw, Suspend, Palette, Help, Quit}},
 		{"Views and lists", []Binding{View, Cycle, Move, Page, Edge, Enter, Close, Filter, Sort}},
-		{"In one place", []Binding{Axis, Zoom, Pan, Fit, Level, Match, Curve, Against, Quantity, Depth, Reset}},
+		{"In one view or dialog", []Binding{Axis, Zoom, Pan, Fit, Level, Match, Curve, Against, Quantity, Depth, Reset}},
 	}
 }
 

@@ -2,59 +2,111 @@ package panes
 
 import (
 	"fmt"
+	"math"
+	"slices"
 	"strconv"
 
+	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/report"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
-	"github.com/minconnlp/minconnlp-tui/tui/internal/session"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
 )
 
-func checklistHeight(now session.Moment) int {
-	if now.Figures == nil {
-		return 0
-	}
-	return len(now.Figures.Checks) + 2
+// checklist is the conditions for stopping at the selected iteration.
+type checklist struct {
+	rows   []checkRow
+	unmet  int
+	solved bool // the run ended here with a solution, so what is unmet was waived
 }
 
-// drawChecklist shows what still keeps the solver from stopping. A narrow box
-// has figures only for what is not met, and a wide one has the symbols too.
-func drawChecklist(box screen.Area, s *scene.Scene, withFigures bool) {
-	const wordsWidth, figuresWidth, symbolWidth = 19, 18, 11
-	a, now, unmet := box.Box("To stop").Inset(1), s.Now(), 0
-	if now.Figures == nil {
+type checkRow struct {
+	report.Condition
+	check *engine.Check // nil for the weaker test that stands in for what was waived
+}
+
+func (r checkRow) met() bool { return r.check == nil || r.check.Value <= r.check.Limit }
+
+// checklistOf leaves out the conditions that hold because the problem has nothing that they apply to.
+func checklistOf(s *scene.Scene) (c checklist) {
+	figures, problem := s.Now().Figures, s.Problem()
+	if figures == nil {
+		return c
+	}
+	inequality := len(s.Families().Refs) > len(problem.Constraints) ||
+		slices.ContainsFunc(problem.Constraints, func(c engine.ConstraintOutline) bool { return c.Min != c.Max })
+	trivial := map[engine.Condition]bool{
+		engine.ConditionViolation:       len(problem.Constraints) == 0,
+		engine.ConditionMultipliers:     !inequality,
+		engine.ConditionComplementarity: len(s.Families().Refs) == 0,
+	}
+	for _, check := range figures.Checks {
+		row := checkRow{report.WordsFor(check.Condition), &check}
+		if !row.met() {
+			c.unmet++
+		} else if trivial[check.Condition] {
+			continue
+		}
+		c.rows = append(c.rows, row)
+	}
+	ended := s.Run.Finished
+	if c.solved = ended != nil && ended.Result.Status.Solved() && s.Selected == s.Run.Best(); c.solved && c.unmet > 0 {
+		c.rows = append(c.rows, checkRow{Condition: report.NoProgress})
+	}
+	return c
+}
+
+func (c checklist) draw(box screen.Area, s *scene.Scene, withFigures bool) {
+	a := box.Box("To stop").Inset(1)
+	if len(c.rows) == 0 {
 		a.Notice(s.WhyNoDetail())
 		return
 	}
-	for y, check := range now.Figures.Checks {
-		met, condition := check.Value <= check.Limit, report.WordsFor(check.Condition)
-		ink, mark, relation := screen.Good, "✓ ", " ≤ "
-		if !met {
-			ink, mark, relation = screen.Bad, "✗ ", " > "
-			unmet++
+	for y, row := range c.rows {
+		ink, mark := screen.Good, "✓ "
+		if !row.met() && c.solved {
+			ink, mark = screen.Warn, "– "
+		} else if !row.met() {
+			ink, mark = screen.Bad, "✗ "
 		}
-		end := a.Print(0, y, ink.Bold(mark), screen.Plain(condition.Words))
-		if !withFigures {
-			continue
-		}
-		figures := screen.Line{ink.Text(words.Size(check.Value)), screen.Muted.Text(fmt.Sprintf("%s%-7s", relation, words.Size(check.Limit)))}
-		row := a.Sub(0, y, wordsWidth+symbolWidth+figuresWidth, 1)
-		if row.W == wordsWidth+symbolWidth+figuresWidth {
-			row.Print(wordsWidth+1, 0, screen.Muted.Text(condition.Symbol))
-		} else if row.W < wordsWidth+figuresWidth {
-			figures = screen.Line{ink.Text(words.Power(check.Value)), screen.Muted.Text(relation + words.Power(check.Limit))}
-		}
-		if (!met || row.W >= wordsWidth+figuresWidth) && end+figures.Width() < row.W {
-			row.PrintRight(0, figures...)
+		end := a.Print(0, y, ink.Bold(mark), screen.Plain(row.Words))
+		if withFigures && row.check != nil {
+			row.drawFigures(a.Row(y), end, ink)
 		}
 	}
-	switch ended := s.Run.Finished; {
-	case unmet == 0:
+	switch {
+	case c.solved && c.unmet > 0:
+		box.Caption(screen.Warn.Text(strconv.Itoa(c.unmet) + " waived"))
+	case c.solved:
 		box.Caption(screen.Good.Text("all met"))
-	case ended != nil && s.Selected == s.Run.Last() && ended.Result.Status.Solved():
-		box.Caption(screen.Warn.Text("no more progress possible"))
+	case c.unmet == 0: // a closer test found a saddle, or has yet to be made
+		box.Caption(screen.Warn.Text("met, but not confirmed"))
 	default:
-		box.Caption(screen.Muted.Text(strconv.Itoa(unmet) + " to go"))
+		box.Caption(screen.Muted.Text(strconv.Itoa(c.unmet) + " to go"))
+	}
+}
+
+// drawFigures compares the value with its tolerance, to the right of column end. A
+// narrow row has figures only if it is unmet, and a wide one has the symbol too.
+func (r checkRow) drawFigures(a screen.Area, end int, ink screen.Color) {
+	const wordsWidth, symbolWidth, figuresWidth = 19, 11, 18
+	a, relation := a.Sub(0, 0, wordsWidth+symbolWidth+figuresWidth, 1), " > "
+	if r.met() {
+		relation = " ≤ "
+	}
+	figures := screen.Line{ink.Text(words.Size(r.check.Value)), screen.Muted.Text(fmt.Sprintf("%s%-7s", relation, words.Size(r.check.Limit)))}
+	switch {
+	case a.W == wordsWidth+symbolWidth+figuresWidth:
+		a.Print(wordsWidth+1, 0, screen.Muted.Text(r.Symbol))
+	case a.W >= wordsWidth+figuresWidth:
+	case r.met():
+		return
+	case r.check.Limit == 1: // the value is a ratio to a tolerance
+		figures = screen.Line{ink.Text(words.Power(math.Ceil(r.check.Value)) + "×"), screen.Muted.Text(" over")}
+	default:
+		figures = screen.Line{ink.Text(words.Power(r.check.Value)), screen.Muted.Text(relation + words.Power(r.check.Limit))}
+	}
+	if end+figures.Width() < a.W {
+		a.PrintRight(0, figures...)
 	}
 }

@@ -62,5 +62,5 @@ func worth(limit limitState) string {
 	if limit.multiplier < 0 {
 		verb = "falls"
 	}
-	return "By its multiplier, the best objective " + verb + " by " + words.Number(math.Abs(limit.multiplier), 4) + " for each unit that its bound is raised."
+	return "The optimal objective " + verb + " by " + words.Number(math.Abs(limit.multiplier), 4) + " for each unit that its bound is raised."
 }

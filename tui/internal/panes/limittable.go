@@ -24,16 +24,12 @@ func limitTable(s *scene.Scene, l *list, limits *limitsAt, all items) screen.Tab
 	shown, only := l.arrange(all), onlyIf(!l.summary)
 	at := func(k int) limitState { return limits.state(shown.rows[k].item) }
 	changeWidth := len(transition(session.Transition{Number: s.Run.Last(), Change: &engine.Change{Entered: true}}))
-	multiplierSpare, historySpare := 0, 1
-	if shown.folded && l.summary {
-		multiplierSpare, historySpare = 2, 0
-	}
 	names := shown.nameColumns(all, func(limit int) screen.Span { return limits.state(limit).glyph() }, 1-only(1))
 	return screen.Table{Rows: len(shown.rows), Cursor: &l.cursor, Passive: l.summary, Columns: append(names, []screen.Column{
 		{Title: "state", Width: 9, Spare: 3 - only(3), Text: func(k int) screen.Span { return at(k).state() }},
 		{Title: "value", Width: only(10), Right: true, Spare: 5, Text: func(k int) screen.Span { return screen.Plain(words.Fit(at(k).value, 10)) }},
 		{Title: "residual", Width: 8, Right: true, Text: func(k int) screen.Span { return at(k).residualText() }},
-		{Title: "multiplier", Width: 10, Right: true, Spare: multiplierSpare, Text: func(k int) screen.Span {
+		{Title: "multiplier", Width: 10, Right: true, Spare: onlyIf(shown.folded && l.summary)(2), Text: func(k int) screen.Span {
 			limit := at(k)
 			if l.summary && limit.member != nil && limit.member.Dependent && limit.multiplier == 0 {
 				return limit.state() // the column of states may have had to go
@@ -46,15 +42,7 @@ func limitTable(s *scene.Scene, l *list, limits *limitsAt, all items) screen.Tab
 			}
 			return orDot(0, "")
 		}},
-		{Title: l.historyTitle(), Width: 7 + onlyIf(shown.folded)(only(5)), Max: shown.historyWidth(s), Spare: historySpare, Draw: func(a screen.Area, k int) {
-			if f := shown.rows[k].fold; f != nil {
-				drawStrip(a, f.standings)
-			} else if l.summary && shown.folded {
-				drawStrip(a, []standing{at(k).standing()})
-			} else {
-				drawMembership(a, s, s.Run.Membership(at(k).ref))
-			}
-		}},
+		l.activityColumn(s, all, 1, func(a screen.Area, limit int) { drawMembership(a, s, s.Run.Membership(limits.families.Refs[limit])) }),
 		{Title: "last change", Width: onlyIf(!shown.folded || !l.summary)(max(changeWidth, 11)), Max: changeWidth + only(38), Spare: 4, Draw: func(a screen.Area, k int) {
 			if shown.rows[k].fold == nil {
 				a.Print(0, 0, lastChange(s.Run.Membership(at(k).ref).Through(s.Selected), a.W))

@@ -47,21 +47,28 @@ func (a arrangement) nameColumns(all items, glyph func(item int) screen.Span, wo
 	}
 }
 
-// historyTitle names the column that holds an item's history, and a family's strip.
-func (l *list) historyTitle() string {
-	if l.onFamily() || l.summary && l.latest.folded {
-		return "binding"
+// activityColumn shows where a family binds, and an item's history. The title is that of the selected row's kind.
+func (l *list) activityColumn(s *scene.Scene, all items, spare int, drawHistory func(a screen.Area, item int)) screen.Column {
+	const longest = 60
+	shown := l.latest
+	title, width, most := "history", 7, min(3*len(s.Run.Frames), longest)
+	ofFamilies := l.onFamily() || l.summary && shown.folded
+	if ofFamilies {
+		title = "binds"
 	}
-	return "history"
-}
-
-// historyWidth returns the most that column can use.
-func (a arrangement) historyWidth(s *scene.Scene) int {
-	const most = 60
-	if a.folded {
-		return most
+	if shown.folded {
+		width, most, spare = 7-onlyIf(l.summary)(1), longest, 0
 	}
-	return min(3*len(s.Run.Frames), most)
+	return screen.Column{Title: title, Width: width, Max: most, Spare: spare, Draw: func(a screen.Area, k int) {
+		switch r := shown.rows[k]; {
+		case r.fold != nil:
+			drawStrip(a, r.fold.standings)
+		case ofFamilies:
+			drawStrip(a, []standing{all.standing(r.item)})
+		default:
+			drawHistory(a, r.item)
+		}
+	}}
 }
 
 // drawStrip shows which members of a family bind, and which are violated, from the first to the last.

@@ -69,7 +69,7 @@ func (l *logView) text(s *scene.Scene) logText {
 		}
 		switch {
 		case l.fetched.Answered() != largeEvent{s.Run.Frames[entry.Number], entry.Level}:
-			return nil, "fetching " + what + "…"
+			return nil, "loading " + what + "…"
 		case l.fetched.Err != nil:
 			return nil, what + " cannot be shown: " + l.fetched.Err.Error()
 		}
@@ -125,10 +125,7 @@ func (l *logView) find(s *scene.Scene, from place, direction int) {
 	}
 	l.stopSearch()
 	run, wanted, text := s.Run, l.search.Text, logText{run: s.Run.Snapshot(), report: l.text(s).report}
-	ctx, cancel := context.WithCancel(context.Background())
-	l.endSearch = cancel
-	s.Go(func(program context.Context) func() {
-		defer context.AfterFunc(program, cancel)()
+	l.endSearch = s.GoCancellable(func(ctx context.Context) func() {
 		at, found := text.find(ctx, wanted, from, direction)
 		return func() {
 			if ctx.Err() != nil {

@@ -37,7 +37,7 @@ func (t logText) passage(index int) passage {
 	if p, known := t.recent[index]; known || entry.Level < t.report.Level {
 		return p
 	}
-	event, note := t.run.Event(entry), "this is fetched when it comes into view"
+	event, note := t.run.Event(entry), "this is loaded when it comes into view"
 	if event == nil && t.missing != nil {
 		event, note = t.missing(entry)
 	}

@@ -18,12 +18,14 @@ func (m *contourMap) drawSide(a screen.Area, s *scene.Scene) {
 		{screen.Default.Bold("◉ "), screen.Muted.Text(" this iterate")},
 		{screen.Good.Text("○●"), screen.Muted.Text(" start, path")},
 		{screen.Contour.At(0).Text("⠂"), screen.Contour.At(1).Text("⠂"), screen.Muted.Text(" contours")},
+		{screen.Faint.Text("× "), screen.Muted.Text(" undefined")},
 		{screen.Warn.Text("⠒⠒"), screen.Muted.Text(" constraint")},
 		{infeasible, screen.Muted.Text(" infeasible")},
-		{screen.Faint.Text("× "), screen.Muted.Text(" undefined")},
 	}
 	if len(s.Problem().Variables) == 1 {
 		legend = legend[:2] // the curve has a legend of its own
+	} else if len(s.Families().Refs) == 0 {
+		legend = legend[:4]
 	}
 	list, key := a.CutTop(a.H - len(legend) - 2)
 	key.Box("Key").Inset(1).Lines(legend)

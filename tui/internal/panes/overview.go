@@ -34,28 +34,35 @@ func (o *overview) Key(key tea.KeyMsg, s *scene.Scene) bool {
 
 func (o *overview) Draw(a screen.Area, s *scene.Scene) {
 	const roomy, lower = 34, 7
-	now, split := s.Now(), max(a.W*11/20, min(46, a.W-24))
+	now, stop, split := s.Now(), checklistOf(s), max(a.W*11/20, min(46, a.W-24))
 	if s.Run.Last() == 0 && s.Run.Finished == nil {
-		problem, below := a.CutTop(a.H - max(checklistHeight(now), lower))
-		start, checklist := below.CutLeft(split)
+		problem, below := a.CutTop(a.H - max(len(stop.rows)+2, 5))
+		start, conditions := below.CutLeft(split)
 		drawProblem(problem, s.Run.Subject)
 		o.drawStart(start, s)
-		drawChecklist(checklist, s, false)
+		stop.draw(conditions, s, false)
 		return
 	}
 	left, right := a.CutLeft(split)
-	if a.H >= roomy && now.Detail != nil {
+	constraints := o.notable.table(s)
+	unconstrained := now.Detail != nil && constraints.Rows == 0
+	if now.Detail != nil && (a.H >= roomy || unconstrained) {
 		var point screen.Area
-		table := variableTable(s, &o.variables, variablesNow(s))
-		left, point = left.CutTop(left.H - min(table.Rows+3, a.H/4))
+		table, most := variableTable(s, &o.variables, variablesNow(s)), a.H/4
+		if unconstrained {
+			most = a.H / 2
+		}
+		left, point = left.CutTop(left.H - min(table.Rows+3, most))
 		table.Draw(point.Box("Variables"))
 	}
-	table := o.notable.table(s)
-	iterations, set := left.CutTop(left.H - min(max(table.Rows+3, lower), max(a.H*2/5, lower)))
-	o.drawIterations(iterations, s)
-	drawLimits(set, s, table)
-	charts, checklist := right.CutTop(right.H - max(checklistHeight(now), lower))
-	drawChecklist(checklist, s, true)
+	if !unconstrained {
+		var set screen.Area
+		left, set = left.CutTop(left.H - min(max(constraints.Rows+3, lower), max(a.H*2/5, lower)))
+		drawWorkingSet(set, s, constraints)
+	}
+	o.drawIterations(left, s)
+	charts, conditions := right.CutTop(right.H - max(len(stop.rows)+2, 5))
+	stop.draw(conditions, s, true)
 	if a.H >= roomy && s.Run.Subject.Source != nil {
 		var problem screen.Area
 		formulas := scene.Formulas(s.Run.Subject, right.W-4, a.H/4)
@@ -81,10 +88,10 @@ func (o *overview) drawIterations(box screen.Area, s *scene.Scene) {
 	o.iterations.Index = s.Selected
 	screen.Table{Rows: len(frames), Cursor: &o.iterations, Choose: s.Select, Columns: []screen.Column{
 		{Title: "k", Width: digits, Right: true, Text: func(k int) screen.Span { return screen.Muted.Text(strconv.Itoa(k)) }},
-		{Title: "objective", Width: objective, Right: true, Text: func(k int) screen.Span {
+		{Title: "objective", Width: onlyIf(!s.Problem().NoObjective)(objective), Right: true, Text: func(k int) screen.Span {
 			return screen.Plain(words.Aligned(frames[k].Objective, objective))
 		}},
-		{Title: violation, Width: max(len(violation), 7), Right: true, Text: func(k int) screen.Span {
+		{Title: violation, Width: onlyIf(len(s.Problem().Constraints) > 0)(max(len(violation), 7)), Right: true, Text: func(k int) screen.Span {
 			if frames[k].Violation == 0 {
 				return screen.Muted.Text("0")
 			}
@@ -92,7 +99,7 @@ func (o *overview) drawIterations(box screen.Area, s *scene.Scene) {
 		}},
 		{Title: slope, Width: max(screen.Width(slope), 7), Right: true, Text: func(k int) screen.Span { return screen.Accent.Text(words.Size(frames[k].Stationarity)) }},
 		{Title: "σ", Width: 4, Right: true, Spare: 1, Text: func(k int) screen.Span { return stepLength(frames[k]) }},
-		{Title: "set", Width: 3, Right: true, Spare: 2, Text: func(k int) screen.Span { return screen.Plain(strconv.Itoa(frames[k].WorkingSet)) }},
+		{Title: "set", Width: onlyIf(len(s.Families().Refs) > 0)(3), Right: true, Spare: 2, Text: func(k int) screen.Span { return screen.Plain(strconv.Itoa(frames[k].WorkingSet)) }},
 		{Title: "evals", Width: onlyIf(a.W >= 88)(5), Right: true, Spare: 4, Text: func(k int) screen.Span {
 			return screen.Muted.Text(strconv.Itoa(frames[k].Evaluations.Objective))
 		}},
@@ -106,20 +113,11 @@ func stepLength(f *session.Frame) screen.Span {
 	case f.Number == 0 || f.Step == engine.StepNone:
 		return screen.Faint.Text("·")
 	case f.StepLength < 0.01:
-		return screen.Warn.Text(shortPower(f.StepLength))
+		return screen.Warn.Text(words.Power(f.StepLength))
 	case f.StepLength < 1:
 		return screen.Warn.Text(words.Fit(f.StepLength, 4))
 	}
 	return screen.Plain(words.Fit(f.StepLength, 4))
-}
-
-// shortPower writes a small number in four columns.
-func shortPower(v float64) string {
-	text := strconv.FormatFloat(v, 'e', 0, 64)
-	if len(text) == len("1e-05") && text[3] == '0' {
-		return text[:3] + text[4:]
-	}
-	return text[1:]
 }
 
 func stepName(f *session.Frame) screen.Span {
@@ -221,14 +219,12 @@ func (n *notableLimits) table(s *scene.Scene) screen.Table {
 	return limitTable(s, &n.list, n.limits.now(s), n.items(s))
 }
 
-func drawLimits(box screen.Area, s *scene.Scene, table screen.Table) {
-	switch a := box.Box("Working set"); {
-	case s.Now().Detail == nil:
+func drawWorkingSet(box screen.Area, s *scene.Scene, table screen.Table) {
+	a := box.Box("Working set")
+	if s.Now().Detail == nil {
 		a.Notice(s.WhyNoDetail())
-	case table.Rows == 0:
-		a.Notice("No constraints, and no bound in play.")
-	default:
-		table.Draw(a)
-		box.Caption(screen.Muted.Text(words.Count(s.Now().WorkingSet) + " in the set"))
+		return
 	}
+	table.Draw(a)
+	box.Caption(screen.Muted.Text(words.Count(s.Now().WorkingSet) + " in the set"))
 }

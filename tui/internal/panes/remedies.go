@@ -59,11 +59,14 @@ func (p *remediesPage) Draw(a screen.Area, s *scene.Scene) {
 		{Title: "status", Width: nameWidth(len(tried), func(k int) string { return status(k).Text }), Text: status},
 		{Title: "objective", Width: 12, Right: true, Text: func(k int) screen.Span { return screen.Plain(words.Aligned(tried[k].Result.Objective, 12)) }},
 		{Title: "iter.", Width: 5, Right: true, Spare: 1, Text: func(k int) screen.Span { return screen.Plain(words.Count(tried[k].Result.Iterations)) }},
-		{Width: 1, Max: a.W / 4, Text: func(k int) screen.Span {
-			if caveat := studies.Caveat(tried[k]); caveat != "" {
-				return screen.Warn.Text("▲ " + caveat)
+		{Width: 1, Max: a.W / 4, Draw: func(cell screen.Area, k int) {
+			switch caveat := studies.Caveat(tried[k]); {
+			case caveat == "":
+			case screen.Width("▲ "+caveat) <= cell.W:
+				cell.Print(0, 0, screen.Warn.Text("▲ "+caveat))
+			default: // the box below has it
+				cell.Print(0, 0, screen.Warn.Text("▲"))
 			}
-			return screen.Span{}
 		}},
 	}}.Draw(inside)
 	remedy := tried[p.list.cursor.Index]
@@ -78,7 +81,7 @@ func (p *remediesPage) describe(remedy study.Remedy, width int) (lines []screen.
 			lines = append(lines, scene.Labelled(width, margin, screen.Muted.Text(label), span)...)
 		}
 	}
-	add("but", screen.Warn.Text(studies.Caveat(remedy)))
+	add("▲ but", screen.Warn.Text(studies.Caveat(remedy)))
 	add("flags", screen.Teal.Text(strings.Join(studies.Flags(remedy), " ")))
 	solved := func(r study.Remedy) bool { return r.Result.Status.Solved() }
 	for _, finding := range p.Failure.Findings {

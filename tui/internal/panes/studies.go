@@ -1,13 +1,11 @@
 package panes
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -58,7 +56,7 @@ func (v *Studies) AskStarts(s *scene.Scene) {
 	if v.starts == "" {
 		v.starts = strconv.Itoa(studies.DefaultStarts)
 	}
-	about := "The first start is the problem's own. The others are spread over the bounds, or round that start where there are none."
+	about := "The first start is the problem's own. The others are spread over the bounds, or around that start where there are none."
 	s.Dialog = scene.NewPrompt("Multistart", "starts", v.starts, about, func(text string) error {
 		starts, err := strconv.Atoi(text)
 		if err != nil || starts < 1 {
@@ -113,21 +111,7 @@ func (v *Studies) begin(s *scene.Scene, kind int, page studyPage) {
 	}
 	v.pages[kind], v.shown = page, kind
 	s.ShowView(StudiesView)
-	redrawWhile(s, page)
-}
-
-// redrawWhile has the screen drawn a few times a second while a study runs, and at its end.
-func redrawWhile(s *scene.Scene, page studyPage) {
-	const interval = 200 * time.Millisecond
-	s.Go(func(ctx context.Context) func() {
-		select {
-		case <-time.After(interval):
-			return func() { redrawWhile(s, page) }
-		case <-page.Done():
-		case <-ctx.Done():
-		}
-		return func() {}
-	})
+	s.RedrawUntil(page.Done())
 }
 
 // Hints implements [scene.Pane].
@@ -207,7 +191,7 @@ func progressOf[T any](state session.StudyState[T]) screen.Span {
 // openVariant makes a run of a study's solve, and shows it.
 func openVariant(s *scene.Scene, variant session.Variant) {
 	s.Open(variant)
-	s.ShowView("Overview")
+	s.ShowView(Overview)
 	s.Say(fmt.Sprintf("Run %d: %s. n steps, c runs to the end, and u goes back to the study.", s.Run.Number, s.Run.Note))
 }
 

@@ -50,7 +50,7 @@ func (v *variables) Draw(a screen.Area, s *scene.Scene) {
 	box.Caption(screen.Muted.Text(shown.orderName+" · "), position(v.cursor.Index, len(shown.rows)))
 	v.filter.Draw(box)
 	if len(shown.rows) == 0 {
-		inside.Notice(noMatch(v.filter))
+		inside.Notice(scene.NoMatch)
 		return
 	}
 	table := variableTable(s, &v.list, now)

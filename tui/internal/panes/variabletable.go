@@ -116,14 +116,8 @@ func variableTable(s *scene.Scene, l *list, now variablesAt) screen.Table {
 		{Title: "multiplier", Width: only(10), Right: true, Spare: 4, Text: of(func(j int) screen.Span {
 			return orDot(now.BoundMultipliers[j], words.Number(now.BoundMultipliers[j], 4))
 		})},
-		{Title: l.historyTitle(), Width: 7, Max: shown.historyWidth(s), Spare: 1, Draw: func(a screen.Area, k int) {
-			if r := shown.rows[k]; r.fold != nil {
-				drawStrip(a, r.fold.standings)
-			} else if l.summary && shown.folded {
-				drawStrip(a, []standing{now.standing(r.item)})
-			} else {
-				timeline(s).Sparkline(a, screen.Accent, func(at int) float64 { return s.Run.Value(at, r.item) })
-			}
-		}},
+		l.activityColumn(s, all, 1, func(a screen.Area, j int) {
+			timeline(s).Sparkline(a, screen.Accent, func(k int) float64 { return s.Run.Value(k, j) })
+		}),
 	}...)}
 }

@@ -52,7 +52,7 @@ func (v vector) drawAgainst(box screen.Area, across vector) {
 // before. xBefore is nil if the horizontal positions do not change.
 func (v vector) chart(count int, x, xBefore func(k int) float64) (chart plot.Chart) {
 	const mostMarks = 40
-	const noise = 1e-8 // members that differ by less, for their size, are drawn as equal
+	const noise = 1e-6 // members that differ by less, for their size, are drawn as equal
 	points := func(x func(int) float64, y func(item int) float64) []plot.Point {
 		points := make([]plot.Point, count)
 		for k := range points {

@@ -1,7 +1,6 @@
 package panes
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -36,6 +35,9 @@ type workingSet struct {
 }
 
 func (w *workingSet) Hints() ([]keys.Binding, bool) {
+	if len(w.latest.rows) == 0 && w.filter.Text == "" && !w.filter.Typing() {
+		return nil, false
+	}
 	return w.hints(keys.Enter.Saying("formula"), keys.Change.Saying("its changes"))
 }
 
@@ -99,7 +101,7 @@ func (w *workingSet) Draw(a screen.Area, s *scene.Scene) {
 	inside := box.Box("Constraints and bounds")
 	if len(shown.rows) == 0 {
 		w.filter.Draw(box)
-		inside.Notice(cmp.Or(noMatch(w.filter), "The problem has no constraints and no bounds."))
+		inside.Notice(whyEmpty(w.filter))
 		return
 	}
 	box.Caption(screen.Muted.Text(words.Count(s.Now().WorkingSet)+" in the working set · "+shown.orderName+" · "), position(w.cursor.Index, len(shown.rows)))
@@ -141,7 +143,7 @@ func drawLimitFamily(a screen.Area, s *scene.Scene, limits *limitsAt, r row) {
 	counts := fmt.Sprintf("Of %s, %s violated and %s binding.", words.Count(len(f.Members)), isAre(f.count(violates)), isAre(f.count(binds)))
 	about := statement(s, worst.ref)
 	if worst.ref.Bound { // its label states it
-		about = "the variable is " + words.Number(worst.value, 8)
+		about = "its value is " + words.Number(worst.value, 8)
 	}
 	inside := a.Box(f.Name).Inset(1)
 	inside.Lines(slices.Concat(
@@ -160,11 +162,11 @@ func isAre(count int) string {
 	return words.Count(count) + " are"
 }
 
-func noMatch(filter scene.Filter) string {
+func whyEmpty(filter scene.Filter) string {
 	if filter.Text == "" {
-		return ""
+		return "The problem has no constraints and no bounds."
 	}
-	return "Nothing matches the filter. esc clears it."
+	return scene.NoMatch
 }
 
 func (w *workingSet) drawCourse(a screen.Area, s *scene.Scene, ref engine.Ref) {

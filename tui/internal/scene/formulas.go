@@ -2,9 +2,11 @@ package scene
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 
+	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/report"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/problems"
@@ -47,7 +49,7 @@ func Statement(subject *session.Subject, i int) string {
 // Formulas states a problem in at most about height lines. Of a family, such as
 // links[1] to links[11], it shows the first.
 func Formulas(subject *session.Subject, width, height int) []screen.Line {
-	const margin = 11
+	const margin, mostListed = 11, 12
 	problem := subject.Outline
 	var lines []screen.Line
 	if problem.NoObjective {
@@ -56,7 +58,7 @@ func Formulas(subject *session.Subject, width, height int) []screen.Line {
 		formula := cmp.Or(OneLine(subject.File.ObjectiveFormula), "the objective")
 		lines = Labelled(width, margin, screen.Violet.Bold(report.Goal(problem)), screen.Plain(screen.Excerpt(formula, max(height/3, 2)*(width-margin))))
 	}
-	section := func(title string, count int, name, text func(int) string) {
+	section := func(title string, count, mostLines int, name, text func(int) string) {
 		for k := 0; k < count && len(lines) <= height; {
 			family, _, _ := strings.Cut(name(k), "[")
 			family += "["
@@ -64,7 +66,7 @@ func Formulas(subject *session.Subject, width, height int) []screen.Line {
 			for k+members < count && strings.HasPrefix(name(k+members), family) {
 				members++
 			}
-			line := screen.Line{screen.Plain(screen.Excerpt(OneLine(text(k)), max(height/3, 2)*(width-margin)))}
+			line := screen.Line{screen.Plain(screen.Excerpt(OneLine(text(k)), mostLines*(width-margin)))}
 			if members > 1 {
 				line = append(line, screen.Muted.Text(" (1 of "+words.Count(members)+")"))
 			}
@@ -73,19 +75,32 @@ func Formulas(subject *session.Subject, width, height int) []screen.Line {
 		}
 	}
 	constraint := func(i int) string { return problem.Constraints[i].Name }
-	section("subject to", len(problem.Constraints), constraint, func(i int) string {
+	section("subject to", len(problem.Constraints), max(height/3, 2), constraint, func(i int) string {
 		if len(subject.File.ConstraintFormulas) == 0 {
 			return Statement(subject, i)
 		}
 		return constraint(i) + ": " + Statement(subject, i)
 	})
 	variable := func(j int) string { return problem.Variables[j].Name }
-	section("over", len(problem.Variables), variable, func(j int) string {
-		return words.Limits(variable(j), problem.Variables[j].Min, problem.Variables[j].Max)
-	})
+	bounded := func(v engine.VariableOutline) bool { return !math.IsInf(v.Min, 0) || !math.IsInf(v.Max, 0) }
+	if count := len(problem.Variables); count <= mostListed && !slices.ContainsFunc(problem.Variables, bounded) {
+		names := make([]string, count)
+		for j := range names {
+			names[j] = variable(j)
+		}
+		lines = append(lines, Labelled(width, margin, screen.Violet.Bold("over"), screen.Plain(strings.Join(names, ", ")))...)
+	} else {
+		section("over", count, 1, variable, func(j int) string {
+			return words.Limits(variable(j), problem.Variables[j].Min, problem.Variables[j].Max)
+		})
+	}
 	named := slices.Concat(subject.File.Definitions, subject.File.Parameters)
-	section("where", len(named), func(k int) string { return named[k].Name }, func(k int) string {
-		return named[k].Name + " = " + named[k].Value
+	section("where", len(named), max(height/3, 2), func(k int) string { return named[k].Name }, func(k int) string {
+		text := named[k].Name + " = " + named[k].Value
+		if strings.HasPrefix(named[k].Value, "[") { // data would fill the screen
+			return screen.Excerpt(OneLine(text), width-margin)
+		}
+		return text
 	})
 	return lines
 }

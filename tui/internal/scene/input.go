@@ -58,6 +58,9 @@ type Filter struct {
 	Text  string
 }
 
+// NoMatch stands in a list that its filter has emptied.
+const NoMatch = "Nothing matches the filter. esc clears it."
+
 // Typing reports whether the filter is taking the keys.
 func (f *Filter) Typing() bool { return f.input != nil }
 

@@ -33,13 +33,13 @@ func (s *Scene) FetchDetail() {
 func (s *Scene) WhyNoDetail() string {
 	switch now := s.Now(); {
 	case now.Figures == nil:
-		return "The log holds too little of this iteration. r reruns with everything."
+		return "The log has no details of this iteration. r reruns, and records them."
 	case s.detail.Answered() == now.Frame && s.detail.Err != nil:
 		return "This iteration's point cannot be shown: " + s.detail.Err.Error() + "."
 	case s.Racing():
 		return "It is shown once the run pauses."
 	}
-	return fmt.Sprintf("Fetching iteration %d…", s.Selected)
+	return fmt.Sprintf("Loading iteration %d…", s.Selected)
 }
 
 // Problem returns the outline of the run on screen.

@@ -5,6 +5,7 @@ package scene
 import (
 	"context"
 	"log/slog"
+	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -63,6 +64,30 @@ type Task func(ctx context.Context) (then func())
 
 // Go has a task run.
 func (s *Scene) Go(task Task) { s.tasks = append(s.tasks, task) }
+
+// GoCancellable is [Scene.Go] for a task whose context also ends with cancel.
+func (s *Scene) GoCancellable(task Task) (cancel context.CancelFunc) {
+	ctx, cancel := context.WithCancel(context.Background())
+	s.Go(func(program context.Context) func() {
+		defer context.AfterFunc(program, cancel)()
+		return task(ctx)
+	})
+	return cancel
+}
+
+// RedrawUntil has the screen drawn a few times a second, to show progress, and once more when done is closed.
+func (s *Scene) RedrawUntil(done <-chan struct{}) {
+	const interval = 200 * time.Millisecond
+	s.Go(func(ctx context.Context) func() {
+		select {
+		case <-time.After(interval):
+			return func() { s.RedrawUntil(done) }
+		case <-done:
+		case <-ctx.Done():
+		}
+		return func() {}
+	})
+}
 
 // TakeTasks returns the tasks that have yet to be started.
 func (s *Scene) TakeTasks() []Task {

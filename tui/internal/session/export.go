@@ -7,11 +7,11 @@ import (
 	"io"
 	"log/slog"
 	"slices"
-	"strconv"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/logfile"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/report"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/studies"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/logging"
 )
@@ -164,7 +164,7 @@ func (r Record) WriteSolution(ctx context.Context, w io.Writer, _ slog.Level) er
 	result, problem := r.shown.Result(), r.shown.Subject.Outline
 	rows := [][]string{{"kind", "name", "value", "multiplier"}}
 	add := func(kind, name string, value, multiplier float64) {
-		rows = append(rows, []string{kind, wording.SafeCell(name), Exact(value), Exact(multiplier)})
+		rows = append(rows, []string{kind, wording.SafeCell(name), studies.Exact(value), studies.Exact(multiplier)})
 	}
 	for j, x := range result.X {
 		add("variable", problem.Variables[j].Name, x, result.BoundMultipliers[j])
@@ -174,9 +174,6 @@ func (r Record) WriteSolution(ctx context.Context, w io.Writer, _ slog.Level) er
 	}
 	return csv.NewWriter(w).WriteAll(rows)
 }
-
-// Exact writes a number with the digits that give it back.
-func Exact(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
 
 // Estimate returns about how many bytes an export would write. It writes all but
 // the large events, and takes those of one iteration for the rest.

@@ -116,7 +116,7 @@ func replayed(t *testing.T, s *Session, level slog.Level) *Session {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "session.jsonl")
 	testkit.NoError(t, atomicfile.Create(path, func(w io.Writer) error { return s.Record().WriteLog(t.Context(), w, level) }))
-	again, notice, err := Replay(path)
+	again, notice, err := Replay(path, nil)
 	testkit.NoError(t, err)
 	testkit.Equal(t, notice, "")
 	t.Cleanup(func() { testkit.NoError(t, again.Close()) })

@@ -89,7 +89,7 @@ func (j *journal) catchUp() error {
 func (j *journal) write(record Record) error {
 	var err error
 	if j.log != nil && j.log.leadsTo(record) {
-		if err = j.log.add(record); err == nil || errors.Is(err, errOutgrown) {
+		if err = j.log.add(record); err == nil || errors.Is(err, errTooLarge) {
 			return notKept(err)
 		}
 	}
@@ -118,7 +118,7 @@ func notKept(err error) error {
 	return err
 }
 
-var errOutgrown = errors.New("it has outgrown the room for a kept session")
+var errTooLarge = errors.New("it has reached the maximum size of a kept session")
 
 // journalLog is a session log that grows in a kept file.
 type journalLog struct {
@@ -150,7 +150,7 @@ func newJournalLog(folder keptFolder, record Record, limits journalLimits) (*jou
 // Write takes a whole line, or none of it.
 func (l *journalLog) Write(line []byte) (int, error) {
 	if l.size+int64(len(line)) > l.limits.whole {
-		return 0, errOutgrown
+		return 0, errTooLarge
 	}
 	l.size += int64(len(line))
 	return l.buffer.Write(line)

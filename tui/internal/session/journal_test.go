@@ -21,7 +21,7 @@ func useFreshFolders(t *testing.T) (state string) {
 
 func reopened(t *testing.T, path string) (*Session, string) {
 	t.Helper()
-	s, notice, err := Replay(path)
+	s, notice, err := Replay(path, nil)
 	testkit.NoError(t, err)
 	t.Cleanup(func() { testkit.NoError(t, s.Close()) })
 	return s, notice
@@ -77,10 +77,10 @@ func TestAKeptSessionShedsWhatCanBeRecomputedAndStopsAtItsLimit(t *testing.T) {
 		testkit.NoError(t, s.Rerun())
 		settle(s)
 	}
-	testkit.ErrorContains(t, s.KeepNow(), "could not be kept", "outgrown")
-	testkit.ErrorContains(t, s.Keep(), "outgrown")
+	testkit.ErrorContains(t, s.KeepNow(), "could not be kept", "maximum size")
+	testkit.ErrorContains(t, s.Keep(), "maximum size")
 	_, err = s.Seal()()
-	testkit.ErrorContains(t, err, "outgrown")
+	testkit.ErrorContains(t, err, "maximum size")
 	testkit.Equal(t, len(testkit.ReadFile(t, path)) <= 100_000, true)
 	testkit.Equal(t, Kept()[0].CutShort, true)
 }

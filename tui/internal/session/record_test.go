@@ -73,7 +73,7 @@ func TestALogCutOffAnywhereOpensOrSaysWhy(t *testing.T) {
 	path, reached := filepath.Join(t.TempDir(), "cut.jsonl"), -1
 	for size := 0; size < log.Len(); size += 97 {
 		testkit.NoError(t, os.WriteFile(path, log.Bytes()[:size], 0o666))
-		cut, _, err := Replay(path)
+		cut, _, err := Replay(path, nil)
 		if err != nil {
 			testkit.ErrorContains(t, err, "cut.jsonl")
 			testkit.Equal(t, reached, -1)
@@ -219,7 +219,7 @@ func TestALogThatBeginsLateSaysSo(t *testing.T) {
 	})
 	path := filepath.Join(t.TempDir(), "late.jsonl")
 	testkit.NoError(t, os.WriteFile(path, []byte(strings.Join(lines, "")), 0o666))
-	late, notice, err := Replay(path)
+	late, notice, err := Replay(path, nil)
 	testkit.NoError(t, err)
 	testkit.Contains(t, notice, "Run 1 was resumed")
 	testkit.NoError(t, late.Close())

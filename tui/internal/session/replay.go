@@ -14,11 +14,8 @@ import (
 )
 
 // Replay opens the session log at path, at the end of its last run. The notice,
-// if there is one, tells the user what cannot be shown.
-func Replay(path string) (s *Session, notice string, err error) { return ReplayWith(path, nil) }
-
-// ReplayWith is [Replay] with a simulator, or nil, for the problems that need one.
-func ReplayWith(path string, simulator *problems.Simulator) (s *Session, notice string, err error) {
+// if there is one, tells the user what cannot be shown. The simulator may be nil.
+func Replay(path string, simulator *problems.Simulator) (s *Session, notice string, err error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, "", err
@@ -132,7 +129,7 @@ func recordedSubject(recorded *logging.Source, outline engine.Outline, simulator
 		subject, err = FromSource(source)
 	}
 	if err == nil && !sameShape(subject.Outline, outline) {
-		err = errors.New("it is not of the size that the records are")
+		err = errors.New("its size differs from that of the records")
 	}
 	if err != nil {
 		return &Subject{Outline: outline, Source: &source, Inert: fmt.Errorf("the log's problem cannot be rebuilt: %w", err)}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
+	"github.com/minconnlp/minconnlp-tui/internal/shared/studies"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/problems"
 )
@@ -24,7 +25,7 @@ func (s *Session) Restart(k int) error {
 	}
 	x := old.Point(k)
 	if x == nil {
-		return fmt.Errorf("the point of iteration %d is not at hand; go to that iteration first", k)
+		return fmt.Errorf("the point of iteration %d is not loaded; go to that iteration first", k)
 	}
 	subject := old.Subject.StartingAt(x)
 	if err := subject.Check(); err != nil {
@@ -57,7 +58,7 @@ func (r *Run) Best() int {
 	if r.Finished != nil {
 		result := r.Finished.Result
 		rank = func(f *Frame) (float64, float64) {
-			return distance(f.Objective, result.Objective), distance(f.Violation, result.Violation)
+			return math.Abs(f.Objective - result.Objective), math.Abs(f.Violation - result.Violation)
 		}
 	} else {
 		allowed, sense := engine.ViolationBound.Get(r.Options()), 1.0
@@ -74,8 +75,6 @@ func (r *Run) Best() int {
 	}
 	return best
 }
-
-func distance(a, b float64) float64 { return math.Abs(a - b) }
 
 // StartingAt returns the subject with another start. A session log has it in the run's outline.
 func (s *Subject) StartingAt(x []float64) *Subject {
@@ -128,7 +127,7 @@ func (s *Subject) sourceWithStart() (problems.Source, error) {
 	source := *s.Source
 	source.Overrides = slices.Clone(source.Overrides)
 	for _, v := range s.Outline.Variables {
-		source.Overrides = append(source.Overrides, problems.Assignment{Name: v.Name + ".start", Value: Exact(v.Start)})
+		source.Overrides = append(source.Overrides, problems.Assignment{Name: v.Name + ".start", Value: studies.Exact(v.Start)})
 	}
 	return source, nil
 }
