@@ -45,7 +45,7 @@ var causeWords = map[engine.Cause]string{
 	engine.CauseMultiplier: "its multiplier had the wrong sign",
 }
 
-// Cause says why a limit joined or left the working set.
+// Cause says why a constraint or a bound joined or left the working set.
 func Cause(cause engine.Cause) string { return cmp.Or(causeWords[cause], string(cause)) }
 
 // NoProgress is what a solution rests on if some of its [Conditions] are unmet.

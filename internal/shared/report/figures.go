@@ -68,7 +68,7 @@ func (r Report) figures(l *Lines, e engine.Figures) {
 }
 
 // changes gives each a line, or a paragraph if names are long. There may be a
-// change for every limit, so lines that are sure to fit wait until they are asked for.
+// change for every constraint, so lines that are sure to fit wait until they are asked for.
 func (r Report) changes(l *Lines, changes []engine.Change) {
 	parts := func(k int) (lead, text string) {
 		if lead = indent + "- left    "; changes[k].Entered {

@@ -128,8 +128,8 @@ func magnitude(x float64) string {
 	return strconv.FormatFloat(x, 'e', 1, 64)
 }
 
-// limits is a column of bounds, each with as many digits as fit, or a dot where there is none.
-func limits(title string, bound func(row int) float64) column {
+// bounds is a column of bounds, each with as many digits as fit, or a dot where there is none.
+func bounds(title string, bound func(row int) float64) column {
 	const width = 12
 	return column{title, width, func(row int) string {
 		x := bound(row)

@@ -102,7 +102,7 @@ func (d *Difference) match(from, to []string, both func(name string, i, j int)) 
 	return places
 }
 
-// exchange names the limits that are in only one of the working sets. translate takes a limit to the second problem.
+// exchange names the constraints and bounds that are in only one of the working sets. translate takes one to the second problem.
 func exchange(from, to Point, translate func(engine.Ref) engine.Ref) (joined, left []string) {
 	only := func(p Point, other map[engine.Ref]bool, translate func(engine.Ref) engine.Ref) []string {
 		members := slices.DeleteFunc(slices.Clone(p.Detail.WorkingSet), func(m engine.Member) bool { return other[translate(m.Ref)] })

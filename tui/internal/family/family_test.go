@@ -51,6 +51,6 @@ func TestBoundsMakeAFamilyForEachSide(t *testing.T) {
 			{Name: "x[1]", Min: 2, Max: 2}, {Name: "x[2]", Max: 5}, {Name: "x[3]", Max: 6}, {Name: "x[4]", Min: -inf, Max: inf},
 		},
 	})
-	testkit.Equal(t, spell(p.Limits), "c[0] [1]; x[*] = 2[1] [1]; x[*] ≥ 0[2 4] [2 3]; x[*] ≤ max[3 5] [2 3]")
-	testkit.Equal(t, p.Limit(engine.Ref{Bound: true, Index: 3, Side: engine.Lower}), -1)
+	testkit.Equal(t, spell(p.RefFamilies), "c[0] [1]; x[*] = 2[1] [1]; x[*] ≥ 0[2 4] [2 3]; x[*] ≤ max[3 5] [2 3]")
+	testkit.Equal(t, p.Place(engine.Ref{Bound: true, Index: 3, Side: engine.Lower}), -1)
 }

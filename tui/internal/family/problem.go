@@ -10,12 +10,12 @@ import (
 // Problem holds the families of a problem.
 type Problem struct {
 	Variables, Constraints []Family
-	// Refs lists the limits: the constraints, then the bounds. A constraint is one
-	// limit, whichever side binds, and each bound is one of its own.
+	// Refs lists the constraints, then the bounds. A constraint has one entry,
+	// whichever side binds, and each bound has its own.
 	Refs []engine.Ref
-	// Limits are the families of Refs: those of the constraints, and for each
+	// RefFamilies are the families of Refs: those of the constraints, and for each
 	// family of variables its lower bounds, its upper bounds and its fixed members.
-	Limits []Family
+	RefFamilies []Family
 
 	firstBound []int // of each variable, in Refs
 }
@@ -40,25 +40,25 @@ func Of(outline engine.Outline) *Problem {
 		add(engine.Lower, v.Min != v.Max && !math.IsInf(v.Min, 0))
 		add(engine.Upper, v.Min != v.Max && !math.IsInf(v.Max, 0))
 	}
-	p.Limits = append(p.Limits, p.Constraints...)
+	p.RefFamilies = append(p.RefFamilies, p.Constraints...)
 	for _, variables := range p.Variables {
 		for _, side := range []engine.Side{engine.Equal, engine.Lower, engine.Upper} {
 			if bounds := p.boundsOf(outline, variables, side); len(bounds.Members) > 0 {
-				p.Limits = append(p.Limits, bounds)
+				p.RefFamilies = append(p.RefFamilies, bounds)
 			}
 		}
 	}
 	return p
 }
 
-// Limit returns the place in Refs of the limit that ref is a side of, or -1 if there is no such bound.
-func (p *Problem) Limit(ref engine.Ref) int {
+// Place returns the place in Refs of the constraint or bound that ref is a side of, or -1 if there is no such bound.
+func (p *Problem) Place(ref engine.Ref) int {
 	if !ref.Bound {
 		return ref.Index
 	}
-	for limit := p.firstBound[ref.Index]; limit < len(p.Refs) && p.Refs[limit].Index == ref.Index; limit++ {
-		if p.Refs[limit].Side == ref.Side {
-			return limit
+	for place := p.firstBound[ref.Index]; place < len(p.Refs) && p.Refs[place].Index == ref.Index; place++ {
+		if p.Refs[place].Side == ref.Side {
+			return place
 		}
 	}
 	return -1
@@ -68,17 +68,17 @@ var varyingBounds = map[engine.Side]string{engine.Equal: " fixed", engine.Lower:
 
 // boundsOf returns the family of the variables' bounds on one side, named as in "x[*] ≥ 0".
 func (p *Problem) boundsOf(outline engine.Outline, variables Family, side engine.Side) (bounds Family) {
-	value := func(limit int) float64 {
+	value := func(place int) float64 {
 		if side == engine.Upper {
-			return outline.Variables[p.Refs[limit].Index].Max
+			return outline.Variables[p.Refs[place].Index].Max
 		}
-		return outline.Variables[p.Refs[limit].Index].Min
+		return outline.Variables[p.Refs[place].Index].Min
 	}
 	varies := false
 	for k, j := range variables.Members {
-		if limit := p.Limit(engine.Ref{Bound: true, Index: j, Side: side}); limit >= 0 {
-			bounds.Members, bounds.Positions = append(bounds.Members, limit), append(bounds.Positions, variables.Positions[k])
-			varies = varies || value(limit) != value(bounds.Members[0])
+		if place := p.Place(engine.Ref{Bound: true, Index: j, Side: side}); place >= 0 {
+			bounds.Members, bounds.Positions = append(bounds.Members, place), append(bounds.Positions, variables.Positions[k])
+			varies = varies || value(place) != value(bounds.Members[0])
 		}
 	}
 	if bounds.Name = variables.Name + varyingBounds[side]; len(bounds.Members) > 0 && !varies {

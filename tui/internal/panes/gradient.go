@@ -17,10 +17,10 @@ import (
 
 // gradientQuery has a constraint's gradient evaluated, if it was not kept.
 type gradientQuery struct {
-	scene.Query[limitAt, engine.Gradient]
+	scene.Query[constraintAt, engine.Gradient]
 }
 
-// lines shows a limit's gradient at the selected iteration.
+// lines shows a constraint's gradient at the selected iteration.
 func (q *gradientQuery) lines(s *scene.Scene, ref engine.Ref) []screen.Line {
 	if ref.Bound {
 		return gradientLines(s.Problem(), engine.Gradient{Variables: []int{ref.Index}, Values: []float64{1}})
@@ -31,7 +31,7 @@ func (q *gradientQuery) lines(s *scene.Scene, ref engine.Ref) []screen.Line {
 	if k := slices.IndexFunc(kept.Gradients, isOurs); k >= 0 {
 		return gradientLines(s.Problem(), kept.Gradients[k])
 	}
-	ready := q.Ask(s, limitAt{now.Frame, ref}, func(ctx context.Context) (gradient engine.Gradient, err error) {
+	ready := q.Ask(s, constraintAt{now.Frame, ref}, func(ctx context.Context) (gradient engine.Gradient, err error) {
 		err = owner.Probe(ctx, run, func(f session.Functions) error {
 			_, all := f.Gradients(now.Detail.X)
 			gradient = all[ref.Index]

@@ -33,16 +33,16 @@ type ordering struct {
 	rank func(item int) rank // nil keeps the problem's order
 }
 
-// standing is how an item stands to its limits. A strip shows the greatest among neighbours.
-type standing uint8
+// activity says whether an item binds. A strip shows the greatest among neighbours.
+type activity uint8
 
 const (
-	loose standing = iota
+	inactive activity = iota
 	binds
 	violates
 )
 
-// items is the variables or the limits at one iteration.
+// items is the variables, or the constraints and bounds, at one iteration.
 type items struct {
 	frame    *session.Frame
 	families []family.Family
@@ -51,7 +51,7 @@ type items struct {
 	subscripted func(item int) string
 	// state, if set, is a word that the filter matches besides the name.
 	state    func(item int) string
-	standing func(item int) standing
+	activity func(item int) activity
 	// orders begins with the problem's own, and then the one that puts the worst first.
 	orders []ordering
 }
@@ -66,9 +66,9 @@ type row struct {
 // fold is what a family's row shows.
 type fold struct {
 	*family.Family
-	shown     []int      // the members that pass the filter
-	standings []standing // of all members
-	open      bool
+	shown      []int      // the members that pass the filter
+	activities []activity // of all members
+	open       bool
 }
 
 // key tells a row from the others, at any iteration.
@@ -112,7 +112,7 @@ type listQuestion struct {
 	sorts, toggle int
 }
 
-// list is a list of variables or limits in which each family folds into one
+// list is a list of variables or constraints in which each family folds into one
 // row. It is arranged once for each iteration, since it may have 100,000 items.
 type list struct {
 	cursor  screen.Cursor
@@ -161,9 +161,9 @@ func (l *list) layOut(all items) (a arrangement) {
 			}
 			continue
 		}
-		f := &fold{Family: &all.families[k], shown: shown[k], standings: make([]standing, len(all.families[k].Members))}
+		f := &fold{Family: &all.families[k], shown: shown[k], activities: make([]activity, len(all.families[k].Members))}
 		for place, item := range f.Members {
-			f.standings[place] = all.standing(item)
+			f.activities[place] = all.activity(item)
 		}
 		f.open = !l.summary && l.toggled[f.Members[0]] != (len(f.shown) == total) // a lone family begins open
 		tops = append(tops, row{item: least(f.shown, worst), fold: f})

@@ -62,9 +62,9 @@ func (l *list) activityColumn(s *scene.Scene, all items, spare int, drawHistory 
 	return screen.Column{Title: title, Width: width, Max: most, Spare: spare, Draw: func(a screen.Area, k int) {
 		switch r := shown.rows[k]; {
 		case r.fold != nil:
-			drawStrip(a, r.fold.standings)
+			drawStrip(a, r.fold.activities)
 		case ofFamilies:
-			drawStrip(a, []standing{all.standing(r.item)})
+			drawStrip(a, []activity{all.activity(r.item)})
 		default:
 			drawHistory(a, r.item)
 		}
@@ -72,14 +72,14 @@ func (l *list) activityColumn(s *scene.Scene, all items, spare int, drawHistory 
 }
 
 // drawStrip shows which members of a family bind, and which are violated, from the first to the last.
-func drawStrip(a screen.Area, standings []standing) {
-	width := min(a.W, len(standings))
+func drawStrip(a screen.Area, activities []activity) {
+	width := min(a.W, len(activities))
 	for x := range width {
-		stretch := standings[x*len(standings)/width : (x+1)*len(standings)/width]
+		stretch := activities[x*len(activities)/width : (x+1)*len(activities)/width]
 		switch worst := slices.Max(stretch); {
 		case worst == violates:
 			a.Set(x, 0, "✗", screen.Style{Ink: screen.Bad})
-		case worst == loose:
+		case worst == inactive:
 			a.Set(x, 0, "·", screen.Style{Ink: screen.Faint})
 		case slices.Min(stretch) == binds:
 			a.Set(x, 0, "█", screen.Style{Ink: screen.Good})
@@ -89,8 +89,8 @@ func drawStrip(a screen.Area, standings []standing) {
 	}
 }
 
-func (f *fold) count(s standing) (count int) {
-	for _, own := range f.standings {
+func (f *fold) count(s activity) (count int) {
+	for _, own := range f.activities {
 		if own == s {
 			count++
 		}

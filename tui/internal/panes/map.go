@@ -27,16 +27,16 @@ type mapQuestion struct {
 }
 
 type contourMap struct {
-	subject *session.Subject
-	axes    [2]int
-	window  plot.Window
-	fitted  *session.Run // the run that the window was fitted to; nil asks for a fit
-	moved   bool         // by the user, so the window no longer follows the path
-	cursor  screen.Cursor
-	notable notableLimits
-	longest scene.Memo[*session.Subject, int]
-	terrain scene.Query[mapQuestion, *plot.Terrain]
-	profile scene.Query[mapQuestion, survey.Profile]
+	subject     *session.Subject
+	axes        [2]int
+	window      plot.Window
+	fitted      *session.Run // the run that the window was fitted to; nil asks for a fit
+	moved       bool         // by the user, so the window no longer follows the path
+	cursor      screen.Cursor
+	constraints constraintSummary
+	longest     scene.Memo[*session.Subject, int]
+	terrain     scene.Query[mapQuestion, *plot.Terrain]
+	profile     scene.Query[mapQuestion, survey.Profile]
 
 	// A simulator is run only for the question that was on screen when the user asked.
 	shown, requested mapQuestion
@@ -126,7 +126,7 @@ func (m *contourMap) point(run *session.Run, k int) plot.Point {
 // follow refits the window when it is new, or the path has left it.
 func (m *contourMap) follow(s *scene.Scene, field screen.Area) (path []plot.Point) {
 	if m.subject == nil || len(m.subject.Outline.Variables) != len(s.Problem().Variables) {
-		m.axes, m.fitted, m.moved = livelyAxes(s), nil, false
+		m.axes, m.fitted, m.moved = mostMovedAxes(s), nil, false
 		m.cursor.Index = m.axes[0]
 	}
 	m.subject = s.Run.Subject
@@ -146,8 +146,8 @@ func (m *contourMap) follow(s *scene.Scene, field screen.Area) (path []plot.Poin
 	return path
 }
 
-// livelyAxes returns the two variables that have moved most for their size since the start, in the problem's order.
-func livelyAxes(s *scene.Scene) [2]int {
+// mostMovedAxes returns the two variables that have moved most for their size since the start, in the problem's order.
+func mostMovedAxes(s *scene.Scene) [2]int {
 	problem, x := s.Problem(), s.Run.Point(s.Run.Last())
 	if x == nil {
 		x = s.Now().Detail.X

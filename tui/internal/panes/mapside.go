@@ -53,15 +53,15 @@ func (m *contourMap) longestName(s *scene.Scene) int {
 	return m.longest.Get(s.Run.Subject, func() int { return nameWidth(len(variables), func(j int) string { return variables[j].Name }) })
 }
 
-// drawHere lists the objective, and the residuals of the limits that matter.
+// drawHere lists the objective, and the residuals of the constraints that matter.
 func (m *contourMap) drawHere(a screen.Area, s *scene.Scene) {
 	row := func(y int, figure screen.Span, label ...screen.Span) {
 		a.Sub(0, y, a.PrintRight(y, figure)-1, 1).Print(0, 0, label...)
 	}
 	row(0, screen.Plain(words.Fit(s.Now().Objective, min(a.W-10, 12))), screen.Muted.Text("objective"))
-	rows := m.notable.arrange(m.notable.items(s)).rows
+	rows := m.constraints.arrange(m.constraints.items(s)).rows
 	for k, r := range rows[:min(len(rows), max(a.H-1, 0))] {
-		limit := m.notable.limits.now(s).state(r.item)
-		row(k+1, limit.residualText(), limit.glyph(), screen.Plain(" "+s.Problem().Label(limit.ref)))
+		c := m.constraints.all.now(s).state(r.item)
+		row(k+1, c.residualText(), c.glyph(), screen.Plain(" "+s.Problem().Label(c.ref)))
 	}
 }

@@ -17,9 +17,9 @@ import (
 )
 
 type overview struct {
-	iterations screen.Cursor
-	notable    notableLimits
-	variables  list
+	iterations  screen.Cursor
+	constraints constraintSummary
+	variables   list
 }
 
 func newOverview() *overview { return &overview{variables: list{summary: true}} }
@@ -44,7 +44,7 @@ func (o *overview) Draw(a screen.Area, s *scene.Scene) {
 		return
 	}
 	left, right := a.CutLeft(split)
-	constraints := o.notable.table(s)
+	constraints := o.constraints.table(s)
 	unconstrained := now.Detail != nil && constraints.Rows == 0
 	if now.Detail != nil && (a.H >= roomy || unconstrained) {
 		var point screen.Area
@@ -182,29 +182,29 @@ func convergence(s *scene.Scene, now session.Moment) plot.Chart {
 	return chart
 }
 
-// notableLimits is a summary of the limits, without the bounds that never mattered.
-type notableLimits struct {
+// constraintSummary is a summary of the constraints, without the bounds that never mattered.
+type constraintSummary struct {
 	list
-	limits   limitsMemo
-	families scene.Memo[notableQuestion, []family.Family]
+	all      constraintsMemo
+	families scene.Memo[summaryQuestion, []family.Family]
 }
 
-type notableQuestion struct {
+type summaryQuestion struct {
 	run  *session.Run
 	last int
 }
 
 // items needs the selected iteration's detail.
-func (n *notableLimits) items(s *scene.Scene) items {
+func (n *constraintSummary) items(s *scene.Scene) items {
 	n.summary = true
-	return n.limits.now(s).items(s, n.families.Get(notableQuestion{s.Run, s.Run.Last()}, func() (notable []family.Family) {
+	return n.all.now(s).items(s, n.families.Get(summaryQuestion{s.Run, s.Run.Last()}, func() (notable []family.Family) {
 		all := s.Families()
-		idle := func(limit int) bool { return all.Refs[limit].Bound && len(s.Run.Membership(all.Refs[limit])) == 0 }
-		for _, f := range all.Limits {
+		idle := func(item int) bool { return all.Refs[item].Bound && len(s.Run.Membership(all.Refs[item])) == 0 }
+		for _, f := range all.RefFamilies {
 			if len(f.Members) <= longestFlatList { // it may be shown member by member
 				f.Members = slices.DeleteFunc(slices.Clone(f.Members), idle)
 			}
-			if slices.ContainsFunc(f.Members, func(limit int) bool { return !idle(limit) }) {
+			if slices.ContainsFunc(f.Members, func(item int) bool { return !idle(item) }) {
 				notable = append(notable, f)
 			}
 		}
@@ -212,11 +212,11 @@ func (n *notableLimits) items(s *scene.Scene) items {
 	}))
 }
 
-func (n *notableLimits) table(s *scene.Scene) screen.Table {
+func (n *constraintSummary) table(s *scene.Scene) screen.Table {
 	if s.Now().Detail == nil {
 		return screen.Table{}
 	}
-	return limitTable(s, &n.list, n.limits.now(s), n.items(s))
+	return constraintTable(s, &n.list, n.all.now(s), n.items(s))
 }
 
 func drawWorkingSet(box screen.Area, s *scene.Scene, table screen.Table) {

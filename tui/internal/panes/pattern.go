@@ -25,8 +25,8 @@ type patternQuestion struct {
 
 // patternPicture shows the Jacobian's pattern, with the violated rows marked.
 type patternPicture struct {
-	pattern scene.Memo[patternQuestion, plot.Pattern]
-	limits  limitsMemo
+	pattern     scene.Memo[patternQuestion, plot.Pattern]
+	constraints constraintsMemo
 }
 
 func (p *patternPicture) draw(box screen.Area, s *scene.Scene) {
@@ -49,13 +49,13 @@ func (p *patternPicture) draw(box screen.Area, s *scene.Scene) {
 	pattern := p.pattern.Get(patternQuestion{s.Run.Subject, field.W, field.H}, func() plot.Pattern {
 		return plot.NewPattern(structure.RowStart, structure.Columns, len(problem.Variables), field.W, field.H)
 	})
-	limits, violated := p.limits.now(s), 0
+	constraints, violated := p.constraints.now(s), 0
 	for i := range problem.Constraints {
-		if limits.state(i).violated {
+		if constraints.state(i).violated {
 			violated++
 		}
 	}
-	pattern.Draw(field, margin.Sub(1, 0, 1, field.H), func(i int) bool { return limits.state(i).violated })
+	pattern.Draw(field, margin.Sub(1, 0, 1, field.H), func(i int) bool { return constraints.state(i).violated })
 	for _, f := range smallestFirst(families.Constraints) {
 		line := labels.Row(pattern.Line(slices.Min(f.Members)))
 		line.Fill(" ", screen.Style{})

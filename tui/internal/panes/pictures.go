@@ -25,12 +25,12 @@ type picture struct {
 
 // pictures is the Plot view.
 type pictures struct {
-	cursor   screen.Cursor
-	across   string // the name of the vector on the horizontal axis, if any
-	onVector bool   // the cursor was last drawn on one
-	all      scene.Memo[*session.Subject, []picture]
-	limits   limitsMemo
-	pattern  patternPicture
+	cursor      screen.Cursor
+	across      string // the name of the vector on the horizontal axis, if any
+	onVector    bool   // the cursor was last drawn on one
+	all         scene.Memo[*session.Subject, []picture]
+	constraints constraintsMemo
+	pattern     patternPicture
 }
 
 func (p *pictures) list(s *scene.Scene) []picture {
@@ -59,12 +59,12 @@ func (p *pictures) list(s *scene.Scene) []picture {
 }
 
 func (p *pictures) valuesOf(s *scene.Scene, f *family.Family) vector {
-	limits := p.limits.now(s)
-	v := vector{Family: f, value: func(i int) float64 { return limits.detail.Values[i] }, limits: func(i int) plot.Range {
-		return plot.Range{Min: limits.problem.Constraints[i].Min, Max: limits.problem.Constraints[i].Max}
+	constraints := p.constraints.now(s)
+	v := vector{Family: f, value: func(i int) float64 { return constraints.detail.Values[i] }, bounds: func(i int) plot.Range {
+		return plot.Range{Min: constraints.problem.Constraints[i].Min, Max: constraints.problem.Constraints[i].Max}
 	}}
-	if !limits.state(f.Members[0]).equality { // all would be marked
-		v.standing = func(i int) standing { return limits.state(i).standing() }
+	if !constraints.state(f.Members[0]).equality { // all would be marked
+		v.activity = func(i int) activity { return constraints.state(i).activity() }
 	}
 	return v
 }

@@ -32,14 +32,14 @@ func (o *overview) drawStart(box screen.Area, s *scene.Scene) {
 		y++
 	}
 	if s.Now().Detail != nil && len(s.Problem().Constraints) > 0 {
-		row(y, "violated", violatedNames(o.notable.limits.now(s))...)
+		row(y, "violated", violatedNames(o.constraints.all.now(s))...)
 	}
 	welcome := screen.Wrap(a.W, screen.Accent.Bold("space"), screen.Plain(" runs the solver, "), screen.Accent.Bold("n"), screen.Plain(" takes one step."))
 	a.Sub(0, max(a.H-len(welcome), y+1), a.W, a.H).Lines(welcome)
 }
 
 // violatedNames names the constraint that is violated most, and counts the others.
-func violatedNames(all *limitsAt) screen.Line {
+func violatedNames(all *constraintsAt) screen.Line {
 	var violated []int
 	for i := range all.problem.Constraints {
 		if all.state(i).violated {

@@ -78,5 +78,5 @@ func drawVariableCourse(box screen.Area, s *scene.Scene, j int, value float64) {
 	}
 	chart.Series = append(chart.Series, plot.Series{Ink: screen.Accent, Points: points, Glyph: "●"})
 	chart.Draw(box.Box(variable.Name + " = " + words.Number(value, 12)))
-	box.Caption(screen.Muted.Text(words.Limits(variable.Name, variable.Min, variable.Max)))
+	box.Caption(screen.Muted.Text(words.Bounds(variable.Name, variable.Min, variable.Max)))
 }

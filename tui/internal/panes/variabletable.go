@@ -30,11 +30,11 @@ func (v variablesAt) step(j int) float64 {
 	return v.X[j] - v.before[j]
 }
 
-func (v variablesAt) standing(j int) standing {
+func (v variablesAt) activity(j int) activity {
 	if v.BoundMultipliers[j] != 0 && v.nearBound(j, 1e-6) || v.nearBound(j, 0) {
 		return binds
 	}
-	return loose
+	return inactive
 }
 
 // nearBound allows for a method that comes to a bound from within.
@@ -49,7 +49,7 @@ func (v variablesAt) items(s *scene.Scene) items {
 		return ordering{name, func(j int) rank { return rank{key: -math.Abs(value(j))} }}
 	}
 	return items{
-		frame: s.Now().Frame, families: s.Families().Variables, name: name, subscripted: name, standing: v.standing,
+		frame: s.Now().Frame, families: s.Families().Variables, name: name, subscripted: name, activity: v.activity,
 		orders: []ordering{
 			{"in file order", nil},
 			largest("by step", v.step),
@@ -62,8 +62,8 @@ func (v variablesAt) items(s *scene.Scene) items {
 // vector returns a family's values with their bounds, for a picture.
 func (v variablesAt) vector(f *family.Family) vector {
 	picture := vector{
-		Family: f, value: func(j int) float64 { return v.X[j] }, standing: v.standing,
-		limits: func(j int) plot.Range { return plot.Range{Min: v.outline[j].Min, Max: v.outline[j].Max} },
+		Family: f, value: func(j int) float64 { return v.X[j] }, activity: v.activity,
+		bounds: func(j int) plot.Range { return plot.Range{Min: v.outline[j].Min, Max: v.outline[j].Max} },
 	}
 	if v.before != nil && v.Number > 0 {
 		picture.before = func(j int) float64 { return v.before[j] }

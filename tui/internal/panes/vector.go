@@ -13,8 +13,8 @@ type vector struct {
 	*family.Family
 	value    func(item int) float64
 	before   func(item int) float64 // at the iteration before
-	limits   func(item int) plot.Range
-	standing func(item int) standing
+	bounds   func(item int) plot.Range
+	activity func(item int) activity
 }
 
 // draw shows a matrix as a heat map, and another family against its subscript.
@@ -30,7 +30,7 @@ func (v vector) draw(box screen.Area, title string) {
 		if item < 0 {
 			return math.NaN(), false
 		}
-		return v.value(item), v.standing != nil && v.standing(item) != loose
+		return v.value(item), v.activity != nil && v.activity(item) != inactive
 	}}.Draw(box.Box(title))
 }
 
@@ -48,7 +48,7 @@ func (v vector) drawAgainst(box screen.Area, across vector) {
 	box.Caption(screen.Muted.Text("○ is the first"))
 }
 
-// chart plots the first count members, with their limits and as they were
+// chart plots the first count members, with their bounds and as they were
 // before. xBefore is nil if the horizontal positions do not change.
 func (v vector) chart(count int, x, xBefore func(k int) float64) (chart plot.Chart) {
 	const mostMarks = 40
@@ -75,15 +75,15 @@ func (v vector) chart(count int, x, xBefore func(k int) float64) (chart plot.Cha
 	name := "bounds"
 	for _, side := range []func(plot.Range) float64{func(r plot.Range) float64 { return r.Min }, func(r plot.Range) float64 { return r.Max }} {
 		near := false
-		limits := points(x, func(item int) float64 {
-			if v.limits == nil || !worthPlotting(side(v.limits(item)), seen) {
+		bounds := points(x, func(item int) float64 {
+			if v.bounds == nil || !worthPlotting(side(v.bounds(item)), seen) {
 				return math.NaN()
 			}
 			near = true
-			return side(v.limits(item))
+			return side(v.bounds(item))
 		})
 		if near {
-			chart.Series, name = append(chart.Series, plot.Series{Name: name, Ink: screen.Warn, Points: limits, Dotted: true}), ""
+			chart.Series, name = append(chart.Series, plot.Series{Name: name, Ink: screen.Warn, Points: bounds, Dotted: true}), ""
 		}
 	}
 	if size := max(math.Abs(seen.Min), math.Abs(seen.Max)); seen.Span() < noise*size { // unseen marks widen the scale
@@ -95,7 +95,7 @@ func (v vector) chart(count int, x, xBefore func(k int) float64) (chart plot.Cha
 	return chart
 }
 
-// worthPlotting reports whether a limit is so near the values seen that it would not flatten their curve.
-func worthPlotting(limit float64, seen plot.Range) bool {
-	return !math.IsInf(limit, 0) && (seen.With(limit).Span() <= 3*seen.Span() || seen.Span() == 0)
+// worthPlotting reports whether a bound is so near the values seen that it would not flatten their curve.
+func worthPlotting(bound float64, seen plot.Range) bool {
+	return !math.IsInf(bound, 0) && (seen.With(bound).Span() <= 3*seen.Span() || seen.Span() == 0)
 }

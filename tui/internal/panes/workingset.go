@@ -20,18 +20,18 @@ import (
 // tallBox is the height that is better shared between two boxes.
 const tallBox = 20
 
-type limitAt struct {
+type constraintAt struct {
 	frame *session.Frame
 	ref   engine.Ref
 }
 
-type limitCourse struct{ residuals, multipliers []plot.Point }
+type constraintCourse struct{ residuals, multipliers []plot.Point }
 
 type workingSet struct {
 	list
-	limits   limitsMemo
-	course   scene.Query[limitAt, limitCourse]
-	gradient gradientQuery
+	constraints constraintsMemo
+	course      scene.Query[constraintAt, constraintCourse]
+	gradient    gradientQuery
 }
 
 func (w *workingSet) Hints() ([]keys.Binding, bool) {
@@ -42,7 +42,7 @@ func (w *workingSet) Hints() ([]keys.Binding, bool) {
 }
 
 func (w *workingSet) items(s *scene.Scene) items {
-	return w.limits.now(s).items(s, s.Families().Limits)
+	return w.constraints.now(s).items(s, s.Families().RefFamilies)
 }
 
 func (w *workingSet) Key(key tea.KeyMsg, s *scene.Scene) bool {
@@ -51,7 +51,7 @@ func (w *workingSet) Key(key tea.KeyMsg, s *scene.Scene) bool {
 	case !ok || r.fold != nil:
 		return false
 	case keys.Enter.Is(key):
-		s.Dialog = &limitSheet{ref: s.Families().Refs[r.item]}
+		s.Dialog = &constraintSheet{ref: s.Families().Refs[r.item]}
 	case keys.Change.Is(key):
 		w.jump(s, r.item, keys.Change.Sign(key))
 	default:
@@ -71,12 +71,12 @@ func (w *workingSet) Selection(s *scene.Scene) (scene.Selection, bool) {
 	if ref.Bound {
 		item.Part = editor.Variable
 	}
-	return r.selection(item, func(limit int) float64 { return w.limits.now(s).state(limit).value }), true
+	return r.selection(item, func(item int) float64 { return w.constraints.now(s).state(item).value }), true
 }
 
-// jump selects the limit's next or previous change, and keeps the cursor on the limit.
-func (w *workingSet) jump(s *scene.Scene, limit, sign int) {
-	ref := s.Families().Refs[limit]
+// jump selects the constraint's next or previous change, and keeps the cursor on the constraint.
+func (w *workingSet) jump(s *scene.Scene, item, sign int) {
+	ref := s.Families().Refs[item]
 	history := s.Run.Membership(ref)
 	next, when := len(history.Through(s.Selected)), "later"
 	if sign < 0 {
@@ -87,12 +87,12 @@ func (w *workingSet) jump(s *scene.Scene, limit, sign int) {
 		return
 	}
 	if s.Select(history[next].Number); s.Now().Detail != nil {
-		w.cursor.Index = max(slices.IndexFunc(w.arrange(w.items(s)).rows, func(r row) bool { return r.key() == rowKey{item: limit} }), 0)
+		w.cursor.Index = max(slices.IndexFunc(w.arrange(w.items(s)).rows, func(r row) bool { return r.key() == rowKey{item: item} }), 0)
 	}
 }
 
 func (w *workingSet) Draw(a screen.Area, s *scene.Scene) {
-	limits, all := w.limits.now(s), w.items(s)
+	constraints, all := w.constraints.now(s), w.items(s)
 	shown := w.arrange(all)
 	box, below := a.CutTop(listHeight(a, len(shown.rows), max(a.H/3, 6)))
 	if len(shown.rows) == 0 {
@@ -106,12 +106,12 @@ func (w *workingSet) Draw(a screen.Area, s *scene.Scene) {
 	}
 	box.Caption(screen.Muted.Text(words.Count(s.Now().WorkingSet)+" in the working set · "+shown.orderName+" · "), position(w.cursor.Index, len(shown.rows)))
 	w.filter.Draw(box) // on a narrow screen, over the caption
-	table := limitTable(s, &w.list, limits, all)
-	table.Open = w.opener(shown, func(limit int) { s.Dialog = &limitSheet{ref: s.Families().Refs[limit]} })
+	table := constraintTable(s, &w.list, constraints, all)
+	table.Open = w.opener(shown, func(item int) { s.Dialog = &constraintSheet{ref: s.Families().Refs[item]} })
 	table.Draw(inside)
 	r := shown.rows[w.cursor.Index]
 	if r.fold != nil {
-		drawLimitFamily(below, s, limits, r)
+		drawConstraintFamily(below, s, constraints, r)
 		return
 	}
 	ref := s.Families().Refs[r.item]
@@ -125,18 +125,18 @@ func (w *workingSet) Draw(a screen.Area, s *scene.Scene) {
 		below, slopes = below.CutTop(below.H / 2)
 		slopes.Box("Its gradient").Inset(1).Lines(w.gradient.lines(s, ref))
 	}
-	drawStory(below.Box(s.Problem().Label(ref)).Inset(1), s, limits.state(r.item))
+	drawStory(below.Box(s.Problem().Label(ref)).Inset(1), s, constraints.state(r.item))
 }
 
-// drawLimitFamily sums a family up, beside its residuals while some are violated, and then its multipliers.
-func drawLimitFamily(a screen.Area, s *scene.Scene, limits *limitsAt, r row) {
-	f, worst := r.fold, limits.state(r.item)
+// drawConstraintFamily sums a family up, beside its residuals while some are violated, and then its multipliers.
+func drawConstraintFamily(a screen.Area, s *scene.Scene, constraints *constraintsAt, r row) {
+	f, worst := r.fold, constraints.state(r.item)
 	if a.H >= 8 {
 		var chart screen.Area
 		a, chart = a.CutLeft(min(a.W*2/5, 60))
-		title, value := "Their multipliers", func(limit int) float64 { return limits.state(limit).multiplier }
+		title, value := "Their multipliers", func(item int) float64 { return constraints.state(item).multiplier }
 		if f.count(binds) == 0 || f.count(violates) > 0 {
-			title, value = "Their residuals", func(limit int) float64 { return limits.state(limit).residual }
+			title, value = "Their residuals", func(item int) float64 { return constraints.state(item).residual }
 		}
 		vector{Family: f.Family, value: value}.draw(chart, title)
 	}
@@ -171,7 +171,7 @@ func whyEmpty(filter scene.Filter) string {
 
 func (w *workingSet) drawCourse(a screen.Area, s *scene.Scene, ref engine.Ref) {
 	run := s.Run.Snapshot()
-	w.course.Ask(s, limitAt{run.Frames[run.Last()], ref}, func(ctx context.Context) (c limitCourse, err error) {
+	w.course.Ask(s, constraintAt{run.Frames[run.Last()], ref}, func(ctx context.Context) (c constraintCourse, err error) {
 		// Each iteration may have to be read from disk, whole.
 		const mostPoints, leastPoints, mostValues = 300, 20, 2_000_000
 		problem := run.Subject.Outline

@@ -23,8 +23,8 @@ func (g Grid) at(across, down float64) float64 {
 	return (v[0]*(1-x)+v[1]*x)*(1-y) + (v[g.Columns]*(1-x)+v[g.Columns+1]*x)*y
 }
 
-// Fence is a limit over a window. Its margin is negative on the forbidden side.
-type Fence struct {
+// Boundary is a constraint or a bound over a window. Its margin is negative on the forbidden side.
+type Boundary struct {
 	Name     string
 	Margin   Grid
 	Equality bool // only the curve itself is allowed, so neither side is shaded
@@ -47,39 +47,39 @@ type label struct {
 }
 
 // Terrain is the slow part of a map, made once for a window and a size: the
-// contours, the fences and the ground between them.
+// contours, the boundaries and the ground between them.
 type Terrain struct {
-	Window           Window
-	columns, rows    int
-	contours, fences *dots
-	ground           []ground
-	labels           []label
-	flat             bool
+	Window               Window
+	columns, rows        int
+	contours, boundaries *dots
+	ground               []ground
+	labels               []label
+	flat                 bool
 }
 
-// NewTerrain traces an objective, for which less is better, and the fences,
+// NewTerrain traces an objective, for which less is better, and the boundaries,
 // for a field of columns×rows cells.
-func NewTerrain(window Window, columns, rows int, objective Grid, fences []Fence) *Terrain {
+func NewTerrain(window Window, columns, rows int, objective Grid, boundaries []Boundary) *Terrain {
 	t := &Terrain{
 		Window: window, columns: columns, rows: rows,
-		contours: newDots(columns, rows), fences: newDots(columns, rows), ground: make([]ground, columns*rows),
+		contours: newDots(columns, rows), boundaries: newDots(columns, rows), ground: make([]ground, columns*rows),
 	}
 	levels := contourLevels(objective, min(max(rows/3, 5), 11))
 	t.flat = len(levels) == 0
 	trace(t.contours, objective, levels, func(x, y, level int) {
-		if !t.contours.touches(x, y) { // dotted, so that a fence stands out without colour too
+		if !t.contours.touches(x, y) { // dotted, so that a boundary stands out without colour too
 			t.contours.set(x, y, screen.Contour.At(float64(level)/float64(len(levels))))
 		}
 	})
 	t.shade(objective, false)
-	for _, fence := range fences {
+	for _, boundary := range boundaries {
 		var cells []label
-		trace(t.fences, fence.Margin, []float64{0}, func(x, y, _ int) {
-			t.fences.set(x, y, screen.Warn)
-			cells = append(cells, label{x / dotsAcross, y / dotsDown, fence.Name})
+		trace(t.boundaries, boundary.Margin, []float64{0}, func(x, y, _ int) {
+			t.boundaries.set(x, y, screen.Warn)
+			cells = append(cells, label{x / dotsAcross, y / dotsDown, boundary.Name})
 		})
 		t.name(cells)
-		t.shade(fence.Margin, !fence.Equality)
+		t.shade(boundary.Margin, !boundary.Equality)
 	}
 	return t
 }
@@ -136,7 +136,7 @@ func (t *Terrain) shade(g Grid, forbids bool) {
 	}
 }
 
-// name labels a fence at one of its cells that is clear of earlier labels.
+// name labels a boundary at one of its cells that is clear of earlier labels.
 func (t *Terrain) name(cells []label) {
 	for _, tenth := range []int{1, 9, 3, 7, 5} {
 		if len(cells) == 0 || len(t.labels) >= t.rows/2 {
@@ -171,7 +171,7 @@ func (t *Terrain) draw(field screen.Area) {
 			field.Set(x, y, brailleGlyphs[bits], screen.Style{Ink: screen.Faint})
 		}
 	}
-	t.fences.draw(field)
+	t.boundaries.draw(field)
 }
 
 func (t *Terrain) drawLabels(field screen.Area) {

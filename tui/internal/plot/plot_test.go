@@ -67,14 +67,14 @@ func TestTerrainTracesAndShadesADisc(t *testing.T) {
 	for node := range 41 * 41 {
 		disc.Values = append(disc.Values, 1-math.Hypot(float64(node%41)/10-2, float64(node/41)/10-2))
 	}
-	terrain := NewTerrain(Window{Range{-2, 2}, Range{-2, 2}}, columns, rows, disc, []Fence{{Name: "disc", Margin: disc}})
+	terrain := NewTerrain(Window{Range{-2, 2}, Range{-2, 2}}, columns, rows, disc, []Boundary{{Name: "disc", Margin: disc}})
 	fenced := 0
 	for cell, g := range terrain.ground {
 		radius := math.Hypot((float64(cell%columns)+0.5)/10-2, (float64(cell/columns)+0.5)/5-2)
 		if math.Abs(radius-1) > 0.02 {
 			testkit.Equal(t, g == infeasible, radius > 1)
 		}
-		if terrain.fences.bits[cell] != 0 {
+		if terrain.boundaries.bits[cell] != 0 {
 			fenced++
 			testkit.Equal(t, math.Abs(radius-1) < 0.2, true)
 		}

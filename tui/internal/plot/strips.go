@@ -61,14 +61,14 @@ func Gauge(a screen.Area, value float64, bounds, seen Range) {
 	a.Fill("─", screen.Style{Ink: screen.Faint})
 	scale := seen.With(value).With(bounds.Min).With(bounds.Max).Drawable()
 	pad := scale.Span() / 4
-	end := func(x int, bound float64, glyph string, limit *float64, outward float64) {
+	end := func(x int, bound float64, glyph string, edge *float64, outward float64) {
 		if finite(bound) {
 			a.Set(x, 0, glyph, screen.Style{Ink: screen.Muted})
-			*limit = bound
+			*edge = bound
 			return
 		}
 		a.Set(x, 0, "┄", screen.Style{Ink: screen.Faint})
-		*limit += outward
+		*edge += outward
 	}
 	end(0, bounds.Min, "├", &scale.Min, -pad)
 	end(a.W-1, bounds.Max, "┤", &scale.Max, pad)

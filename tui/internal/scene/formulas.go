@@ -34,14 +34,14 @@ func Labelled(width, margin int, label screen.Span, text ...screen.Span) []scree
 // OneLine joins the lines of a formula or a description.
 func OneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
 
-// Statement returns constraint i as its file has it, or else by its name and limits.
+// Statement returns constraint i as its file has it, or else by its name and bounds.
 func Statement(subject *session.Subject, i int) string {
 	c, formulas := subject.Outline.Constraints[i], subject.File.ConstraintFormulas
 	switch {
 	case i >= len(formulas):
-		return words.Limits(c.Name, c.Min, c.Max)
-	case subject.Source.Format != problems.TOML: // a model keeps the limits apart from the formula
-		return words.Limits(formulas[i], c.Min, c.Max)
+		return words.Bounds(c.Name, c.Min, c.Max)
+	case subject.Source.Format != problems.TOML: // a model keeps the bounds apart from the formula
+		return words.Bounds(formulas[i], c.Min, c.Max)
 	}
 	return OneLine(formulas[i])
 }
@@ -91,7 +91,7 @@ func Formulas(subject *session.Subject, width, height int) []screen.Line {
 		lines = append(lines, Labelled(width, margin, screen.Violet.Bold("over"), screen.Plain(strings.Join(names, ", ")))...)
 	} else {
 		section("over", count, 1, variable, func(j int) string {
-			return words.Limits(variable(j), problem.Variables[j].Min, problem.Variables[j].Max)
+			return words.Bounds(variable(j), problem.Variables[j].Min, problem.Variables[j].Max)
 		})
 	}
 	named := slices.Concat(subject.File.Definitions, subject.File.Parameters)

@@ -12,7 +12,7 @@ import (
 func blankRun(archive *archive, number int, note string, fork *logging.Fork) Run {
 	return Run{
 		Number: number, Note: note, Fork: fork,
-		archive: archive, track: &track{stride: 1}, history: map[limitKey][]Transition{},
+		archive: archive, track: &track{stride: 1}, history: map[refKey][]Transition{},
 	}
 }
 
@@ -36,7 +36,7 @@ func (s *Session) begin(subject *Subject, settings []engine.Setting, note string
 	s.dispatch()
 }
 
-// Rerun solves again from the start, flat out, with the current options and more.
+// Rerun solves again from the start, at full speed, with the current options and more.
 func (s *Session) Rerun(more ...engine.Setting) error {
 	old := s.Run
 	if old.Subject.Inert != nil {
@@ -47,7 +47,7 @@ func (s *Session) Rerun(more ...engine.Setting) error {
 		return err
 	}
 	settings := append(old.choices(len(old.Frames)), more...)
-	s.begin(old.Subject, settings, differences(old.OptionsAt(-1), options), flatOut)
+	s.begin(old.Subject, settings, differences(old.OptionsAt(-1), options), fullSpeed)
 	old.pending = nil
 	return nil
 }
@@ -124,5 +124,5 @@ func (s *Session) Reload(subject *Subject) {
 	settings := slices.DeleteFunc(old.choices(len(old.Frames)), func(setting engine.Setting) bool {
 		return old.Subject.File.Options.Text(setting.Name) != subject.File.Options.Text(setting.Name)
 	})
-	s.begin(subject, settings, "file saved", flatOut)
+	s.begin(subject, settings, "file saved", fullSpeed)
 }

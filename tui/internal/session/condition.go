@@ -55,7 +55,7 @@ func (b *nameBinder) Visit(node *ast.Node) {
 		if len(n.Arguments) != 1 {
 			return
 		}
-		// binding(limit) means binding("limit").
+		// binding(roof) means binding("roof").
 		if inner, ok := n.Arguments[0].(*ast.CallNode); ok && inner.Callee.String() == "value" {
 			n.Arguments = inner.Arguments
 		} else if name, ok := n.Arguments[0].(*ast.StringNode); ok {

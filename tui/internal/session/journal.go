@@ -12,15 +12,15 @@ import (
 	"github.com/minconnlp/minconnlp-tui/logging"
 )
 
-// journalLimits are the sizes of a kept session at which it goes on without its
+// journalSizes are the sizes of a kept session at which it goes on without its
 // large events, which a replay recomputes; then without its figures; and at which it stops.
-type journalLimits struct{ large, figures, whole int64 }
+type journalSizes struct{ large, figures, whole int64 }
 
-var usualLimits = journalLimits{large: 32 << 20, figures: 128 << 20, whole: 256 << 20}
+var usualSizes = journalSizes{large: 32 << 20, figures: 128 << 20, whole: 256 << 20}
 
 // journal writes a session to a kept file as it goes, behind the user's work.
 type journal struct {
-	limits  journalLimits
+	sizes   journalSizes
 	waiting atomic.Pointer[Record] // the latest that is not written yet
 	failure atomic.Pointer[error]
 
@@ -94,7 +94,7 @@ func (j *journal) write(record Record) error {
 		}
 	}
 	for _, folder := range keptFolders() {
-		fresh, freshErr := newJournalLog(folder, record, j.limits)
+		fresh, freshErr := newJournalLog(folder, record, j.sizes)
 		if fresh != nil && (freshErr == nil || j.log == nil) { // a part is better than nothing
 			j.log.discard()
 			j.log = fresh
@@ -125,7 +125,7 @@ type journalLog struct {
 	file   *keptFile
 	buffer *bufio.Writer
 	writer *logging.Writer
-	limits journalLimits
+	sizes  journalSizes
 	size   int64
 	runs   []writtenRun // in the session's order
 }
@@ -137,19 +137,19 @@ type writtenRun struct {
 	detail  int // the latest iteration that has its detail
 }
 
-func newJournalLog(folder keptFolder, record Record, limits journalLimits) (*journalLog, error) {
+func newJournalLog(folder keptFolder, record Record, sizes journalSizes) (*journalLog, error) {
 	file, err := folder.create(record.shown.Subject.Stem())
 	if err != nil {
 		return nil, err
 	}
-	l := &journalLog{file: file, buffer: bufio.NewWriterSize(file, 64<<10), limits: limits}
+	l := &journalLog{file: file, buffer: bufio.NewWriterSize(file, 64<<10), sizes: sizes}
 	l.writer = logging.NewWriter(l, loggedSource(record.runs[0].Subject))
 	return l, l.add(record)
 }
 
 // Write takes a whole line, or none of it.
 func (l *journalLog) Write(line []byte) (int, error) {
-	if l.size+int64(len(line)) > l.limits.whole {
+	if l.size+int64(len(line)) > l.sizes.whole {
 		return 0, errTooLarge
 	}
 	l.size += int64(len(line))
@@ -192,9 +192,9 @@ func (l *journalLog) add(record Record) error {
 // level returns the fullest level that there is still room for.
 func (l *journalLog) level() slog.Level {
 	switch {
-	case l.size < l.limits.large:
+	case l.size < l.sizes.large:
 		return engine.LevelFinest
-	case l.size < l.limits.figures:
+	case l.size < l.sizes.figures:
 		return engine.LevelFine
 	}
 	return engine.LevelConfig

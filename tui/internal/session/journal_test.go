@@ -63,7 +63,7 @@ func TestAKeptSessionFollowsRunsThatAlternateOrAreReplaced(t *testing.T) {
 func TestAKeptSessionShedsWhatCanBeRecomputedAndStopsAtItsLimit(t *testing.T) {
 	useFreshFolders(t)
 	s := opened(t, valleyOf(t, 32), engine.MaxIterations.Set(20))
-	s.journal.limits = journalLimits{large: 10_000, figures: 80_000, whole: 100_000}
+	s.journal.sizes = journalSizes{large: 10_000, figures: 80_000, whole: 100_000}
 	finish(t, s)
 	testkit.NoError(t, s.KeepNow())
 	path := Kept()[0].Path

@@ -100,7 +100,7 @@ func Kept() (sessions []KeptSession) {
 // Acknowledge notes that the user has been told of a session that was cut short.
 func (k KeptSession) Acknowledge() { _ = os.Remove(k.Path + markerSuffix) } // else it is offered once more
 
-// prune removes the oldest sessions beyond the limits, but none that is open.
+// prune removes the oldest sessions beyond the maximum count and size, but none that is open.
 func prune() {
 	count, bytes := 0, int64(0)
 	for _, old := range Kept() {

@@ -13,7 +13,7 @@ import (
 	"github.com/minconnlp/minconnlp-tui/problems"
 )
 
-// Restart solves again, flat out and with the current options, from the point of
+// Restart solves again, at full speed and with the current options, from the point of
 // iteration k. Unlike a fork, it forgets all that the solver had learnt.
 func (s *Session) Restart(k int) error {
 	old := s.Run
@@ -31,7 +31,7 @@ func (s *Session) Restart(k int) error {
 	if err := subject.Check(); err != nil {
 		return err
 	}
-	s.begin(subject, old.choices(len(old.Frames)), fmt.Sprintf("restart of %d at %d", old.Number, k), flatOut)
+	s.begin(subject, old.choices(len(old.Frames)), fmt.Sprintf("restart of %d at %d", old.Number, k), fullSpeed)
 	old.pending = nil
 	return nil
 }

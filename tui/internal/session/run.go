@@ -64,7 +64,7 @@ type Run struct {
 	resumed   bool             // its log begins after iteration 0, so it has no frames
 	spent     time.Duration    // by the engine, on the orders that are done
 	early     []engine.Safeguard
-	history   map[limitKey][]Transition
+	history   map[refKey][]Transition
 	archive   *archive
 	track     *track
 }

@@ -42,13 +42,13 @@ type Session struct {
 	kept    int // the changes that the journal has been given
 }
 
-const flatOut = math.MaxInt32
+const fullSpeed = math.MaxInt32
 
 func newSession() *Session {
 	ctx, cancel := context.WithCancel(context.Background())
 	s := &Session{
 		Selected: -1, Breakpoints: presets(),
-		driver: newDriver(ctx), cancel: cancel, archive: newArchive(), journal: &journal{limits: usualLimits},
+		driver: newDriver(ctx), cancel: cancel, archive: newArchive(), journal: &journal{sizes: usualSizes},
 	}
 	go s.driver.serve()
 	return s
@@ -186,9 +186,9 @@ func (s *Session) Elapsed() time.Duration {
 	return s.Run.Summary().Elapsed
 }
 
-// Racing reports whether the engine is running flat out, or about to.
+// Racing reports whether the engine is running at full speed, or about to.
 func (s *Session) Racing() bool {
-	return s.steps >= flatOut || s.order != nil && s.order.steps >= flatOut && !s.order.pause.Load()
+	return s.steps >= fullSpeed || s.order != nil && s.order.steps >= fullSpeed && !s.order.pause.Load()
 }
 
 // AtEnd reports whether the selected iteration is the last that the run can have.
@@ -206,12 +206,12 @@ func (s *Session) Step() (breakpoint string) {
 		}
 		return ""
 	}
-	s.steps = min(s.steps, flatOut-2) + 1
+	s.steps = min(s.steps, fullSpeed-2) + 1
 	s.dispatch()
 	return ""
 }
 
-// Continue goes on flat out to the next breakpoint or the end. It returns the
+// Continue goes on at full speed to the next breakpoint or the end. It returns the
 // breakpoint if that lies in the history.
 func (s *Session) Continue() (breakpoint string) {
 	if armed := s.armed(); len(armed) > 0 {
@@ -221,7 +221,7 @@ func (s *Session) Continue() (breakpoint string) {
 		}
 	}
 	if breakpoint == "" && !s.Racing() {
-		s.steps = flatOut
+		s.steps = fullSpeed
 		s.dispatch()
 	}
 	if breakpoint == "" {

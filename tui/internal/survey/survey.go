@@ -14,9 +14,9 @@ import (
 
 const (
 	// patience is about how long a survey may take. Slower functions get a coarser grid.
-	patience   = 300 * time.Millisecond
-	leastSide  = 7
-	mostFences = 48
+	patience       = 300 * time.Millisecond
+	leastSide      = 7
+	mostBoundaries = 48
 	// CostlySide is the side of the grid where every evaluation counts.
 	CostlySide = 10
 )
@@ -85,11 +85,11 @@ func (p Plane) Terrain(ctx context.Context, evaluate Evaluate, columns, rows int
 			values[k].Values = append(values[k].Values, constraints[i])
 		}
 	}
-	return plot.NewTerrain(p.Window, columns, rows, objective, p.fences(varying, values)), nil
+	return plot.NewTerrain(p.Window, columns, rows, objective, p.boundaries(varying, values)), nil
 }
 
 // scout finds the constraints that vary over the plane, the nearest to their
-// limits first, and the least time that an evaluation takes.
+// bounds first, and the least time that an evaluation takes.
 func (p Plane) scout(ctx context.Context, evaluate Evaluate, x []float64) (varying []int, cost time.Duration, err error) {
 	seen := slices.Repeat([]plot.Range{plot.EmptyRange()}, len(p.Problem.Constraints))
 	cost = math.MaxInt32
@@ -112,18 +112,18 @@ func (p Plane) scout(ctx context.Context, evaluate Evaluate, x []float64) (varyi
 		}
 	}
 	slices.SortStableFunc(varying, func(i, j int) int { return cmp.Compare(distance[i], distance[j]) })
-	return varying[:min(len(varying), mostFences)], cost, nil
+	return varying[:min(len(varying), mostBoundaries)], cost, nil
 }
 
-func (p Plane) fences(varying []int, values []plot.Grid) []plot.Fence {
-	var fences []plot.Fence
+func (p Plane) boundaries(varying []int, values []plot.Grid) []plot.Boundary {
+	var boundaries []plot.Boundary
 	add := func(name func(engine.Side) string, values plot.Grid, lower, upper float64) {
-		side := func(side engine.Side, limit, sign float64) {
+		side := func(side engine.Side, bound, sign float64) {
 			margin := plot.Grid{Columns: values.Columns, Rows: values.Rows, Values: make([]float64, len(values.Values))}
 			for k, v := range values.Values {
-				margin.Values[k] = sign * (v - limit)
+				margin.Values[k] = sign * (v - bound)
 			}
-			fences = append(fences, plot.Fence{Name: name(side), Margin: margin, Equality: side == engine.Equal})
+			boundaries = append(boundaries, plot.Boundary{Name: name(side), Margin: margin, Equality: side == engine.Equal})
 		}
 		if lower == upper {
 			side(engine.Equal, lower, 1)
@@ -146,7 +146,7 @@ func (p Plane) fences(varying []int, values []plot.Grid) []plot.Fence {
 		label := func(side engine.Side) string { return p.Problem.Label(engine.Ref{Bound: true, Index: j, Side: side}) }
 		add(label, plot.Grid{Columns: 2, Rows: 2, Values: corners}, p.Problem.Variables[j].Min, p.Problem.Variables[j].Max)
 	}
-	return fences
+	return boundaries
 }
 
 // Profile is the objective of a problem with one variable. Each curve is NaN where the other holds.

@@ -74,8 +74,8 @@ func Aligned(v float64, width int) string {
 	return Number(v, 1)
 }
 
-// Limits spells out the interval that a value must keep to, as in "0 ≤ x ≤ 5".
-func Limits(name string, lower, upper float64) string {
+// Bounds spells out the interval that a value must keep to, as in "0 ≤ x ≤ 5".
+func Bounds(name string, lower, upper float64) string {
 	switch {
 	case lower == upper:
 		return name + " = " + Number(lower, 6)

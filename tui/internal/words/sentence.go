@@ -181,7 +181,7 @@ func merit(problem engine.Outline, m session.Moment) string {
 	return "penalty function"
 }
 
-// movers names the limits that joined the working set, or those that left it, as in "a, b and 3 more".
+// movers names the constraints and bounds that joined the working set, or those that left it, as in "a, b and 3 more".
 func movers(problem engine.Outline, m session.Moment, joined bool, mostNamed int) (names string, count int) {
 	if m.Figures == nil {
 		return "", 0

@@ -7,15 +7,15 @@ import (
 	"github.com/minconnlp/minconnlp-tui/engine"
 )
 
-// limitKey names the limit that a [engine.Ref] is a side of. A constraint is one
-// limit, whichever side binds, and each bound is one of its own.
-type limitKey struct {
+// refKey is the constraint or bound that an [engine.Ref] is a side of. A constraint
+// has one key, whichever side binds, and each bound has its own.
+type refKey struct {
 	index        int32
 	bound, upper bool
 }
 
-func keyOf(ref engine.Ref) limitKey {
-	return limitKey{int32(ref.Index), ref.Bound, ref.Bound && ref.Side == engine.Upper}
+func keyOf(ref engine.Ref) refKey {
+	return refKey{int32(ref.Index), ref.Bound, ref.Bound && ref.Side == engine.Upper}
 }
 
 // Transition is a change of the working set, and its iteration.
@@ -24,11 +24,11 @@ type Transition struct {
 	*engine.Change // the frame's
 }
 
-// Membership is a limit's transitions, in order.
+// Membership is a constraint's or a bound's transitions, in order.
 type Membership []Transition
 
-// Membership returns the history of a limit in the working set.
-func (r *Run) Membership(limit engine.Ref) Membership { return r.history[keyOf(limit)] }
+// Membership returns the history of a constraint or a bound in the working set.
+func (r *Run) Membership(ref engine.Ref) Membership { return r.history[keyOf(ref)] }
 
 // Through returns the transitions up to and including iteration k.
 func (m Membership) Through(k int) Membership {
@@ -36,7 +36,7 @@ func (m Membership) Through(k int) Membership {
 	return m[:end]
 }
 
-// In reports whether the limit is a member after these transitions.
+// In reports whether it is in the working set after these transitions.
 func (m Membership) In() bool { return len(m) > 0 && m[len(m)-1].Entered }
 
 func (r *Run) noteChanges(frame *Frame) {
@@ -46,8 +46,8 @@ func (r *Run) noteChanges(frame *Frame) {
 	// A constraint can leave by one side and enter by the other at once.
 	for _, entering := range []bool{false, true} {
 		for k, change := range frame.Figures.Changes {
-			if limit := keyOf(change.Ref); change.Entered == entering {
-				r.history[limit] = append(r.history[limit], Transition{frame.Number, &frame.Figures.Changes[k]})
+			if key := keyOf(change.Ref); change.Entered == entering {
+				r.history[key] = append(r.history[key], Transition{frame.Number, &frame.Figures.Changes[k]})
 			}
 		}
 	}

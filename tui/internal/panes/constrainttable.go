@@ -19,22 +19,22 @@ func orDot(v float64, text string) screen.Span {
 	return screen.Plain(text)
 }
 
-// limitTable lists limits: in full, or with the few columns of a summary.
-func limitTable(s *scene.Scene, l *list, limits *limitsAt, all items) screen.Table {
+// constraintTable lists constraints: in full, or with the few columns of a summary.
+func constraintTable(s *scene.Scene, l *list, constraints *constraintsAt, all items) screen.Table {
 	shown, only := l.arrange(all), onlyIf(!l.summary)
-	at := func(k int) limitState { return limits.state(shown.rows[k].item) }
+	at := func(k int) constraintState { return constraints.state(shown.rows[k].item) }
 	changeWidth := len(transition(session.Transition{Number: s.Run.Last(), Change: &engine.Change{Entered: true}}))
-	names := shown.nameColumns(all, func(limit int) screen.Span { return limits.state(limit).glyph() }, 1-only(1))
+	names := shown.nameColumns(all, func(item int) screen.Span { return constraints.state(item).glyph() }, 1-only(1))
 	return screen.Table{Rows: len(shown.rows), Cursor: &l.cursor, Passive: l.summary, Columns: append(names, []screen.Column{
 		{Title: "state", Width: 9, Spare: 3 - only(3), Text: func(k int) screen.Span { return at(k).state() }},
 		{Title: "value", Width: only(10), Right: true, Spare: 5, Text: func(k int) screen.Span { return screen.Plain(words.Fit(at(k).value, 10)) }},
 		{Title: "residual", Width: 8, Right: true, Text: func(k int) screen.Span { return at(k).residualText() }},
 		{Title: "multiplier", Width: 10, Right: true, Spare: onlyIf(shown.folded && l.summary)(2), Text: func(k int) screen.Span {
-			limit := at(k)
-			if l.summary && limit.member != nil && limit.member.Dependent && limit.multiplier == 0 {
-				return limit.state() // the column of states may have had to go
+			c := at(k)
+			if l.summary && c.member != nil && c.member.Dependent && c.multiplier == 0 {
+				return c.state() // the column of states may have had to go
 			}
-			return orDot(limit.multiplier, words.Number(limit.multiplier, 4))
+			return orDot(c.multiplier, words.Number(c.multiplier, 4))
 		}},
 		{Title: "weight", Width: only(7), Right: true, Spare: 2 + onlyIf(shown.folded)(4), Text: func(k int) screen.Span {
 			if member := at(k).member; member != nil {
@@ -42,7 +42,7 @@ func limitTable(s *scene.Scene, l *list, limits *limitsAt, all items) screen.Tab
 			}
 			return orDot(0, "")
 		}},
-		l.activityColumn(s, all, 1, func(a screen.Area, limit int) { drawMembership(a, s, s.Run.Membership(limits.families.Refs[limit])) }),
+		l.activityColumn(s, all, 1, func(a screen.Area, item int) { drawMembership(a, s, s.Run.Membership(constraints.families.Refs[item])) }),
 		{Title: "last change", Width: onlyIf(!shown.folded || !l.summary)(max(changeWidth, 11)), Max: changeWidth + only(38), Spare: 4, Draw: func(a screen.Area, k int) {
 			if shown.rows[k].fold == nil {
 				a.Print(0, 0, lastChange(s.Run.Membership(at(k).ref).Through(s.Selected), a.W))

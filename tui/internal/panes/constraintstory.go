@@ -10,25 +10,25 @@ import (
 	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
 )
 
-// statement returns a limit as the user wrote it, or else by its name and limits.
+// statement returns a constraint as the user wrote it, or else by its name and bounds.
 func statement(s *scene.Scene, ref engine.Ref) string {
 	if ref.Bound {
 		v := s.Problem().Variables[ref.Index]
-		return words.Limits(v.Name, v.Min, v.Max)
+		return words.Bounds(v.Name, v.Min, v.Max)
 	}
 	return scene.Statement(s.Run.Subject, ref.Index)
 }
 
-// drawStory states a limit, and tells when and why it joined and left, around the selected iteration.
-func drawStory(a screen.Area, s *scene.Scene, limit limitState) {
-	formula := screen.Wrap(a.W, screen.Default.Bold(statement(s, limit.ref)))
+// drawStory states a constraint, and tells when and why it joined and left, around the selected iteration.
+func drawStory(a screen.Area, s *scene.Scene, c constraintState) {
+	formula := screen.Wrap(a.W, screen.Default.Bold(statement(s, c.ref)))
 	top, rest := a.CutTop(min(len(formula), max(a.H/2, 1)))
 	top.Lines(formula)
-	if price := screen.Wrap(a.W, screen.Plain(worth(limit))); limit.multiplier != 0 && rest.H >= len(price)+3 {
+	if price := screen.Wrap(a.W, screen.Plain(worth(c))); c.multiplier != 0 && rest.H >= len(price)+3 {
 		top, rest = rest.CutTop(len(price) + 1)
 		top.Lines(price)
 	}
-	history := s.Run.Membership(limit.ref)
+	history := s.Run.Membership(c.ref)
 	if len(history) == 0 {
 		rest.Print(0, 0, screen.Muted.Text("It has not been in the working set."))
 	}
@@ -57,10 +57,10 @@ func drawStory(a screen.Area, s *scene.Scene, limit limitState) {
 }
 
 // worth reads a multiplier as a price.
-func worth(limit limitState) string {
+func worth(c constraintState) string {
 	verb := "rises"
-	if limit.multiplier < 0 {
+	if c.multiplier < 0 {
 		verb = "falls"
 	}
-	return "The optimal objective " + verb + " by " + words.Number(math.Abs(limit.multiplier), 4) + " for each unit that its bound is raised."
+	return "The optimal objective " + verb + " by " + words.Number(math.Abs(c.multiplier), 4) + " for each unit that its bound is raised."
 }

@@ -14,20 +14,20 @@ import (
 	"github.com/minconnlp/minconnlp-tui/tui/internal/words"
 )
 
-// limitSheet is the dialog with one limit's formula and gradient.
-type limitSheet struct {
-	ref      engine.Ref
-	subject  *session.Subject
-	pager    screen.Pager
-	gradient gradientQuery
-	limits   limitsMemo
+// constraintSheet is the dialog with one constraint's formula and gradient.
+type constraintSheet struct {
+	ref         engine.Ref
+	subject     *session.Subject
+	pager       screen.Pager
+	gradient    gradientQuery
+	constraints constraintsMemo
 }
 
-func (*limitSheet) Hints() ([]keys.Binding, bool) {
+func (*constraintSheet) Hints() ([]keys.Binding, bool) {
 	return []keys.Binding{keys.Move.Saying("scroll"), keys.History, keys.Close}, false
 }
 
-func (l *limitSheet) Key(key tea.KeyMsg, s *scene.Scene) bool {
+func (l *constraintSheet) Key(key tea.KeyMsg, s *scene.Scene) bool {
 	switch {
 	case keys.History.Is(key):
 		s.Select(s.Selected + keys.History.Sign(key))
@@ -39,7 +39,7 @@ func (l *limitSheet) Key(key tea.KeyMsg, s *scene.Scene) bool {
 	return true
 }
 
-func (l *limitSheet) Draw(a screen.Area, s *scene.Scene) {
+func (l *constraintSheet) Draw(a screen.Area, s *scene.Scene) {
 	if l.subject = cmp.Or(l.subject, s.Run.Subject); l.subject != s.Run.Subject || s.Selected < 0 {
 		s.Dialog = nil // the file was reloaded
 		return
@@ -49,7 +49,7 @@ func (l *limitSheet) Draw(a screen.Area, s *scene.Scene) {
 	}
 	const margin = 12
 	width := min(a.W, 78) - 4
-	state := l.limits.now(s).state(s.Families().Limit(l.ref))
+	state := l.constraints.now(s).state(s.Families().Place(l.ref))
 	var lines []screen.Line
 	add := func(label string, text ...screen.Span) {
 		lines = append(lines, scene.Labelled(width, margin, screen.Muted.Text(label), text...)...)
