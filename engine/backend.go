@@ -25,8 +25,6 @@ var (
 	largestDense        = size{5000, 50_000}
 )
 
-const sparseIterations = 3000
-
 // backEnd is what the options' defaults follow of a problem.
 type backEnd struct {
 	algebra            nlp.Algebra // dense or sparse; empty until there is a problem
@@ -62,7 +60,7 @@ func (b backEnd) derive(options nlp.Options, settings []Setting) nlp.Options {
 		options.LinearAlgebra = b.algebra
 	}
 	if options.LinearAlgebra == nlp.Sparse && !isSet("max-iterations") {
-		options.MaxIterations = sparseIterations
+		options.MaxIterations = nlp.Sparse.DefaultIterations()
 	}
 	if options.LinearAlgebra == nlp.Sparse && !isSet("hessian") && b.gradients && options.Differentiation == nlp.Exact {
 		if options.Hessian = nlp.GradientDifferences; b.hessian {

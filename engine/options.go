@@ -107,11 +107,14 @@ func (o Options) With(settings ...Setting) (Options, error) {
 		}
 		texts[k] = text
 	}
-	next := Options{chosen: new(nlp.Defaults), backEnd: o.backEnd}
+	next := Options{chosen: new(nlp.Defaults)}
 	for k, entry := range optionTable {
 		if texts[k] != "" && entry.store(next.chosen, texts[k]) == nil {
 			next.settings = append(next.settings, Setting{entry.Name, entry.text(next.chosen)})
 		}
+	}
+	if next.chosen.LinearAlgebra == o.asChosen().LinearAlgebra {
+		next.backEnd = o.backEnd
 	}
 	return next, nil
 }

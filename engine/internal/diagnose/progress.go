@@ -157,9 +157,9 @@ func (e *examiner) findSlowProgress() {
 	switch steps := len(ahead.points) - 1; {
 	case ahead.solved:
 		f.Evidence = append(f.Evidence, fmt.Sprintf("It would have converged in iteration %d.", e.Iteration+steps))
-		f.Advice, f.Remedy = "Allow more iterations.", []Setting{setting("max-iterations", max(e.Iteration+mostSteps, nlp.Defaults.MaxIterations))}
-	case e.Options.MaxIterations < nlp.Defaults.MaxIterations:
-		f.Advice, f.Remedy = "Allow the default number of iterations.", []Setting{setting("max-iterations", nlp.Defaults.MaxIterations)}
+		f.Advice, f.Remedy = "Allow more iterations.", []Setting{setting("max-iterations", max(e.Iteration+mostSteps, e.Options.LinearAlgebra.DefaultIterations()))}
+	case e.Options.MaxIterations < e.Options.LinearAlgebra.DefaultIterations():
+		f.Advice, f.Remedy = "Allow the default number of iterations.", []Setting{setting("max-iterations", e.Options.LinearAlgebra.DefaultIterations())}
 	default:
 		f.Evidence = append(f.Evidence, fmt.Sprintf("Another %d iterations do not converge either. They take the objective from %.8g to %.8g, and the violation from %.2g to %.2g.",
 			steps, e.At.Signed(e.At.F), e.At.Signed(ahead.objective), e.At.TotalViolation(e.At.C), ahead.violation))

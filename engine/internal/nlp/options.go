@@ -49,6 +49,14 @@ const (
 	Sparse Algebra = "sparse"
 )
 
+// DefaultIterations returns the default of max-iterations. Barrier steps are more, and cheaper.
+func (a Algebra) DefaultIterations() int {
+	if a == Sparse {
+		return 3000
+	}
+	return Defaults.MaxIterations
+}
+
 // Defaults holds the defaults that depend on no other option.
 var Defaults = Options{
 	Tolerance: 1e-5, MultiplierError: math.Pow(Epsilon, 2.0/3), PenaltyBound: 1, ScalingBound: 1e4,

@@ -13,8 +13,8 @@ import (
 )
 
 // Remedies tries the changes that may make a failed solve work: each finding's own
-// suggestion, more iterations or time, the other Hessian, the other setting of
-// scaling, a restart from the best point, and other starts. For a conflict it also moves
+// suggestion, more iterations or time, the other Hessian and linear algebra, the other
+// setting of scaling, a restart from the best point, and other starts. For a conflict it also moves
 // the bounds that the finding offers to.
 type Remedies struct {
 	Runner
@@ -122,15 +122,20 @@ func (r ranking) compareRemedies(a, b Remedy) int {
 // candidates returns the remedies that would change something, each once.
 func (r Remedies) candidates(failed Failure) (list []Remedy) {
 	options, status := failed.Options, failed.Result.Status
-	seen := []engine.Options{options}
+	var seen []engine.Options // as they are in force, since some defaults follow the problem
+	isNew := func(o engine.Options) bool {
+		solver, err := engine.New(failed.Problem, o)
+		if err != nil || slices.ContainsFunc(seen, func(old engine.Options) bool { return sameValues(old, solver.Options()) }) {
+			return false
+		}
+		seen = append(seen, solver.Options())
+		return true
+	}
+	isNew(options)
 	add := func(change string, settings ...engine.Setting) {
 		settings = slices.DeleteFunc(slices.Clone(settings), isLimit) // every remedy gets as much as it needs
-		changed, err := options.With(settings...)
-		if err != nil || slices.ContainsFunc(seen, func(o engine.Options) bool { return sameValues(o, changed) }) {
-			return
-		}
-		if _, err := engine.New(failed.Problem, changed); err == nil {
-			seen, list = append(seen, changed), append(list, Remedy{Change: change, Settings: settings, Loosens: loosens(options, changed)})
+		if changed, err := options.With(settings...); err == nil && isNew(changed) {
+			list = append(list, Remedy{Change: change, Settings: settings, Loosens: loosens(options, changed)})
 		}
 	}
 	switch status {
@@ -144,6 +149,8 @@ func (r Remedies) candidates(failed Failure) (list []Remedy) {
 	if status != engine.StatusEvaluationError || failed.Result.Iterations > 0 {
 		add("exact Hessian", engine.Hessian.Set(engine.ExactHessian))
 		add("quasi-Newton Hessian", engine.Hessian.Set(engine.QuasiNewton))
+		add("dense linear algebra", engine.LinearAlgebra.Set(engine.DenseAlgebra))
+		add("sparse linear algebra", engine.LinearAlgebra.Set(engine.SparseAlgebra))
 		add("scaling off", engine.Scaling.Set(false))
 		add("scaling on", engine.Scaling.Set(true))
 	}

@@ -244,7 +244,7 @@ func TestRemediesAreRunAndRanked(t *testing.T) {
 	loose := engine.Finding{Kind: engine.FindingNoise, Remedy: []engine.Setting{engine.Tolerance.Set(0.01)}}
 	remedies, err := Remedies{Starts: 3, Time: time.Minute}.Try(t.Context(), Failure{problem, options, result, []engine.Finding{loose, loose}})
 	testkit.NoError(t, err)
-	testkit.Equal(t, len(remedies), 5) // there is no exact Hessian to try
+	testkit.Equal(t, len(remedies), 6) // there is no exact Hessian to try
 	testkit.Equal(t, remedies[0].Change, "more iterations")
 	seenLoose := false
 	for _, remedy := range remedies {
