@@ -264,7 +264,7 @@ func TestDiagnosisFindsAWrongGradient(t *testing.T) {
 func TestDiagnosisMeasuresNoise(t *testing.T) {
 	for name, distort := range map[string]func(float64, []float64) float64{
 		"jitter":           func(f float64, x []float64) float64 { return f * (1 + 1e-7*jitter(x)) },
-		"single precision": func(f float64, _ []float64) float64 { return float64(float32(f)) },
+		"single precision": func(f float64, _ []float64) float64 { return float64(float32(f+4)) - 4 },
 		"six decimals":     func(f float64, _ []float64) float64 { return math.Round(f*1e6) / 1e6 },
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -44,7 +44,9 @@ const (
 	StepBarrier     StepKind = "barrier"     // Newton's on the barrier problem, for a sparse model with inequalities
 	StepCurvature   StepKind = "curvature"   // along negative curvature, off a saddle
 	StepNudge       StepKind = "nudge"       // a jump off a point where the derivatives show no way, or back to the best one
-	StepLeap        StepKind = "leap"        // a jump ahead along a curved valley, or back from one
+	StepLeap        StepKind = "leap"        // a jump along a curved valley; only in logs of the first release
+	StepNewton      StepKind = "newton"      // a jump along Newton's step, from a point that only seemed stationary
+	StepKink        StepKind = "kink"        // a jump along a kink, found by a method for nonsmooth functions
 )
 
 // Iteration is the one-line account of an iteration.
@@ -81,6 +83,7 @@ const (
 	UpdatePantojaMayne UpdateKind = "pantoja-mayne" // too little curvature; some was added across the working set
 	UpdateDamped       UpdateKind = "damped"        // too little curvature; Powell's damping
 	UpdateRestart      UpdateKind = "restart"       // B starts again, from a scaled identity or the exact Hessian
+	UpdateGaussNewton  UpdateKind = "gauss-newton"  // from the Jacobian of a fit's residuals, damped
 	UpdateExact        UpdateKind = "exact"         // the exact Hessian, convexified
 )
 
@@ -145,7 +148,8 @@ const (
 	ConditionStationarity    Condition = "stationarity"    // ‖∇L‖
 	ConditionComplementarity Condition = "complementarity" // |λᵀg|; criterion 10 only
 	ConditionCorrection      Condition = "correction"      // ‖d‖; criterion 11 only
-	ConditionScaled          Condition = "scaled"          // the worst value over its limit, in the scaled units
+	ConditionScaled          Condition = "scaled"          // violations beside their terms, and the gradients' errors, over their limits
+	ConditionNewton          Condition = "newton"          // what one more step would gain or move, over its limit
 )
 
 // Check is a condition, met when Value ≤ Limit.

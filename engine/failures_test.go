@@ -54,23 +54,23 @@ var provocations = []struct {
 	},
 	{
 		engine.ErrLinearlyDependentGradients, engine.StatusFailed, "min K*max(3*flow - 1, -flow) + heat^2/9", "flow: start = -1.3; heat: start = 0.7",
-		[]string{"balance: flow + heat == 1", "balance_again: 2*flow + 2*heat == 2"}, nil, []string{"balance", "Remove"},
+		[]string{"balance: flow + heat == 1", "balance_again: 2*flow + 2*heat == 2"}, []engine.Option{engine.Recovery.Set(false)}, []string{"balance", "Remove"},
 	},
 	{
 		engine.ErrNoAcceptableStepsize, engine.StatusFailed, "min K*abs(heat - 0.3*flow) + (1 - flow - heat)^2", "flow: start = -1.2; heat: start = 1", nil,
-		nil, []string{"flow|heat", "smooth"},
+		[]engine.Option{engine.Recovery.Set(false)}, []string{"flow|heat", "smooth"},
 	},
 	{
 		engine.ErrSingular, engine.StatusFailed, "min flow + heat", "flow: start = -1.2; heat: start = 1", []string{"pinch: K*(flow^2 + heat^2) <= 0"},
-		nil, []string{"pinch", "Restate|relax"},
+		[]engine.Option{engine.Verdicts.Set(false), engine.Scaling.Set(false), engine.Recovery.Set(false)}, []string{"pinch", "Restate|relax"},
 	},
 	{
 		engine.ErrIllConditioned, engine.StatusFailed, "min K + abs(heat - 0.3) + (1 - flow)^2", "flow: start = -1.2; heat: start = 1", nil,
 		[]engine.Option{engine.Recovery.Set(false)}, []string{"flow|heat", "scales"},
 	},
 	{
-		engine.ErrLimitingAccuracy, engine.StatusFailed, "max K*flow", "flow:; heat: start = 0.5, min = 0", []string{"cusp: heat <= (1 - flow)^3"},
-		[]engine.Option{engine.Differentiation.Set(engine.Forward), engine.Recovery.Set(false)}, []string{"flow|heat|cusp", "tolerance"},
+		engine.ErrLimitingAccuracy, engine.StatusFailed, "min flow + heat", "flow: start = -1.2; heat: start = 1", []string{"cusp: K*(flow^2 + heat^2) <= 0"},
+		[]engine.Option{engine.Verdicts.Set(false), engine.Scaling.Set(false), engine.Recovery.Set(false), engine.Tolerance.Set(1e-3)}, []string{"flow|heat|cusp", "Restate"},
 	},
 	{
 		engine.ErrTerminationCriteriaNotSatisfied, engine.StatusFailed, "min heat^2 - K*flow + 0*sqrt(1 - flow)", "flow:; heat: start = 0.7", nil,

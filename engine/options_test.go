@@ -146,7 +146,7 @@ func TestUnreachableToleranceIsWarnedOf(t *testing.T) {
 
 func TestSettingAnOptionReopensASolve(t *testing.T) {
 	log := &eventLog{level: engine.LevelConfig}
-	solver := solverFor(t, formulas(t, "min (x - 1)^4 + (y - x)^2", "x: start = 3; y:"), engine.Tolerance.Set(1e-2), engine.Logger(log))
+	solver := solverFor(t, formulas(t, "min 1 + (x - 1)^4 + (y - x)^2", "x: start = 3; y:"), engine.Tolerance.Set(1e-2), engine.Logger(log))
 	rough := stepToEnd(t, solver)
 	testkit.NoError(t, solver.Set(engine.Tolerance.Set(1e-2)))
 	testkit.Equal(t, solver.Step(t.Context()), false)
@@ -154,7 +154,7 @@ func TestSettingAnOptionReopensASolve(t *testing.T) {
 	testkit.NoError(t, solver.Set(engine.Tolerance.Set(1e-7)))
 	fine := stepToEnd(t, solver)
 	testkit.Equal(t, fine.Status, engine.StatusOptimal)
-	if fine.Objective > 1e-3*rough.Objective {
+	if fine.Objective-1 > 1e-3*(rough.Objective-1) {
 		t.Errorf("the objective went from %g only to %g", rough.Objective, fine.Objective)
 	}
 	want := []engine.OptionChanged{{Number: rough.Iterations, Setting: engine.Tolerance.Set(1e-7)}}

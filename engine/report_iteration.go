@@ -42,13 +42,14 @@ func figuresOf(l *sqp.Loop) Figures {
 
 // checksOf returns whichever of criteria 10 and 11 is nearer to holding, and its conditions.
 func checksOf(l *sqp.Loop) (criterion int, checks []Check) {
-	ms, scaling := &l.Measures, l.Options.Scaling
-	criterion, conditions := 10, [...]Condition{ConditionViolation, ConditionMultipliers, ConditionStationarity, ConditionComplementarity, ConditionScaled}
-	if ms.Shortfall(10, scaling) > 1 && ms.Shortfall(11, scaling) < ms.Shortfall(10, scaling) {
+	ms, conditions := &l.Measures, [...]Condition{ConditionViolation, ConditionMultipliers, ConditionStationarity, ConditionComplementarity, ConditionScaled, ConditionNewton}
+	if criterion = 10; !ms.Complementarity.Met() && ms.Correction.Ratio() < ms.Complementarity.Ratio() {
 		criterion, conditions[3] = 11, ConditionCorrection
 	}
-	for k, check := range ms.Checks(criterion, scaling) {
-		checks = append(checks, Check{conditions[k], check.Value, check.Limit})
+	for k, check := range ms.Checks(criterion) {
+		if k < 4 || l.Options.Certifies() {
+			checks = append(checks, Check{conditions[k], check.Value, check.Limit})
+		}
 	}
 	return criterion, checks
 }

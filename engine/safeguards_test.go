@@ -23,8 +23,9 @@ var safeguardCases = []struct {
 	says                  []string         // the result's message
 }{
 	{
-		name: "scaling of a tiny objective", key: engine.Scaling, objective: 2e-12,
+		name: "newton past a tiny objective", key: engine.Verdicts, objective: 2e-12,
 		goal: "min 1e-12*(u^2 + v^2)", variables: "u: start = 3; v: start = 9", constraints: []string{"floor: u + v >= 2"},
+		options: []engine.Option{engine.Scaling.Set(false)},
 	},
 	{
 		name: "scaling of a tiny constraint", key: engine.Scaling, objective: 2,
@@ -32,18 +33,18 @@ var safeguardCases = []struct {
 	},
 	{
 		name: "scaling of a large variable", key: engine.Scaling, objective: 1,
-		goal: "min 1 + (u/1e9 - 3)^2", variables: "u: start = 1e9",
+		goal: "min 1 + (u/1e9 - 3)^2", variables: "u: start = 1e9", options: []engine.Option{engine.Verdicts.Set(false)},
 	},
 	{
 		name: "nudge off an infinite slope", key: engine.Recovery, objective: 1,
 		goal: "max 2*sqrt(u) - u", variables: "u: min = 0",
 	},
 	{
-		name: "nudge off a vanishing gradient", key: engine.Recovery,
+		name: "plateau where a constraint's gradient vanishes", key: engine.CurvatureCheck, options: []engine.Option{engine.Recovery.Set(false)},
 		variables: "u:; v:", constraints: []string{"volume: u^2*v == 1"},
 	},
 	{
-		name: "nudge downhill where the constraints show no way", key: engine.Recovery, objective: 2,
+		name: "nudge downhill where the constraints show no way", key: engine.Recovery, objective: 2, options: []engine.Option{engine.CurvatureCheck.Set(false)},
 		goal: "min (u - 1)^2 + (v - 1)^2", variables: "u:; v:", constraints: []string{"volume: u^2*v^2 == 16"},
 	},
 	{
@@ -56,7 +57,7 @@ var safeguardCases = []struct {
 	},
 	{
 		name: "restart from the Hessian when slow", key: engine.Recovery, objective: 1,
-		goal: "min 1 + sum(i in 1..80, 1.25^i * (x[i] - 1)^2)", variables: "x: size = 80", options: []engine.Option{engine.MaxIterations.Set(100)},
+		goal: "min 1 + sum(i in 1..80, 1.25^i * x[i] * (x[i] - 2) + 1.25^i)", variables: "x: size = 80", options: []engine.Option{engine.MaxIterations.Set(100)},
 	},
 	{
 		name: "differences of a higher order", key: engine.Recovery, objective: 1e-6,
@@ -69,11 +70,23 @@ var safeguardCases = []struct {
 		constraints: []string{"total: u + v + w == 20", "either: w*z == 0", "mix: 2*u + 4*v + z == 60", "order: v <= u"},
 	},
 	{
-		name: "rescaling of a large variable that starts at zero", key: engine.Scaling, objective: 1,
-		goal: "min 1 + (u - 1)^2 + (u*v/1e8 - u)^2", variables: "u:; v:",
+		name: "newton to a large variable that starts at zero", key: engine.Verdicts, objective: 1,
+		goal: "min 1 + (u - 1)^2 + (u*v/1e8 - u)^2", variables: "u:; v:", options: []engine.Option{engine.Scaling.Set(false)},
 	},
 	{
-		name: "leap along a curved valley", key: engine.Recovery, objective: 1, options: []engine.Option{engine.MaxIterations.Set(2000)},
+		name: "rescaling of variables that a constraint makes large", key: engine.Scaling, objective: math.Sqrt(3e8), options: []engine.Option{engine.MaxIterations.Set(100)},
+		goal: "min T", variables: "T: start = 1e4, min = 0; x: size = 7; v: size = 7; u: size = 6, min = -2, max = 1",
+		constraints: []string{
+			"move: x[2..7] == x[1..6] + T/6*(v[1..6] + v[2..7])/2", "push: v[2..7] == v[1..6] + T/6*u",
+			"x0: x[1] == 0", "v0: v[1] == 0", "x1: x[7] == 1e8", "v1: v[7] == 0",
+		},
+	},
+	{
+		name: "kink at the minimum", key: engine.Recovery, status: engine.StatusAcceptable, objective: 1, says: []string{"kink"},
+		goal: "min 1 + abs(v - 0.3*u) + (1 - u - v)^2", variables: "u: start = -1.2; v: start = 1",
+	},
+	{
+		name: "gauss-newton along a curved valley", key: engine.Recovery, objective: 1, options: []engine.Option{engine.MaxIterations.Set(200)},
 		goal: "min 1 + 1e10*(v - u^2)^2 + (1 - u)^2", variables: "u: start = -1.2; v: start = 1",
 	},
 	{

@@ -162,7 +162,7 @@ func TestExactHessianReplacesTheUpdate(t *testing.T) {
 	wantAllClose(t, "the last matrix", slices.Concat(matrices[len(matrices)-1].Matrix...), []float64{3, 1, 3}, 1e-2)
 	testkit.Equal(t, eventsOfType[engine.Figures](log)[r.Iterations].Update, engine.UpdateExact)
 
-	bowl := formulas(t, "min sum(i in 1..12, i^2 * (x[i] - 1)^2) + (x[1] - x[12])^2", "x: size = 12")
+	bowl := formulas(t, "min sum(i in 1..12, i^2 * (x[i] - 1)^2) + x[1]*x[12]", "x: size = 12")
 	exact, learnt := solutionOf(t, bowl, engine.Hessian.Set(engine.ExactHessian)), solutionOf(t, bowl)
 	if 2*exact.Iterations > learnt.Iterations || exact.Evaluations.Hessian < exact.Iterations {
 		t.Errorf("the exact Hessian took %d iterations and %+v, and the update %d", exact.Iterations, exact.Evaluations, learnt.Iterations)

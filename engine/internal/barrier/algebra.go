@@ -22,9 +22,3 @@ func (*Method) Condition(*nlp.Scaling) (gradients, hessian float64) { return 1, 
 
 // Hessian implements [subproblem.Algebra].
 func (*Method) Hessian() [][]float64 { return nil }
-
-// NegativeCurvature implements [subproblem.Algebra].
-func (*Method) NegativeCurvature(*subproblem.Curvature, float64, []float64) bool { return false }
-
-// NearlyConvex implements [subproblem.Algebra].
-func (*Method) NearlyConvex(*subproblem.Curvature) bool { return false }

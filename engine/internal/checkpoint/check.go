@@ -28,7 +28,7 @@ func checkState(l *sqp.Loop) error {
 	notPositive := func(v float64) bool { return !(v > 0) }
 	switch status := l.Outcome.Status; {
 	case !slices.Contains([]nlp.Differences{nlp.Exact, nlp.Forward, nlp.Central, nlp.Richardson}, l.Evaluator.Order),
-		!slices.Contains([]sqp.StepKind{"", sqp.Curvature, sqp.Nudge, sqp.Leap}, l.Jump.Kind):
+		l.Jump.Kind != "" && !l.Jump.Kind.Jumps():
 		return damaged("it names an unknown kind of step or of differences")
 	case !slices.Contains(statuses, status):
 		return damaged("it has the unknown status %.40q", status)
@@ -45,19 +45,19 @@ func checkState(l *sqp.Loop) error {
 	return nil
 }
 
-// holdsSolution reports whether the best point can be a solution. An acceptable one may
-// be an earlier iterate, so it gets the most that rounding ever excuses.
+// holdsSolution reports whether the best point can be a solution. An acceptable one of
+// version 1 may be an earlier iterate, so it gets the most that rounding ever excuses.
 func holdsSolution(l *sqp.Loop) bool {
 	best, bound := &l.Best, l.Options.ViolationBound
 	if l.Iteration < 0 || !best.Taken {
 		return false
 	}
-	if candidate := l.Candidate(); l.Outcome.Status == nlp.Optimal || !best.Acceptable {
+	if candidate := l.Candidate(); l.Outcome.Status == nlp.Optimal {
 		return slices.Equal(best.X, l.At.X) && candidate.FeasibleToRounding()
 	}
 	allowed := bound
 	for i, c := range best.C {
-		allowed += max(l.Scaling.InitialRounding[i], bound*max(1, math.Abs(c)))
+		allowed += max(l.Scaling.Excusable[i], bound*max(1, math.Abs(c)))
 	}
 	return l.At.TotalViolation(best.C) <= allowed
 }

@@ -33,14 +33,15 @@ func pointFields(l *sqp.Loop) []savedField {
 
 // historyFields hold what the solve has done and learnt.
 func historyFields(l *sqp.Loop) []savedField {
-	sc, ph, h, p, v, best := &l.Scaling, &l.Phase, &l.Hessian, &l.Progress, &l.Valley, &l.Best
+	sc, ph, h, p, best := &l.Scaling, &l.Phase, &l.Hessian, &l.Progress, &l.Best
 	fields := []savedField{
 		bind("At.C", &l.At.C), bind("At.F", &l.At.F), bind("Multipliers", &l.At.Multipliers), bind("Members", &l.At.WorkingSet),
 		bind("Near", &l.Selection.Near), bind("Measures.Threshold", &l.Selection.Threshold), bind("Weights", &l.Weights),
 
-		bind("Scales.Floor", &sc.LeastSize), bind("Scales.Variable", &sc.Variable), bind("Scales.Force", &sc.LargestSlope),
+		bind("Scales.Floor", &sc.LeastSize), bind("Scales.Variable", &sc.Variable), bind("Scales.Travel", &sc.Travel),
+		bind("Scales.Lowest", &sc.Lowest), bind("Scales.Highest", &sc.Highest),
 		bind("Scales.Row", &sc.Row), bind("Scales.Norm", &sc.RowNorm), bind("Scales.Peak", &sc.LargestRowNorm),
-		bind("Scales.Coarse", &sc.InitialRounding), bind("Scales.Terms", &sc.Terms), bind("Scales.Slope", &sc.GradientNorm),
+		bind("Scales.Coarse", &sc.Excusable), bind("Scales.Terms", &sc.Terms), bind("Scales.Slope", &sc.GradientNorm),
 		bind("Scales.First", &sc.InitialSize), bind("Scales.Level", &sc.InitialLevel), bind("Scales.Base", &sc.ObjectiveBase),
 		bind("Scales.Objective", &sc.Objective), bind("Scales.Curvature", &sc.Curvature),
 
@@ -50,19 +51,21 @@ func historyFields(l *sqp.Loop) []savedField {
 		bind("Phase.Damped", &ph.LeastSquares), bind("Phase.Cuts", &ph.HardCuts),
 
 		bind("Matrix.Restart", &h.Restart), bind("Matrix.Newton", &h.NewtonSteps), bind("Matrix.Damping", &h.Damping),
-		bind("Matrix.Convex", &h.Convex), bind("Matrix.Updated", &h.Updated), bind("Matrix.Step", &h.Step), bind("Matrix.Change", &h.Change),
+		bind("Matrix.Updated", &h.Updated), bind("Matrix.Step", &h.Step), bind("Matrix.Change", &h.Change),
+
+		bind("GaussNewton.Active", &l.GaussNewton.Active), bind("GaussNewton.Damping", &l.GaussNewton.Damping), bind("GaussNewton.Norms", &l.GaussNewton.Norms), bind("GaussNewton.Poor", &l.GaussNewton.Poor),
+		bind("GaussNewton.Squares", &l.GaussNewton.Squares),
 
 		bind("Watch.Idle", &p.Idle), bind("Watch.Short", &p.Short), bind("Watch.LeastError", &p.LeastError),
 		bind("Watch.Window", &p.Window), bind("Watch.WindowLevel", &p.WindowLevel), bind("Watch.Rung", &p.Remedies),
 		bind("Watch.Objective", &p.Objective), bind("Watch.Violation", &p.Violation), bind("Watch.Condition", &p.Condition),
 		bind("Watch.Recoveries", &p.Recoveries), bind("Watch.Retries", &p.Retries), bind("Watch.Saddles", &p.Escapes),
-		bind("Watch.Revisions", &p.Revisions),
+		bind("Watch.WindowBest", &p.WindowBest), bind("Watch.SetAside", &p.SetAside), bind("Watch.NearMisses", &p.NearMisses),
 
 		bind("Escape.Kind", &l.Jump.Kind), bind("Escape.Length", &l.Jump.Length),
-		bind("Valley.Windows", &v.Windows), bind("Valley.Failed", &v.Failed), bind("Valley.Stretch", &v.Stretch), bind("Valley.Leapt", &v.Leapt),
 
 		bind("Best.Multipliers", &best.Multipliers), bind("Best.Members", &best.WorkingSet), bind("Best.Violation", &best.Violation),
-		bind("Best.Taken", &best.Taken), bind("Best.Acceptable", &best.Acceptable), bind("Best.Stationarity", &best.Stationarity),
+		bind("Best.Taken", &best.Taken),
 
 		bind("Outcome.Status", &l.Outcome.Status), bind("Outcome.Termination", &l.Outcome.Criterion),
 		bind("Outcome.Error", &l.Outcome.Cause), bind("Outcome.Message", &l.Outcome.Message),
@@ -72,7 +75,6 @@ func historyFields(l *sqp.Loop) []savedField {
 		bind("Stale", &l.Stale), bind("Warm", &l.Warm), bind("WarmObjective", &l.WarmObjective), bind("Elapsed", &l.Elapsed),
 	}
 	fields = appendPoint(fields, "Escape.To", &l.Jump.To)
-	fields = appendPoint(fields, "Valley.Anchor", &v.Anchor)
 	return appendPoint(fields, "Best.At", &best.Point)
 }
 
@@ -86,15 +88,14 @@ func planFields(l *sqp.Loop) []savedField {
 	fields := []savedField{
 		bind("Gradient", &l.At.Gradient), bind("Jacobian", &l.At.Jacobian),
 
-		bind("QP.D", &d.Step), bind("QP.Multiplier", &d.Multipliers), bind("QP.Side", &d.Active), bind("QP.Active", &d.Rows),
+		bind("QP.D", &d.Step), bind("Plan.Bend", &d.Bend), bind("QP.Multiplier", &d.Multipliers), bind("QP.Side", &d.Active), bind("QP.Active", &d.Rows),
 		bind("QP.Slacks", &d.Slacks), bind("QP.Elastic", &d.Elastic), bind("QP.Dependent", &d.Dependent),
 		bind("Plan.Reason", &d.Reason), bind("Plan.Released", &d.Dropped), bind("Plan.Failure", &d.Failure),
 		bind("Plan.Strain", &d.Saturation), bind("Plan.Slack", &d.Slack), bind("Plan.Length", &d.Length),
 		bind("Plan.Slope", &l.DirectionalDerivative),
 
-		bind("Measures.ScaledViolation", &ms.ScaledViolation), bind("Measures.ScaledStationarity", &ms.ScaledStationarity),
-		bind("Measures.ScaledGap", &ms.ScaledGap), bind("Measures.ScaledCorrection", &ms.ScaledCorrection),
-		bind("Measures.Cancellation", &ms.Cancellation), bind("Measures.Blur", &ms.DifferenceError), bind("Measures.Error", &ms.Error),
+		bind("Measures.RelativeViolation", &ms.RelativeViolation), bind("Measures.GradientError", &ms.GradientError),
+		bind("Measures.Remaining", &ms.Remaining), bind("Measures.Error", &ms.Error),
 	}
 	appendCheck := func(name string, check *kkt.Check) {
 		fields = append(fields, bind(name+".Value", &check.Value), bind(name+".Limit", &check.Limit))

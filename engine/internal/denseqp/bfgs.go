@@ -113,3 +113,14 @@ func (s *Solver) addCurvature(secant *subproblem.Secant, py, pbp, length2 float6
 	}
 	return subproblem.PantojaMayne
 }
+
+// SetFactor makes B = RᵀR, for an upper triangular R by rows.
+func (s *Solver) SetFactor(r []float64) {
+	to, n := &s.qp.R, s.problem.N
+	to.Clear()
+	for j := range n {
+		to.Order[j], to.Position[j] = j, j
+		copy(to.Rows[j*to.Stride+j:], r[j*n+j:(j+1)*n])
+	}
+	s.qp.Free, s.qp.Factored, s.guessed, s.augmentation = n, false, false, 0
+}

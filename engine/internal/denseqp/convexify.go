@@ -12,7 +12,6 @@ import (
 const (
 	firstAugmentation  = 3     // of NNᵀ: enough if the working set's gradients are far from dependent
 	strongAugmentation = 100   // likewise, if they are not; or times the first
-	slightShift        = 1e-3  // of the identity: what a nearly convex Hessian may need
 	firstShift         = 1e-12 // a little above the rounding of the factorisation
 )
 
@@ -27,7 +26,7 @@ const (
 // SetHessian implements [subproblem.Solver]. It convexifies first by curvature across
 // the working set, which leaves the step along it alone, and only then by a multiple
 // of the identity.
-func (s *Solver) SetHessian(c *subproblem.Curvature, leastShift float64) (convex, ok bool) {
+func (s *Solver) SetHessian(c *subproblem.Curvature, leastShift float64) bool {
 	s.linearise(c.At)
 	n, size := c.At.N, c.Scaling.LargestEntry(c.Hessian)
 	shift, augmentation := leastShift, 0.0
@@ -35,14 +34,14 @@ func (s *Solver) SetHessian(c *subproblem.Curvature, leastShift float64) (convex
 	s.qp.SetDiagonal(1, c.Scaling.Variable)
 	s.qp.Arrange(c.WorkingSet)
 	definite := func() bool {
-		assemble(&s.qp.R, n, c, augmentation, shift)
+		assemble(&s.qp.R, c, augmentation, shift)
 		return s.qp.R.Factor(n, s.data.Control) == n
 	}
 	raised := false
 	for attempt := 0; !definite(); attempt++ {
 		switch {
 		case attempt >= mostAttempts || s.evaluator.Stopped():
-			return false, false
+			return false
 		case held && attempt == 0:
 			augmentation = firstAugmentation * max(size, shift)
 		case held && attempt == 1:
@@ -58,71 +57,17 @@ func (s *Solver) SetHessian(c *subproblem.Curvature, leastShift float64) (convex
 		definite()
 	}
 	s.shift, s.augmentation, s.guessed = shift, augmentation, false
-	return !raised || shift <= slightShift*size, !s.evaluator.Stopped()
-}
-
-// NearlyConvex implements [subproblem.Solver].
-func (s *Solver) NearlyConvex(c *subproblem.Curvature) bool {
-	size, free := c.Scaling.LargestEntry(c.Hessian), freeFirst(&s.spare, c.WorkingSet)
-	assemble(&s.spare, free, c, strongAugmentation*size, slightShift*size)
-	return size == 0 || s.spare.Factor(free, s.data.Control) == free
-}
-
-// NegativeCurvature implements [subproblem.Solver].
-func (s *Solver) NegativeCurvature(c *subproblem.Curvature, least float64, direction []float64) bool {
-	const decisiveAugmentation, shiftStep = 1e6, 30
-	r, size := &s.spare, c.Scaling.LargestEntry(c.Hessian)
-	free := freeFirst(r, c.WorkingSet)
-	indefinite := func(augmentation, shift float64) bool {
-		assemble(r, free, c, augmentation*size, shift)
-		failed := r.Factor(free, s.data.Control)
-		if failed == free || s.evaluator.Stopped() {
-			return false
-		}
-		r.NegativeDirection(s.root, failed)
-		return true
-	}
-	if !indefinite(strongAugmentation, least) || !indefinite(decisiveAugmentation, least) {
-		return false
-	}
-	// The direction bends at least as much as the shift, so the largest that fails is best.
-	shift := size / 2
-	for shift > least && !s.evaluator.Stopped() && !indefinite(decisiveAugmentation, shift) {
-		shift /= shiftStep
-	}
-	for position, j := range r.Order {
-		direction[j] = s.root[position]
-	}
-	return true
-}
-
-// freeFirst orders r with the variables that are not held first, and returns their number.
-func freeFirst(r *dense.Cholesky, sides nlp.WorkingSet) (free int) {
-	last := r.N
-	for j, side := range sides[:r.N] {
-		position := free
-		if side == nlp.Inactive {
-			free++
-		} else {
-			last--
-			position = last
-		}
-		r.Order[position], r.Position[j] = j, position
-	}
-	return free
+	return !s.evaluator.Stopped()
 }
 
 // assemble stores H + augmentation·NNᵀ + shift·I in r, in scaled units, where N holds
-// the working set's normalised gradients. It leaves out the variables from position
-// size on.
-func assemble(r *dense.Cholesky, size int, c *subproblem.Curvature, augmentation, shift float64) {
+// the working set's normalised gradients.
+func assemble(r *dense.Cholesky, c *subproblem.Curvature, augmentation, shift float64) {
 	r.Clear()
 	for _, e := range c.Hessian {
-		if p, q := r.Position[e.I], r.Position[e.J]; p < size && q < size {
-			r.Add(p, q, e.Value)
-		}
+		r.Add(r.Position[e.I], r.Position[e.J], e.Value)
 	}
-	for p, j := range r.Order[:size] {
+	for p, j := range r.Order {
 		diagonal := shift
 		if c.At.IsEquality(j) {
 			diagonal += 1 / c.Scaling.Objective
@@ -138,11 +83,9 @@ func assemble(r *dense.Cholesky, size int, c *subproblem.Curvature, augmentation
 		columns, values := c.At.Row(i)
 		factor := augmentation / nlp.Square(c.Scaling.Unit(r.N+i))
 		for e, j := range columns {
-			if p := r.Position[j]; p < size && values[e] != 0 {
+			if values[e] != 0 {
 				for other, k := range columns[:e+1] {
-					if q := r.Position[k]; q < size {
-						r.Add(p, q, factor*values[e]*values[other])
-					}
+					r.Add(r.Position[j], r.Position[k], factor*values[e]*values[other])
 				}
 			}
 		}

@@ -96,7 +96,7 @@ func (s *Solver) pose(r *subproblem.Request) {
 		if k < at.N {
 			data.Tolerance[k] = boundTolerance * unit
 		} else {
-			data.Tolerance[k] = max(rowTolerance*s.options.ViolationBound*min(1, unit), rowRounding*r.Scaling.Terms[k-at.N])
+			data.Tolerance[k] = max(rowTolerance*s.options.ViolationBound*min(1, unit, r.Scaling.Terms[k-at.N]), rowRounding*r.Scaling.Terms[k-at.N], nlp.Epsilon*r.Scaling.RowNorm[k-at.N])
 		}
 	}
 	s.penaliseSlacks(r, r.Penalty)

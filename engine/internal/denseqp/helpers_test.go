@@ -47,13 +47,13 @@ func newExactBackEnd(t *testing.T, random *rand.Rand, qp *nlptest.QP) *backEnd {
 			sizes[k] = math.Exp2(2*random.Float64() - 1)
 		}
 	}
-	if convex, ok := b.setHessian(qp.Hessian, b.At.WorkingSet, 0); !convex || !ok {
-		t.Fatal("a positive definite Hessian was not taken as it is")
+	if !b.setHessian(qp.Hessian, b.At.WorkingSet, 0) {
+		t.Fatal("a positive definite Hessian was not taken")
 	}
 	return b
 }
 
-func (b *backEnd) setHessian(h mat.Symmetric, sides nlp.WorkingSet, leastShift float64) (convex, ok bool) {
+func (b *backEnd) setHessian(h mat.Symmetric, sides nlp.WorkingSet, leastShift float64) bool {
 	return b.SetHessian(&subproblem.Curvature{At: &b.At, Scaling: &b.Scaling, Hessian: nlptest.Entries(h), WorkingSet: sides}, leastShift)
 }
 

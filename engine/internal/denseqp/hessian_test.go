@@ -111,8 +111,7 @@ func TestCurvatureAddedAcrossTheWorkingSetChangesNeitherStepNorEstimates(t *test
 	// x + y − x² + y² with x = 1 is least at y = −½, where its slope along x is −1.
 	b := newBackEnd(t, linearProgram([]float64{1, 1}, linear(1, 1, 1, 0)))
 	r := b.request(0, 0, nlp.Lower)
-	convex, ok := b.setHessian(diagonal(-2, 2), r.WorkingSet, 0)
-	testkit.Equal(t, convex && ok, true)
+	testkit.Equal(t, b.setHessian(diagonal(-2, 2), r.WorkingSet, 0), true)
 	d := b.solve(r)
 	nlptest.Near(t, "step", d.Step, []float64{1, -0.5}, rounding)
 	nlptest.Near(t, "estimates", d.Estimates, []float64{0, 0, -1}, rounding)
@@ -128,8 +127,7 @@ func TestAnIndefiniteHessianIsShiftedByAModestMultipleOfItsLeastEigenvalue(t *te
 		needed := -eigen.Values(nil)[0]
 
 		b := newBackEnd(t, linearProgram(make([]float64, n)))
-		convex, ok := b.setHessian(h, b.At.WorkingSet, 0)
-		testkit.Equal(t, !convex && ok, true)
+		testkit.Equal(t, b.setHessian(h, b.At.WorkingSet, 0), true)
 		shift := b.matrix().At(0, 0) - h.At(0, 0)
 		if shift <= needed || shift > 50*needed {
 			t.Fatalf("the shift is %g, where %g is needed", shift, needed)
@@ -144,8 +142,7 @@ func TestAnIndefiniteHessianIsShiftedByAModestMultipleOfItsLeastEigenvalue(t *te
 func TestTheLeastShiftIsInScaledUnits(t *testing.T) {
 	b := newBackEnd(t, linearProgram([]float64{1, 1}))
 	b.Scaling.Variable[1] = 2
-	convex, ok := b.setHessian(diagonal(1, 3), b.At.WorkingSet, 8)
-	testkit.Equal(t, convex && ok, true)
+	testkit.Equal(t, b.setHessian(diagonal(1, 3), b.At.WorkingSet, 8), true)
 	sameMatrix(t, b.matrix(), diagonal(9, 5))
 }
 

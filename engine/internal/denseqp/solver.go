@@ -26,12 +26,11 @@ type Solver struct {
 	data         activeset.Problem
 	zero         []float64
 	u, root, bp  []float64
-	spare        dense.Cholesky // for tests of curvature
 	fit          *fitter
 }
 
 // Room returns what [New] takes from a pool.
-func Room(n, m int) int { return 8*n + 6*m + dense.CholeskyRoom(n) + activeset.Room(n, m) }
+func Room(n, m int) int { return 8*n + 6*m + activeset.Room(n, m) }
 
 // New returns a back end with B the identity.
 func New(p *nlp.Problem, options *nlp.Options, evaluator *nlp.Evaluator, pool *dense.Pool) *Solver {
@@ -42,7 +41,6 @@ func New(p *nlp.Problem, options *nlp.Options, evaluator *nlp.Evaluator, pool *d
 	data.LinearPenalty, data.QuadraticPenalty = pool.Take(m), pool.Take(m)
 	data.Rows.Start, data.Rows.Columns, data.Control.Stop = p.RowStart, p.Columns, evaluator.Stopped
 	s.zero, s.u, s.root, s.bp = pool.Take(n), pool.Take(n), pool.Take(n), pool.Take(n)
-	s.spare.Init(n, pool)
 	s.qp.Init(n, m, pool)
 	return s
 }

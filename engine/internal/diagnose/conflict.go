@@ -37,7 +37,7 @@ func (e *examiner) reportConflict(conflict []nlp.Ref, offered offer, sure bool) 
 	case !sure:
 		f.Summary = "The violation has stopped falling, held up by " + names + "."
 		f.Advice = "That does not show the model to be infeasible. Try another start, and check for a wrong sign or unit."
-	case e.ProvesInfeasibility(e.Merit):
+	case e.ProvesInfeasibility():
 		f.Summary = "No point satisfies " + names + together
 		f.Evidence = append(f.Evidence, "All are linear, so no other start can help.")
 	default:

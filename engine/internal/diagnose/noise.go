@@ -143,7 +143,7 @@ func (e *examiner) findTightTolerance() {
 		return
 	}
 	f := Finding{Kind: KindNoise, Advice: "Ask for no more than rounding allows. The point is as good as it can be made."}
-	reached := e.Options.Tolerance * max(ms.Stationarity.Ratio(), ms.ScaledStationarity, min(ms.Shortfall(10, e.Options.Scaling), ms.Correction.Ratio()))
+	reached := e.Options.Tolerance * max(ms.Stationarity.Ratio(), min(ms.Complementarity.Ratio(), ms.Correction.Ratio()))
 	if terms := dense.Norm(e.Scaling.Terms); !ms.Violation.Met() {
 		if !e.violationIsRounding() {
 			return

@@ -10,14 +10,17 @@ import (
 // problem is called unbounded. Beyond it, a unit step is lost in rounding.
 const divergence = 1e15
 
-// Diverged reports whether, at a feasible point with no constraint ahead, the objective
-// or a variable is beyond any size that the start suggested.
-func (c *Candidate) Diverged() bool {
-	far := c.At.F < -divergence*divergence*max(c.Scaling.InitialSize, 1)
-	for j := 0; j < c.At.N && !far; j++ {
-		far = c.Growth(j) > divergence
+// Diverged reports whether, at a feasible point with no constraint ahead, the objective is
+// beyond any size that the start suggested, which is certain. It also reports a variable
+// that is, if the objective's fall has not died away.
+func (c *Candidate) Diverged() (runaway, certain bool) {
+	const lastingFall = 1e-3 // of the objective's range, for a step of the variables' size
+	certain = c.At.F < -divergence*divergence*max(c.Scaling.InitialSize, 1)
+	runaway = certain
+	for j := 0; j < c.At.N && !runaway; j++ {
+		runaway = c.Growth(j) > divergence && c.Scaling.GradientNorm > lastingFall*c.Scaling.Range()
 	}
-	return far && c.ScaledViolation() <= c.Options.ViolationBound && !c.constraintAhead()
+	return runaway && c.ScaledViolation() <= c.Options.ViolationBound && !c.constraintAhead(), certain
 }
 
 // constraintAhead reports whether the direction heads for a bound or a constraint,
@@ -47,7 +50,7 @@ func (c *Candidate) Growth(j int) float64 {
 	if x > 0 && nlp.Finite(c.At.Upper[j]) || x < 0 && nlp.Finite(c.At.Lower[j]) {
 		return 0
 	}
-	return math.Abs(x) / max(c.Scaling.LeastSize[j], math.Abs(c.At.Start[j]))
+	return math.Abs(x) / max(min(c.Scaling.LeastSize[j], max(c.At.Scale[j], 1)), math.Abs(c.At.Start[j]))
 }
 
 // DivergingVariables returns those that have grown most.

@@ -6,85 +6,105 @@ import (
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 )
 
-// AlongCurvature tries both ways along a direction of negative curvature, back on the
-// constraints after each try, for a point with a clearly lower merit. It returns the
-// distance to it, or 0, and leaves the point in s.Point.
-func (s *Search) AlongCurvature(r Request, direction []float64, curvature float64) float64 {
-	at, before := r.At, r.Merit.Value(&r.At.Point)
-	margin := 100*r.Merit.Noise(at, s.options.FunctionPrecision) + 1e-9*math.Abs(before)
-	for length := 1.0; length > 1e-3 && -curvature*length*length/8 > margin; length /= 4 {
-		for _, sign := range [2]float64{1, -1} {
-			for j, x := range at.X {
-				s.Point.X[j] = at.Project(j, x+sign*length*direction[j])
-			}
-			for range 3 {
-				if !s.evaluator.Evaluate(&s.Point) {
-					break
-				}
-				if guardedMerit(&r, &s.Point) < before+curvature*length*length/20-margin {
-					return length
-				}
-				if !s.restoreWorkingSet(&r) {
-					break
-				}
-			}
-		}
-	}
-	return 0
+// Surface is the set of constraints that an escape keeps to.
+type Surface interface {
+	Holds(constraint int) bool
+	// Correct moves x so that each constraint i that is held changes by change[i].
+	Correct(x, change []float64)
 }
 
-// TowardsStart bisects the way back to the start for where a plateau ends, since a
-// step that overshot a valley has left it there. It reports whether it has left a
-// lower point in s.Point.
-func (s *Search) TowardsStart(r Request) bool {
-	at := r.At
-	level, margin := guardedMerit(&r, &at.Point), s.options.Tolerance*r.Merit.Scaling.ObjectiveUnit(at.F)
-	flat, steep, share := 0.0, 1.0, 0.01
-	for range mostCuts {
-		for j, x := range at.X {
-			s.Point.X[j] = at.Project(j, x+share*(at.Start[j]-x))
-		}
-		rise := math.Inf(1)
-		if s.evaluator.Evaluate(&s.Point) {
-			rise = guardedMerit(&r, &s.Point) - level
+// Escape asks for a point along a direction that is lower than a stationary one.
+type Escape struct {
+	At        *nlp.Iterate
+	Merit     Merit
+	Surface   Surface
+	Direction []float64
+	// A change of the merit below Margin + Drift·length is none. Rounding grows with the variables.
+	Margin, Drift float64
+}
+
+const (
+	escapeGrowth     = 8
+	mostEscapeGrowth = 14   // so the lengths span 10±¹²
+	leastPlateau     = 0.01 // a shorter level stretch is only the bottom of a bowl
+	gentleRise       = 1e3  // margins
+	edgeBisections   = 24
+	mostRestorations = 6
+	restoredShare    = 1e-3 // of a trial's drift off the constraints
+)
+
+// Escape looks for where the merit first changes, since the point shows neither how far
+// that is nor whether it falls there. It reports whether it has left a lower point in
+// s.Point. The sign of the first length says which way to go.
+func (s *Search) Escape(e *Escape, length float64) bool {
+	var level, higher float64 // the longest length without a change, and the shortest with a rise
+	for growths, bisections := 0, 0; growths < mostEscapeGrowth && bisections < edgeBisections && !s.evaluator.Stopped(); {
+		margin := e.Margin + e.Drift*math.Abs(length)
+		switch change := s.changeAlong(e, length); {
+		case change < -margin:
+			return true
+		case change <= margin:
+			level = length
+		case change < gentleRise*margin && level != 0:
+			return false // the level stretch ends in a rise
+		default:
+			higher = length
 		}
 		switch {
-		case rise < -margin:
-			return true
-		case flat == 0 && rise > r.Merit.Noise(at, s.options.FunctionPrecision):
-			return false // it is an ordinary minimum
-		case rise <= margin:
-			flat = share
+		case higher == 0:
+			length, growths = length*escapeGrowth, growths+1
+		case level == 0:
+			length, growths = length/escapeGrowth, growths+1
+		case bisections == 0 && math.Abs(level) < leastPlateau:
+			return false // it rises from the outset
 		default:
-			steep = share
+			length, bisections = (level+higher)/2, bisections+1
 		}
-		share = (flat + steep) / 2
 	}
 	return false
 }
 
-// guardedMerit is the merit with a real penalty on every violation, since the
-// constraints that do not bind have next to no weight.
-func guardedMerit(r *Request, p *nlp.Point) float64 {
-	if r.Merit.Feasibility {
-		return r.Merit.Value(p)
-	}
-	scaling := r.Merit.Scaling
-	return r.Merit.Value(p) + 10*scaling.Violation(p.C)*max(scaling.GradientNorm, scaling.ObjectiveSize(r.At.F))
-}
+// Lower reports whether it has left a lower point in s.Point, at just this length.
+func (s *Search) Lower(e *Escape, length float64) bool { return s.changeAlong(e, length) < -e.Margin }
 
-// restoreWorkingSet moves s.Point towards where the working set's constraints have
-// the values that they have at the request's point, and reports whether it could.
-func (s *Search) restoreWorkingSet(r *Request) bool {
-	p := &s.Point
-	for _, i := range r.Direction.Rows {
-		s.change[i] = r.At.C[i] - p.C[i]
+// changeAlong returns how much higher a trial is once it is back on the constraints, or
+// +Inf if it cannot be brought there or violates others.
+func (s *Search) changeAlong(e *Escape, length float64) float64 {
+	at, trial, scaling := e.At, &s.Point, e.Merit.Scaling
+	for j, x := range at.X {
+		trial.X[j] = x + length*e.Direction[j]
 	}
-	if len(r.Direction.Rows) == 0 || !s.corrector.Correct(p.X, s.change) {
-		return false
+	for round, first, last := 0, 0.0, math.Inf(1); round <= mostRestorations; round++ {
+		for j, x := range trial.X {
+			trial.X[j] = at.Project(j, x)
+		}
+		if nlp.FirstUndefined(trial.X) >= 0 || !s.evaluator.Evaluate(trial) {
+			break
+		}
+		drift, change, blocked := 0.0, trial.F-at.F, false
+		for i, c := range trial.C {
+			linear := length * at.Rate(at.N+i, e.Direction)
+			rounding := noiseMargin * s.options.FunctionPrecision * (scaling.Terms[i] + math.Abs(length)*scaling.RowNorm[i])
+			if s.change[i] = 0; e.Surface.Holds(i) {
+				multiplier := at.Multipliers[at.N+i]
+				s.change[i] = at.C[i] + linear - c
+				drift += max(0, math.Abs(s.change[i])-rounding) * scaling.Row[i]
+				change += math.Abs(multiplier*s.change[i]) - multiplier*(c-at.C[i])
+			} else {
+				blocked = blocked || at.Violation(i, c) > at.Violation(i, at.C[i])+rounding
+			}
+		}
+		if e.Merit.Feasibility {
+			change, blocked = e.Merit.Value(trial)-e.Merit.Value(&at.Point), false
+		}
+		if first = max(first, drift); drift <= restoredShare*first && !blocked || e.Merit.Feasibility && change < -e.Margin {
+			return change
+		}
+		if drift == 0 || drift > last/2 {
+			break
+		}
+		last = drift
+		e.Surface.Correct(trial.X, s.change)
 	}
-	for j, x := range p.X {
-		p.X[j] = r.At.Project(j, x)
-	}
-	return nlp.FirstUndefined(p.X) < 0
+	return math.Inf(1)
 }

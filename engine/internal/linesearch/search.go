@@ -11,8 +11,10 @@ import (
 // Armijo is the share of the predicted fall that a step must achieve.
 const Armijo = 1e-4
 
+// LongestStep, times ‖x‖ + 1, bounds a step in scaled units.
+const LongestStep = 4
+
 const (
-	longestStep  = 4               // times ‖x‖ + 1, scaled
 	shortestStep = 1e-12           // relative to the first trial
 	shortestMove = nlp.Epsilon / 4 // scaled; a variable of its usual size no longer changes
 	mostCuts     = 40              // so many halvings reach shortestStep
@@ -106,7 +108,7 @@ func (s *Search) Run(r Request) Result {
 	if !(r.DirectionalDerivative <= result.Noise) || r.Direction.Length == 0 {
 		return *result
 	}
-	longest := longestStep * (scaling.Norm(r.At.X) + 1) / r.Direction.Length
+	longest := LongestStep * (scaling.Norm(r.At.X) + 1) / r.Direction.Length
 	for best := s.firstTrial(min(1, longest)); ; {
 		if best.Outcome == Accepted {
 			if best = s.improve(best, longest); s.evaluator.Differentiate(&s.Point, &s.Derivatives) {
@@ -131,7 +133,7 @@ func (s *Search) Run(r Request) Result {
 func (s *Search) try(length float64, corrected bool) Trial {
 	r, at := &s.request, s.request.At
 	for j, x := range at.X {
-		to := x + length*r.Direction.Step[j]
+		to := x + length*(r.Direction.Step[j]+length*r.Direction.Bend[j])
 		if corrected {
 			to += length * length * s.correction[j]
 		}

@@ -67,3 +67,12 @@ func (h Hessian) Along(d []float64) (curvature float64) {
 	}
 	return curvature
 }
+
+// AddProduct adds factor times Hd to y.
+func (h Hessian) AddProduct(y []float64, factor float64, d []float64) {
+	for _, e := range h {
+		if y[e.I] += factor * e.Value * d[e.J]; e.I != e.J {
+			y[e.J] += factor * e.Value * d[e.I]
+		}
+	}
+}

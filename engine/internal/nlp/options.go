@@ -65,6 +65,9 @@ var Defaults = Options{
 	Scaling: true, Recovery: true, CurvatureCheck: true, Verdicts: true,
 }
 
+// Certifies reports whether success needs more than criteria 10 to 12. Only the plain method does without.
+func (o *Options) Certifies() bool { return o.Scaling || o.Verdicts }
+
 // Derived returns o with the defaults that follow other options, by MinConNLP's formulas.
 func (o Options) Derived() Options {
 	if o.BindingThreshold == 0 {

@@ -57,3 +57,9 @@ func (e *Evaluator) Formulas() bool {
 	_, explains := e.functions.model.(explainer)
 	return explains && e.GivesHessian()
 }
+
+// Smooth reports whether the model knows that it has no kinks or jumps.
+func (e *Evaluator) Smooth() bool {
+	model, ok := e.functions.model.(interface{ Smooth() bool })
+	return ok && model.Smooth()
+}

@@ -10,15 +10,17 @@ import (
 // Scaling holds the typical sizes of things. Steps, distances and gradients are
 // measured with each variable divided by its size.
 type Scaling struct {
-	Variable     []float64 // by variable: its size
-	LeastSize    []float64 // by variable; 0 until chosen
-	LargestSlope []float64 // by variable: of f or L along it so far
+	Variable  []float64 // by variable: its size
+	LeastSize []float64 // by variable; 0 until chosen
+	Travel    []float64 // by variable: its greatest distance from the start so far
 
-	Row             []float64 // by constraint: its violation times this is a scaled distance
-	RowNorm         []float64 // by constraint: the norm of its scaled gradient
-	LargestRowNorm  []float64 // by constraint: so far
-	Terms           []float64 // by constraint: the size of its terms, which rounding is relative to
-	InitialRounding []float64 // by constraint: the most violation that rounding excuses
+	Row            []float64 // by constraint: its violation times this is a scaled distance
+	RowNorm        []float64 // by constraint: the norm of its scaled gradient
+	LargestRowNorm []float64 // by constraint: so far
+	Terms          []float64 // by constraint: the size of its terms, which rounding is relative to
+	Excusable      []float64 // by constraint: the most violation that rounding can excuse
+
+	Lowest, Highest float64 // of the objective so far
 
 	GradientNorm  float64 // of the objective, scaled
 	InitialSize   float64 // of the objective
@@ -36,15 +38,16 @@ const (
 	rowShrinkage   = 0.3   // a row's size follows a vanishing gradient no faster than this
 	leastRowShare  = 1e-12 // of its largest norm; below that a gradient is rounding
 	leastRowSize   = 1e-100
+	excusableShare = 1e-9 // of a violation that the solve has removed
 	vanishedShare  = 1e-8 // of the objective's unit: about √ε, the least slope worth scaling by
 )
 
 // Init readies a zero scaling, with memory from the pool.
 func (s *Scaling) Init(p *Problem, options *Options, pool *dense.Pool) {
 	s.problem, s.options = p, options
-	s.Variable, s.LeastSize, s.LargestSlope = pool.Take(p.N), pool.Take(p.N), pool.Take(p.N)
+	s.Variable, s.LeastSize, s.Travel = pool.Take(p.N), pool.Take(p.N), pool.Take(p.N)
 	s.Row, s.RowNorm, s.LargestRowNorm = pool.Take(p.M), pool.Take(p.M), pool.Take(p.M)
-	s.Terms, s.InitialRounding = pool.Take(p.M), pool.Take(p.M)
+	s.Terms, s.Excusable = pool.Take(p.M), pool.Take(p.M)
 }
 
 // Unit returns the change in the value of k that a scaled unit step can make.
@@ -121,8 +124,10 @@ func (s *Scaling) TermsOf(row int) float64 {
 
 // Measure follows a new point with the sizes of the variables, gradients and terms.
 func (s *Scaling) Measure(at *Iterate) {
+	s.Lowest, s.Highest = min(s.Lowest, at.F), max(s.Highest, at.F)
 	sum := 0.0
 	for j, x := range at.X {
+		s.Travel[j] = max(s.Travel[j], math.Abs(x-at.Project(j, at.Start[j])))
 		if s.options.Scaling && at.Scale[j] == 0 {
 			s.Variable[j] = max(s.LeastSize[j], math.Abs(x))
 		}
@@ -144,17 +149,12 @@ func (s *Scaling) Measure(at *Iterate) {
 			s.RowNorm[i] = max(dense.Norm(values), terms)
 		}
 		s.LargestRowNorm[i] = max(s.LargestRowNorm[i], s.RowNorm[i])
+		s.Excusable[i] = max(s.Excusable[i], excusableShare*at.Violation(i, c))
 	}
 }
 
-// NoteSlopes keeps the largest slope of f or L along each variable.
-func (s *Scaling) NoteSlopes(gradient, lagrangianGradient []float64) {
-	for j, g := range gradient {
-		if slope := max(math.Abs(g), math.Abs(lagrangianGradient[j])); slope > s.LargestSlope[j] {
-			s.LargestSlope[j] = slope
-		}
-	}
-}
+// Range returns how far the objective has varied so far.
+func (s *Scaling) Range() float64 { return s.Highest - s.Lowest }
 
 // ScaleRows measures each constraint by its gradient. Where that vanishes, the
 // violation or an earlier gradient stands in.

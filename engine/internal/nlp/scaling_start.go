@@ -19,9 +19,10 @@ func (s *Scaling) Choose(at *Iterate, e *Evaluator, trial *Point, earlier float6
 		s.LeastSize[j] = cmp.Or(size, 1)
 		s.Variable[j] = s.LeastSize[j]
 	}
+	s.Lowest, s.Highest = at.F, at.F
 	s.Measure(at)
-	for i := range s.InitialRounding {
-		s.InitialRounding[i] = 1e3 * s.options.FunctionPrecision * (s.Terms[i] + s.RowNorm[i])
+	for i := range s.Excusable {
+		s.Excusable[i] = 1e3 * s.options.FunctionPrecision * (s.Terms[i] + s.RowNorm[i])
 	}
 	if !(math.Abs(at.F-earlier) <= max(math.Abs(at.F), math.Abs(earlier))/2) {
 		s.InitialSize, s.InitialLevel, s.Curvature = 0, 0, 0 // those of a warm start were another objective's
@@ -120,14 +121,18 @@ func (p sizeProbe) confirmSmall(j int, size float64) float64 {
 func (p sizeProbe) confirmLarge(j int, reach float64) float64 {
 	at, trial := p.at, p.trial
 	size := reach / 100
-	bent := func(now, before, size float64) bool { return math.Abs(now-before) > size/10 }
-	if !p.move(j, size) || bent(trial.F, at.F, math.Abs(at.F)+math.Abs(at.Gradient[j])*reach) {
+	if !p.move(j, size) {
 		return 1
 	}
+	// Some function changes by a hundredth of its size, to first order.
+	change := math.Abs(trial.F-at.F) / max(math.Abs(at.F)+math.Abs(at.Gradient[j])*reach, math.SmallestNonzeroFloat64)
 	for i, c := range at.C {
-		if trial.C[i] != c && bent(trial.C[i], c, at.RowSize(i)) {
-			return 1
+		if trial.C[i] != c {
+			change = max(change, math.Abs(trial.C[i]-c)/at.RowSize(i))
 		}
+	}
+	if boxed := reach == at.Width(j); change > 0.1 || change < 1e-3 && !boxed {
+		return 1
 	}
 	return size
 }

@@ -86,14 +86,14 @@ func (l *Loop) decideOnBarrier() decision {
 		l.measure()
 	}
 	now := l.situation()
-	switch converged := (stepped || !l.barrier.HasBarrier()) && now.Criterion(ms) != 0; {
+	switch converged := (stepped || !l.barrier.HasBarrier()) && now.Criterion(ms) != 0 && ms.Remaining <= 1; {
 	case converged && m.evaluator.Order != nlp.Central && m.canSharpen(now):
 		return decision{action: confirmDifferences}
 	case converged:
 		if d := m.confirm(now); d.action != proceed || l.barrierErr == nil {
 			return d
 		}
-	case now.Options.Verdicts && stepped && !now.Feasibility && l.At.F <= l.Best.F && now.Diverged():
+	case now.Options.Verdicts && stepped && !now.Feasibility && l.At.F <= l.Best.F && m.diverged(now):
 		return unbounded(now)
 	}
 	switch {

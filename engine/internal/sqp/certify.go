@@ -4,213 +4,110 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/certificate"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/kkt"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
-	"github.com/minconnlp/minconnlp-tui/engine/internal/subproblem"
 )
 
-// certify is the one function that grants success. It makes the last checks of a point
-// at which a criterion holds, and shows the way on if one fails.
-func (m *monitor) certify(now *situation, criterion int) decision {
-	d := m.reviseScales(now)
-	if d.action == proceed {
-		d = m.leaveSaddle(now)
+// mostEscapes, plus one for each variable, is more than the saddles of any solve that ends.
+const mostEscapes = 20
+
+func (m *monitor) mayEscape(now *situation) bool { return m.progress.Escapes < mostEscapes+now.At.N }
+
+func (m *monitor) request(now *situation, standard kkt.Standard) *certificate.Request {
+	return &certificate.Request{
+		Candidate: now.Candidate, Merit: now.merit, Search: m.search, Standard: standard,
+		Stationary: now.Criterion(now.measures) != 0 || now.Feasibility && now.ViolationIsStationary(now.meritValue()),
+		Exact:      now.hessian.exact(now.Options, m.evaluator),
+		Negligible: !now.Feasibility && now.measures.Remaining <= 1, NoEscape: !now.Options.CurvatureCheck || !m.mayEscape(now),
 	}
-	if d.action == proceed {
-		d = m.leavePlateau(now)
-	}
-	if d.action != proceed || m.evaluator.Stopped() {
-		return d
+}
+
+// certify grants success at a smooth point. It is given one at which the criterion holds,
+// and shows the way on if that is no minimum.
+func (m *monitor) certify(now *situation, criterion int, standard kkt.Standard) decision {
+	var found certificate.Finding
+	if !now.NoObjective() && (now.Options.Certifies() || now.Options.CurvatureCheck) {
+		if found = certificate.Examine(m.request(now, standard)); !found.Verdict.Passed() {
+			return m.goOn(now, found)
+		}
+		if d := m.leaveKink(now); d.action != proceed || m.evaluator.Stopped() {
+			return d
+		}
 	}
 	outcome := nlp.Outcome{Status: nlp.Optimal, Criterion: criterion, Message: "The Kuhn-Tucker conditions hold."}
 	switch criterion {
 	case 11:
-		outcome.Message = "The point is feasible and stationary, and the next correction is negligible."
+		outcome.Message = "The point is feasible and stationary."
 	case 12:
-		outcome.Status = nlp.Acceptable
-		outcome.Message = "No further progress is possible. The point is feasible and nearly stationary, which is typical of an ill-conditioned problem."
+		outcome.Status, outcome.Message = nlp.Acceptable, "The point is feasible, and rounding allows no further progress."
 	}
-	return decision{action: stop, outcome: outcome}
+	if now.Options.Certifies() {
+		outcome.Message += " " + evidence(now, found)
+	}
+	return decision{action: stop, outcome: outcome, remaining: min(found.Remainder.Ratio(), 1)}
 }
 
-func (m *monitor) mayEscape(now *situation) bool {
-	return now.Options.CurvatureCheck && m.progress.Escapes < 20+now.At.N
+// evidence says what a success rests on.
+func evidence(now *situation, found certificate.Finding) string {
+	left := found.Remainder
+	switch {
+	case now.NoObjective():
+		return "Each residual is small beside its constraint's terms."
+	case found.Verdict == certificate.Vertex:
+		return "The binding constraints leave no direction to move in."
+	case found.Partial:
+		return fmt.Sprintf("In the directions tested, a Newton step would gain only %.1g.", left.Gain.Value)
+	case !left.Gain.Met():
+		return "A search along Newton's step finds nothing better."
+	case !left.Move.Met():
+		return fmt.Sprintf("A Newton step would gain only %.1g, though %s is poorly determined.", left.Gain.Value, now.At.Name(left.Variable))
+	case left.Gain.Value == 0:
+		return "A Newton step would gain nothing."
+	}
+	return fmt.Sprintf("A Newton step would gain only %.1g.", left.Gain.Value)
 }
 
-// escape decides on the jump to the search's point, which is lower than the present one.
-func (m *monitor) escape(kind StepKind, length float64, safeguard, reason string) decision {
-	m.progress.Escapes++
-	d := jumpTo(kind, &m.search.Point, length, safeguard, reason)
-	d.refutes = true
+// goOn decides on the way from a point that has failed the test.
+func (m *monitor) goOn(now *situation, found certificate.Finding) (d decision) {
+	left := found.Remainder
+	reason := fmt.Sprintf("The point only seemed stationary: a Newton step would gain %.2g, and move %s by %.2g.", left.Gain.Value, now.At.Name(left.Variable), left.Distance)
+	if now.Feasibility {
+		reason = fmt.Sprintf("The violation only seemed stationary: a Newton step would remove %.0f%% of it.", min(100, 100*left.Gain.Value/now.meritValue()))
+	}
+	switch found.Verdict {
+	case certificate.Saddle:
+		return m.escape(now, Curvature, curvatureSafeguard, "The point is stationary but not a minimum, so the next step follows the downward curvature.")
+	case certificate.Plateau:
+		return m.escape(now, Curvature, plateauSafeguard, "The point is stationary and level in some direction, but a search along that found a lower one.")
+	case certificate.Slope:
+		d = m.escape(now, Newton, newtonSafeguard, reason)
+	case certificate.Unfinished:
+		d = restarting(fromExact, 0, reason)
+	default:
+		return d
+	}
+	if found.Near {
+		m.progress.NearMisses += 2 // it counts for more than the subproblem's word
+	}
+	if d.safeguard, d.newtonSteps = newtonSafeguard, newtonSteps; !m.evaluator.HasHessian() && d.action == restart {
+		d.action = proceed // B has nothing better to start from
+	}
 	return d
 }
 
-// leaveSaddle checks the curvature at a stationary point. If the Lagrangian bends down
-// along the binding constraints, and a point in that direction is really better, it
-// decides on the jump there.
-func (m *monitor) leaveSaddle(now *situation) decision {
-	if !m.evaluator.HasHessian() || !m.mayEscape(now) {
-		return decision{}
+// escape decides on the jump to the search's point.
+func (m *monitor) escape(now *situation, kind StepKind, safeguard, reason string) decision {
+	if kind != Newton || now.Feasibility {
+		m.progress.Escapes++
 	}
-	// A constraint without a multiplier may be left, but only one way. If both ways of a
-	// direction are blocked, the second look holds all that bind.
-	for _, holdAll := range [2]bool{false, true} {
-		curvature := m.negativeCurvature(now, m.u, holdAll)
-		if curvature >= 0 {
-			break
-		}
-		if length := m.search.AlongCurvature(now.searchRequest(), m.u, curvature); length > 0 {
-			return m.escape(Curvature, length, curvatureSafeguard, "The point is stationary but not a minimum, so the next step follows the downward curvature.")
-		}
+	for j, x := range m.search.Point.X {
+		now.Scratch[j] = math.Abs(x - now.At.X[j])
 	}
-	return decision{}
-}
-
-// negativeCurvature looks for a direction of scaled length 1 that keeps the strongly
-// active constraints, and returns the Lagrangian's curvature along it, or 0.
-func (m *monitor) negativeCurvature(now *situation, direction []float64, holdAll bool) float64 {
-	at, scaling := now.At, now.Scaling
-	negligible := now.Options.Tolerance * max(scaling.GradientNorm, min(1, scaling.ObjectiveSize(at.F)))
-	if now.Feasibility {
-		negligible = now.Options.Tolerance
+	d := jumpTo(kind, &m.search.Point, now.Scaling.Norm(now.Scratch), safeguard, reason)
+	d.leastSizes = now.Scaling.Enlarged(now.Scratch)
+	if shrunk := m.shrunk(d.leastSizes, now); shrunk != nil {
+		d.leastSizes = shrunk
 	}
-	if stronglyActive(m.held, now, 10*negligible, holdAll) >= at.N {
-		return 0
-	}
-	m.curvature = subproblem.Curvature{At: at, Scaling: scaling, Hessian: m.evaluator.Hessian(at, now.Feasibility), WorkingSet: m.held}
-	largest := scaling.LargestEntry(m.curvature.Hessian)
-	if largest == 0 || !m.subproblem.NegativeCurvature(&m.curvature, 1e-7*largest+negligible, direction) {
-		return 0
-	}
-	dense.Scale(1/scaling.Norm(direction), direction)
-	curvature := m.curvature.Hessian.Along(direction)
-	if !(curvature < 0) {
-		return 0
-	}
-	// A trace of every free variable lets the next steps leave the other saddles of
-	// a symmetric point too, which would otherwise take a check each.
-	free := 0
-	for _, side := range m.held[:at.N] {
-		if side == nlp.Inactive {
-			free++
-		}
-	}
-	trace := 0.05 * -curvature / largest / math.Sqrt(float64(free))
-	for j, x := range at.X {
-		if m.held[j] == nlp.Inactive {
-			direction[j] += at.Perturb(j, x, trace*scaling.Variable[j], 2) - x
-		}
-	}
-	return curvature
-}
-
-// stronglyActive marks the equalities, and the inequalities whose scaled multipliers
-// exceed least, or else all that bind. It returns how many are known to be independent.
-func stronglyActive(held nlp.WorkingSet, now *situation, least float64, holdAll bool) (independent int) {
-	at := now.At
-	for k, side := range now.Direction.Active {
-		held[k] = nlp.Inactive
-		switch {
-		case k >= at.N && now.Direction.Elastic[k-at.N]:
-			held[k] = side
-		case at.IsEquality(k) || side != nlp.Inactive && now.ScaledMultiplier(k) > least:
-			if held[k] = nlp.Lower; side != nlp.Inactive {
-				independent++
-			}
-		case holdAll:
-			if _, distance := now.Scaling.NearerSide(at, k); distance <= now.Options.Tolerance {
-				held[k] = nlp.Lower
-			}
-		}
-	}
-	return independent
-}
-
-// leavePlateau looks around a point where the objective has no slope at all. It may be
-// a maximum that no derivative shows, as often at a start of zeros, or lie where an
-// exponential has died out.
-func (m *monitor) leavePlateau(now *situation) decision {
-	const reason = "The objective has no slope here, but another point is better, so the solve goes on from there."
-	at, scaling := now.At, now.Scaling
-	if at.LinearObjective || !m.mayEscape(now) {
-		return decision{}
-	}
-	if dead := now.iteration > 0 && scaling.GradientNorm <= nlp.Epsilon*math.Abs(at.F); dead && m.search.TowardsStart(now.searchRequest()) {
-		return m.escape(Nudge, 0, plateauSafeguard, reason)
-	}
-	unmoved := now.iteration == 0 && !now.warm && scaling.GradientNorm <= now.Options.Tolerance
-	for attempt := 1; attempt <= 3 && (unmoved || scaling.GradientNorm == 0); attempt++ {
-		for j, x := range at.X {
-			m.u[j] = at.Perturb(j, x, min(scaling.Variable[j], at.Width(j)/2), attempt) - x
-		}
-		if length := m.search.AlongCurvature(now.searchRequest(), m.u, -1e-4*scaling.ObjectiveUnit(at.F)); length > 0 {
-			return m.escape(Nudge, length, plateauSafeguard, reason)
-		}
-	}
-	return decision{}
-}
-
-// reviseScales looks for variables that are far larger by nature than their scales say.
-// The slope along one is tiny and passes every test, yet it has never fallen, and a long
-// step gains what it promises.
-func (m *monitor) reviseScales(now *situation) decision {
-	const mostRevisions = 10
-	at, scaling := now.At, now.Scaling
-	if !now.Options.Scaling || now.Options.LinearAlgebra == nlp.Sparse || m.progress.Revisions >= mostRevisions {
-		return decision{}
-	}
-	gain := now.Options.Tolerance * scaling.ObjectiveUnit(at.F)
-	room, slopes, sizes, revised := m.u, m.v, m.w, -1
-	measureRoom(room, slopes, at, scaling)
-	copy(sizes, scaling.LeastSize)
-	for j, slope := range now.LagrangianGradient() {
-		step := -gain / slope
-		unsettled := math.Abs(slope) > 1e-3*slopes[j] && at.Scale[j] == 0
-		if unsettled && math.Abs(step) <= room[j] && math.Abs(m.lagrangianFall(at, j, step)-gain) < gain/2 {
-			sizes[j], revised = max(10*scaling.Variable[j], min(100*math.Abs(step), room[j])), j
-		}
-	}
-	if revised < 0 {
-		return decision{}
-	}
-	m.progress.reset()
-	m.progress.Revisions, m.progress.Remedies = m.progress.Revisions+1, 0
-	return decision{action: rescale, leastSizes: sizes, safeguard: rescalingSafeguard, reason: fmt.Sprintf(
-		"The point only seemed stationary, since %s is larger by nature than its start suggested; its scale is now %.2g.", at.Name(revised), sizes[revised])}
-}
-
-// measureRoom stores for each variable how far it can move before some constraint
-// changes by more than the other variables could make up for, and the largest slope
-// that has acted along it.
-func measureRoom(room, slopes []float64, at *nlp.Iterate, scaling *nlp.Scaling) {
-	copy(slopes, scaling.LargestSlope)
-	for j, size := range scaling.Variable {
-		room[j] = 1e10 * size // slopes that need more are rounding
-	}
-	for i, multiplier := range at.Multipliers[at.N:] {
-		columns, values := at.Row(i)
-		size := max(scaling.RowNorm[i], at.RowSize(i))
-		for e, j := range columns {
-			a := math.Abs(values[e])
-			if a*room[j] > size {
-				room[j] = size / a
-			}
-			slopes[j] = max(slopes[j], a*math.Abs(multiplier))
-		}
-	}
-}
-
-// lagrangianFall returns how far L falls when variable j moves by step, or 0 if that is
-// out of bounds or undefined.
-func (m *monitor) lagrangianFall(at *nlp.Iterate, j int, step float64) float64 {
-	trial := &m.search.Point
-	copy(trial.X, at.X)
-	if trial.X[j] += step; trial.X[j] < at.Lower[j] || trial.X[j] > at.Upper[j] || !m.evaluator.Evaluate(trial) {
-		return 0
-	}
-	fall := at.F - trial.F + at.Multipliers[j]*step
-	for i, multiplier := range at.Multipliers[at.N:] {
-		fall -= multiplier * (at.C[i] - trial.C[i])
-	}
-	return fall
+	return d
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/minconnlp/minconnlp-tui/engine/internal/barrier"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/gaussnewton"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/kkt"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/linesearch"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
@@ -33,9 +34,10 @@ type Loop struct {
 	barrier    *barrier.Method
 	barrierErr error // why its last step failed
 
-	backEnd  BackEnd
-	observer Observer
-	monitor  monitor
+	backEnd   BackEnd
+	observer  Observer
+	monitor   monitor
+	residuals *gaussnewton.Model // of a fit
 
 	// What the parts are given lives here, so that an iteration allocates nothing.
 	request   subproblem.Request
@@ -67,7 +69,7 @@ func (silent) Iterated()                        {}
 
 // New returns a loop at the problem's start, which it has not evaluated yet.
 func New(p *nlp.Problem, options nlp.Options, backEnd BackEnd) *Loop {
-	const vectors = 29 // of length n + m, about; the pool allocates what it lacks
+	const vectors = 31 // of length n + m, about; the pool allocates what it lacks
 	n, m := p.N, p.M
 	room := vectors*(n+m) + 2*len(p.Columns)
 	if options.LinearAlgebra != nlp.Sparse {
@@ -79,17 +81,18 @@ func New(p *nlp.Problem, options nlp.Options, backEnd BackEnd) *Loop {
 	l.Iteration, l.Hessian.Restart = -1, fromIdentity
 	l.At.Problem, l.At.Point, l.At.Derivatives, l.At.Duals = p, nlp.NewPoint(p, &pool), nlp.NewDerivatives(p, &pool), nlp.NewDuals(p, &pool)
 	l.Best.Point, l.Best.Duals = nlp.NewPoint(p, &pool), nlp.NewDuals(p, &pool)
-	l.Jump.To, l.Valley.Anchor = nlp.NewPoint(p, &pool), nlp.NewPoint(p, &pool)
+	l.Jump.To = nlp.NewPoint(p, &pool)
 	l.Weights, l.Hessian.Step, l.Hessian.Change, l.scratch = pool.Take(m), pool.Take(n), pool.Take(n), pool.Take(n)
 	l.Selection.Near, l.Previous = make(nlp.WorkingSet, n+m), make(nlp.WorkingSet, n+m)
 	l.request = subproblem.Request{At: &l.At, Scaling: &l.Scaling, WorkingSet: make(nlp.WorkingSet, n+m)}
+	l.GaussNewton = GaussNewton{Active: true, Damping: firstMarquardt, Norms: pool.Take(n)}
+	l.Progress.SetAside = pool.Take(n)
 	l.Scaling.Init(p, &l.Options, &pool)
 	l.Direction.Init(p, &pool)
 	l.Evaluator.Init(p, &l.Options, l.Scaling.LeastSize)
 	l.Search.Init(p, &l.Options, &l.Evaluator, corrector{l}, &pool)
-	l.monitor = monitor{progress: &l.Progress, valley: &l.Valley, evaluator: &l.Evaluator, search: &l.Search}
+	l.monitor = monitor{progress: &l.Progress, evaluator: &l.Evaluator, search: &l.Search}
 	l.attachBackEnd(&pool)
-	l.monitor.held, l.monitor.u, l.monitor.v, l.monitor.w = make(nlp.WorkingSet, n+m), pool.Take(n), pool.Take(n), pool.Take(n)
 	for j, x := range p.Start {
 		l.At.X[j] = p.Project(j, x)
 	}
@@ -224,7 +227,7 @@ func (l *Loop) Candidate() kkt.Candidate {
 func (l *Loop) situation() *situation {
 	l.now = situation{
 		Candidate: l.Candidate(), measures: &l.Measures, merit: l.Merit(), directionalDerivative: l.DirectionalDerivative,
-		iteration: l.Iteration, warm: l.Warm, step: &l.Step, phase: &l.Phase, hessian: &l.Hessian, near: l.Selection.Near, best: &l.Best,
+		iteration: l.Iteration, gaussNewton: &l.GaussNewton, step: &l.Step, phase: &l.Phase, hessian: &l.Hessian, near: l.Selection.Near, best: &l.Best,
 	}
 	return &l.now
 }

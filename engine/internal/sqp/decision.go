@@ -19,6 +19,7 @@ const (
 	restore                          // feasibility
 	leaveFeasibility                 // the phase has done what it can
 	rescale                          // with the decision's least sizes
+	resumeGaussNewton                // by Gauss-Newton steps
 	sharpenDifferences               // to the next order
 	confirmDifferences               // likewise, and then judge the point again
 )
@@ -34,10 +35,10 @@ type decision struct {
 	keepsBest   bool // the result is the best point, whatever the status
 	restart     Restart
 	newtonSteps int
-	leastSizes  []float64
+	leastSizes  []float64 // for the variables, from the next point on
+	remaining   float64   // by Newton's step, if that was worked out
 
 	jump         Jump
-	refutes      bool // the jump shows that the present point is no minimum
 	narrows      bool // the solve has strayed too far from feasible points that it knows
 	leastSquares bool // feasibility is sought by least squares from now on
 }
@@ -61,11 +62,20 @@ func (l *Loop) carryOut(d *decision) {
 		l.At.Assign(l.At.Problem, d.fit.at.Multipliers, d.fit.at.WorkingSet)
 		l.Measures = d.fit.measures
 		l.Selection.followError(l.Measures.Error, &l.Options)
-		l.observer.Safeguard(multiplierFitSafeguard, "The subproblem's multipliers had not settled, so they were fitted to the binding limits.")
+	}
+	if d.fit != nil && d.safeguard != kinkSafeguard {
+		l.observer.Safeguard(multiplierFitSafeguard, "The subproblem's multipliers had not settled, so they were fitted to the binding constraints.")
 	}
 	if d.safeguard != "" {
 		l.observer.Safeguard(d.safeguard, "%s", d.reason)
 	}
+	if d.leastSizes != nil {
+		copy(l.Scaling.LeastSize, d.leastSizes)
+	}
+	if d.remaining > 0 {
+		l.Measures.Remaining = d.remaining
+	}
+	l.Hessian.NewtonSteps = max(l.Hessian.NewtonSteps, d.newtonSteps)
 	switch d.action {
 	case proceed:
 		return
@@ -89,11 +99,14 @@ func (l *Loop) carryOut(d *decision) {
 		l.Phase.MaxInfeasibility = max(min(l.Phase.MaxInfeasibility, violation/2), narrowest*l.Options.PenaltyBound)
 	case leaveFeasibility:
 		l.Phase.Goal = math.Inf(1)
+	case resumeGaussNewton:
+		l.GaussNewton.Active = true
 	case rescale:
-		copy(l.Scaling.LeastSize, d.leastSizes)
-		l.Best.Acceptable, l.Hessian.Restart, l.Step.Update = false, fromIdentity, subproblem.Restart
+		l.Hessian.Restart, l.Hessian.Damping, l.Step.Update = d.restart, restartDamping, subproblem.Restart
 		l.Scaling.Measure(&l.At)
-		l.Scaling.ScaleRows(l.At.C)
+		if l.Scaling.ScaleRowsAfresh(l.At.C); l.Phase.Feasibility {
+			l.seekFeasibility(l.Phase.Goal)
+		}
 	case sharpenDifferences, confirmDifferences:
 		l.Evaluator.Order = nextOrder(l.Evaluator.Order)
 		l.refreshDerivatives()
@@ -105,7 +118,6 @@ func (l *Loop) carryOut(d *decision) {
 func (l *Loop) planJump(d *decision) {
 	l.Jump.Kind, l.Jump.Length = d.jump.Kind, d.jump.Length
 	l.Jump.To.Set(&d.jump.To)
-	l.Best.Acceptable = l.Best.Acceptable && !d.refutes
 	if l.Phase.LeastSquares = l.Phase.LeastSquares || d.leastSquares; d.narrows {
 		l.Phase.MaxInfeasibility /= narrowing
 	}

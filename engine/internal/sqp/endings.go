@@ -5,11 +5,30 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/minconnlp/minconnlp-tui/engine/internal/certificate"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 )
 
 func failed(cause nlp.Cause, message string) nlp.Outcome {
 	return nlp.Outcome{Status: nlp.Failed, Cause: cause, Message: message}
+}
+
+// diverged reports whether the objective has run away. Where only the variables have, it
+// must also go on falling far beyond them, since they may be of such a size by nature.
+func (m *monitor) diverged(now *situation) bool {
+	const growth, probes = 1e3, 5
+	at, trial, last := now.At, &m.search.Point, now.At.F
+	runaway, certain := now.Diverged()
+	for probe := 1; runaway && !certain && probe <= probes; probe++ {
+		for j, x := range at.X {
+			if trial.X[j] = x; now.Growth(j) > growth*growth {
+				trial.X[j] *= math.Pow(growth, float64(probe))
+			}
+		}
+		m.evaluator.Evaluate(trial)
+		runaway, last = !(trial.F > last), trial.F
+	}
+	return runaway
 }
 
 func unbounded(now *situation) decision {
@@ -25,9 +44,9 @@ func unbounded(now *situation) decision {
 }
 
 // infeasible ends a solve whose violation will not fall. It is the one function that
-// grants the status infeasible: if the violation is stationary, and no feasible point
-// has been seen.
-func infeasible(now *situation) decision {
+// grants the status infeasible: if no feasible point has been seen, and the violation
+// passes the test of a minimum.
+func (m *monitor) infeasible(now *situation) decision {
 	cause := nlp.PenaltyFunctionPointInfeasible
 	if now.Feasibility && !now.phase.Restoring {
 		cause = nlp.BadInitialGuess
@@ -36,9 +55,10 @@ func infeasible(now *situation) decision {
 	}
 	merit := now.meritValue()
 	d := decision{action: stop, keepsBest: true, outcome: failed(cause, conflictMessage(&now.Candidate, now.measures.Violation.Value, onlyStalled))}
-	if now.Options.Verdicts && now.Feasibility && now.best.Violation > 0 && now.ViolationIsStationary(merit) {
+	if now.Options.Verdicts && now.Feasibility && now.best.Violation > 0 && now.ViolationIsStationary(merit) &&
+		certificate.Examine(m.request(now, violationStandard)).Verdict.Passed() {
 		known := locallyInfeasible
-		if now.ProvesInfeasibility(merit) {
+		if now.ProvesInfeasibility() {
 			known = provenInfeasible
 		}
 		d.outcome.Status, d.outcome.Message = nlp.Infeasible, conflictMessage(&now.Candidate, now.best.Violation, known)
@@ -53,9 +73,9 @@ const (
 	illConditionedHessian = 1e10
 )
 
-// stalled returns the likeliest cause of a stall, given the condition numbers of the
+// stallCause returns the likeliest cause of a stall, given the condition numbers of the
 // working set's gradients and of B.
-func stalled(now *situation, gradients, hessian float64) nlp.Outcome {
+func stallCause(now *situation, gradients, hessian float64) nlp.Outcome {
 	const rescale = "Give the variables scales or bounds, so that all numbers stay of moderate size."
 	fail := func(cause nlp.Cause, what, advice string) nlp.Outcome {
 		return failed(cause, what+standing(now)+". "+advice)
@@ -68,10 +88,10 @@ func stalled(now *situation, gradients, hessian float64) nlp.Outcome {
 	case d.Failure != "":
 		return fail(nlp.WorkingSetSingular, "The working set became singular inside the regularised QP", rescale)
 	case singular && now.measures.Error < math.Sqrt(now.Options.Tolerance):
-		return fail(nlp.LimitingAccuracy, "The problem is singular, and the solve reached the limit of its accuracy", "The point may be good enough; a looser tolerance would accept it.")
+		return fail(nlp.LimitingAccuracy, "The problem is singular, and the solve reached the limit of its accuracy", "Restate the constraints that bind there, or start from this point.")
 	case singular:
 		return fail(nlp.Singular, "The binding constraints touch rather than cross, so they have no finite multipliers; the solve stopped",
-			"Restate "+nlp.ListNames(now.Conflict(), now.At.Label)+", or relax the limits a little.")
+			"Restate "+nlp.ListNames(now.Conflict(), now.At.Label)+", or relax them a little.")
 	case len(dependent) > 0:
 		return fail(nlp.LinearlyDependentGradients, "The working set's gradients are dependent, and the solve stopped",
 			"Remove or restate "+nlp.ListNames(dependent, now.At.Label)+", which the others imply.")
@@ -81,7 +101,7 @@ func stalled(now *situation, gradients, hessian float64) nlp.Outcome {
 	case hessian > illConditionedHessian:
 		return fail(nlp.IllConditioned, "The problem is singular or ill-conditioned, and the solve stopped", rescale)
 	}
-	return fail(nlp.TerminationCriteriaNotSatisfied, "The solve stalled", "Try a looser tolerance or another start, and check that the functions are smooth.")
+	return fail(nlp.TerminationCriteriaNotSatisfied, "The solve stalled", "Try another start, and check that the functions are smooth.")
 }
 
 func outOfIterations(now *situation) nlp.Outcome {

@@ -23,7 +23,6 @@ type HessianPlan struct {
 	Restart     Restart
 	NewtonSteps int     // for which a recovery takes B from the exact Hessian
 	Damping     float64 // the least shift of the exact Hessian, over ‖∇L‖
-	Convex      bool    // the last exact Hessian nearly was
 
 	Updated      bool      // the last iteration made an update
 	Step, Change []float64 // its p and y
@@ -79,16 +78,12 @@ func (l *Loop) prepareHessian(workingSet nlp.WorkingSet) {
 	l.qp.ResetHessian(size, scaling, true)
 }
 
-func (l *Loop) setExactHessian(workingSet nlp.WorkingSet) (ok bool) {
+func (l *Loop) setExactHessian(workingSet nlp.WorkingSet) bool {
 	h, c := &l.Hessian, l.Candidate()
 	l.curvature = subproblem.Curvature{At: &l.At, Scaling: &l.Scaling, Hessian: l.Evaluator.Hessian(&l.At, false), WorkingSet: workingSet}
 	h.Damping = cmp.Or(h.Damping, firstDamping)
 	residual := max(c.ScaledStationarity(), c.ScaledViolation()/l.Scaling.Objective)
-	convex, ok := l.qp.SetHessian(&l.curvature, max(h.Damping*residual, leastShift/l.Scaling.Objective))
-	if ok {
-		h.Convex = convex
-	}
-	return ok
+	return l.qp.SetHessian(&l.curvature, max(h.Damping*residual, leastShift/l.Scaling.Objective))
 }
 
 // updateHessian learns from the step just taken.
@@ -101,6 +96,10 @@ func (l *Loop) updateHessian() {
 		if l.Options.Recovery {
 			ph.followStep(step)
 		}
+		return
+	}
+	if l.GaussNewton.Active {
+		step.Update = l.GaussNewton.followStep(step)
 		return
 	}
 	secant(h.Step, h.Change, &l.At, l.Search.Point.X, &l.Search.Derivatives, ph.Feasibility)

@@ -50,11 +50,14 @@ func (l *Loop) plan() {
 	request := &l.request
 	request.Overfull = l.Selection.propose(request.WorkingSet, &l.At, &l.Scaling, &l.Options, l.Iteration == 0)
 	request.Feasibility, request.Penalty, request.Quadratic = l.Phase.Feasibility, l.Phase.Penalty, l.Phase.Quadratic
-	l.prepareHessian(request.WorkingSet)
-	if l.qp.SolveEqualityQP(request, &l.Direction); l.Direction.Reason != "" {
-		l.qp.SolveElasticQP(request, &l.Direction)
+	if !l.solveGaussNewton() {
+		l.prepareHessian(request.WorkingSet)
+		l.solveSubproblem()
 	}
 	l.At.Assign(l.At.Problem, l.Direction.Estimates, l.Direction.Active)
+	if l.At.LinearObjective && l.Scaling.GradientNorm == 0 && !l.Phase.Feasibility {
+		clear(l.At.Multipliers) // the QP's come from B alone
+	}
 	l.Phase.followPenalty(&l.Direction, &l.Options)
 	if !l.Phase.Feasibility {
 		linesearch.UpdateWeights(l.Weights, &l.Direction, &l.Scaling, l.Step.Length > 0 && l.Progress.Idle == 0)
@@ -67,8 +70,13 @@ func (l *Loop) plan() {
 func (l *Loop) measure() {
 	candidate := l.Candidate()
 	l.Measures = candidate.Measure()
-	l.Scaling.NoteSlopes(l.At.Gradient, candidate.Scratch)
 	l.Selection.followError(l.Measures.Error, &l.Options)
+}
+
+func (l *Loop) solveSubproblem() {
+	if l.qp.SolveEqualityQP(&l.request, &l.Direction); l.Direction.Reason != "" {
+		l.qp.SolveElasticQP(&l.request, &l.Direction)
+	}
 }
 
 // move gets to the iteration's point, and reports whether the solve goes on.

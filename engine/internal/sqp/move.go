@@ -43,6 +43,7 @@ func (l *Loop) start() bool {
 			l.Scaling.ObjectiveBase, slices.Min(l.Scaling.Variable), slices.Max(l.Scaling.Variable))
 	}
 	if l.Warm {
+		l.Scaling.TrustStart()
 		l.observer.Safeguard(warmStartSafeguard, "The solve begins from an earlier result's point, multipliers, working set and matrix.")
 	}
 	return true
@@ -127,10 +128,15 @@ func (l *Loop) jump() {
 	l.arrive()
 	step.Kind, step.Length, step.After, step.Update = kind, 1, merit.Value(&l.At.Point), subproblem.Restart
 	l.Progress.reset()
+	if kind == Newton && !l.Evaluator.HasHessian() && !l.Phase.Feasibility {
+		step.Update, l.Hessian.Updated = subproblem.NoUpdate, false // B has nothing better to start from
+		l.Subproblem.Invalidate()
+		return
+	}
 	switch l.Hessian.Restart, l.Hessian.Updated = fromIdentity, false; kind {
 	case Nudge:
 		l.Scaling.Curvature = 0 // that of another place
-	case Leap:
+	case Leap, Newton:
 		l.Hessian.Restart, l.Hessian.Damping = fromExact, restartDamping
 	default:
 	}

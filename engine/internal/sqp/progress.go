@@ -31,16 +31,22 @@ type Progress struct {
 	// feasibility phase since the merit last fell by a fair share.
 	Window      int
 	WindowLevel float64
+	WindowBest  float64 // the best objective when a window last proved slow
 
 	Remedies   int // tried since the last real gain
 	Objective  float64
 	Violation  float64 // both when they began
 	Condition  float64 // the worst of B at a stall
 	Recoveries int
-	Retries    int // of the feasibility phase
-	Escapes    int // from saddles and plateaus
-	Revisions  int // of the variables' least sizes
+	Retries    int       // of the feasibility phase
+	NearMisses int       // points that met only the relaxed standard
+	SetAside   []float64 // the least sizes before feasibility was sought without the small ones; else 0
+	Escapes    int       // from saddles and plateaus
 }
+
+// singular reports whether the solve has been near its end for so long that the minimum
+// must be a singular one, which no method approaches quickly.
+func (p *Progress) singular() bool { return p.NearMisses >= 6 }
 
 func (p *Progress) reset() {
 	p.Idle, p.Short, p.Window = 0, 0, 0

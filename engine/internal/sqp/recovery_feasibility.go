@@ -1,12 +1,58 @@
 package sqp
 
-import "math"
+import (
+	"math"
+
+	"github.com/minconnlp/minconnlp-tui/engine/internal/certificate"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/kkt"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/newton"
+)
 
 const (
 	mostRetries  = 4   // of the feasibility phase
 	radiusGrowth = 4   // from one nudge to the next; the third retry moves by one scaled unit
 	nearBest     = 1.5 // times the least violation: near enough to end at
 )
+
+// violationStandard is loose, since the steps near a least violation converge slowly.
+var violationStandard = kkt.Standard{Gain: 0.01}
+
+// farBeyond is how many times its size a variable must move to put that size in doubt.
+const farBeyond = 100
+
+// enlargeSizes looks for variables that are far larger by nature than they seemed: the
+// shortest step onto the linearised constraints moves them far beyond their sizes, and
+// the worst constraint really follows its linearisation that far.
+func (m *monitor) enlargeSizes(now *situation) decision {
+	const shrinkage = 8
+	at, trial, moves, worst := now.At, &m.search.Point, now.Scratch, 0
+	if !now.Options.Scaling {
+		return decision{}
+	}
+	for i, c := range at.C {
+		if at.Violation(i, c)*now.Scaling.Row[i] > at.Violation(worst, at.C[worst])*now.Scaling.Row[worst] {
+			worst = i
+		}
+	}
+	step := newton.Restoration(at, now.Scaling.Variable, dense.Control{Threads: now.Options.Threads, Stop: m.evaluator.Stopped})
+	for length, violation := 1.0, at.Violation(worst, at.C[worst]); step != nil; length /= shrinkage {
+		far := false
+		for j, x := range at.X {
+			trial.X[j] = at.Project(j, x+length*step[j])
+			moves[j] = math.Abs(trial.X[j] - x)
+			far = far || at.Scale[j] == 0 && moves[j] > farBeyond*now.Scaling.Variable[j]
+		}
+		if !far {
+			break
+		}
+		if m.evaluator.Evaluate(trial) && at.Violation(worst, trial.C[worst]) <= (1-length/2)*violation && math.Abs(trial.C[worst]-at.C[worst]) <= 2*violation {
+			return decision{action: rescale, leastSizes: now.Scaling.Enlarged(moves), safeguard: rescalingSafeguard,
+				reason: "Some variables must grow far beyond their scales to meet the constraints, so their scales were raised."}
+		}
+	}
+	return decision{}
+}
 
 // recoverFeasibility tries to get off a point where the violation has stopped falling,
 // before that is taken as the verdict.
@@ -17,25 +63,40 @@ func (m *monitor) recoverFeasibility(now *situation) (d decision) {
 	case m.canSharpen(now):
 		return decision{action: sharpenDifferences}
 	}
-	p, merit := m.progress, now.meritValue()
-	if now.ViolationIsStationary(merit) {
-		if d = m.leaveSaddle(now); d.action != proceed {
+	p := m.progress
+	if m.mayEscape(now) && !now.ProvesInfeasibility() {
+		if d = m.enlargeSizes(now); d.action != proceed {
+			p.Escapes++
 			return d
 		}
+		if found := certificate.Examine(m.request(now, violationStandard)); found.Verdict >= certificate.Slope {
+			return m.goOn(now, found)
+		}
 	}
-	if !now.Options.Recovery || p.Retries > mostRetries || now.ProvesInfeasibility(merit) {
+	if !now.Options.Recovery || p.Retries > mostRetries || now.ProvesInfeasibility() {
 		return d
 	}
-	p.Retries, p.Remedies = p.Retries+1, 0
 	wasFeasible := now.best.Violation == 0
-	switch {
+	if sizes := now.Scaling.Unshrunk(); sizes != nil && !wasFeasible && p.SetAside[0] == 0 && p.Retries == 0 {
+		copy(p.SetAside, now.Scaling.LeastSize)
+		d = m.startAgain(now)
+		d.leastSquares, d.leastSizes = false, sizes
+		d.safeguard, d.reason = rescalingSafeguard, "The violation has stopped falling, so the solve begins again without the small scales that the start suggested."
+		return d
+	}
+	if p.Retries == 0 && p.SetAside[0] > 0 { // they were not to blame
+		d = jumpTo(Nudge, &now.best.Point, 0, retreatSafeguard, "That was of no use, so the solve returns to the least violating point, and to its scales.")
+		d.leastSizes, p.Retries, p.Remedies = p.SetAside, 1, 0
+		return d
+	}
+	switch p.Retries, p.Remedies = p.Retries+1, 0; {
 	case wasFeasible && (p.Retries != 2 || now.phase.LeastSquares):
 		d = jumpTo(Nudge, &now.best.Point, 0, retreatSafeguard, "Feasibility could not be restored, so the solve returns to its best feasible point and keeps closer to the constraints.")
 	case !now.phase.LeastSquares:
 		d = m.startAgain(now)
 	case p.Retries <= mostRetries:
 		d = m.nudge(now, math.Pow(radiusGrowth, float64(p.Retries-3)))
-	case now.measures.Violation.Value > nearBest*now.best.Violation || !now.ViolationIsStationary(merit):
+	case now.measures.Violation.Value > nearBest*now.best.Violation || !now.ViolationIsStationary(now.meritValue()):
 		d = jumpTo(Nudge, &now.best.Point, 0, retreatSafeguard, "No attempt found a feasible point, so the solve returns to the least violating one.")
 	}
 	d.narrows = wasFeasible

@@ -12,13 +12,14 @@ import (
 // State is what outlives an iteration, apart from the evaluator's counts and the back
 // end's own state.
 type State struct {
-	Iteration int // -1 until the start has been evaluated
-	At        nlp.Iterate
-	Scaling   nlp.Scaling
-	Phase     Phase
-	Selection Selection
-	Hessian   HessianPlan
-	Weights   []float64 // by constraint, over the objective's scale
+	Iteration   int // -1 until the start has been evaluated
+	At          nlp.Iterate
+	Scaling     nlp.Scaling
+	Phase       Phase
+	Selection   Selection
+	Hessian     HessianPlan
+	GaussNewton GaussNewton
+	Weights     []float64 // by constraint, over the objective's scale
 
 	// The plan for the next step.
 	Direction             subproblem.Direction
@@ -28,7 +29,6 @@ type State struct {
 	Stale                 bool // it must be made again
 
 	Progress Progress
-	Valley   Valley
 	Best     Best
 	Outcome  nlp.Outcome
 
@@ -49,6 +49,8 @@ const (
 	Curvature   StepKind = "curvature"
 	Nudge       StepKind = "nudge"
 	Leap        StepKind = "leap"
+	Kink        StepKind = "kink"
+	Newton      StepKind = "newton"
 )
 
 // Jump is a point that the next iteration goes to in place of a line search.
@@ -69,4 +71,9 @@ type Step struct {
 	Update                subproblem.Update
 }
 
-func (s *Step) jumped() bool { return s.Kind == Curvature || s.Kind == Nudge || s.Kind == Leap }
+func (s *Step) jumped() bool { return s.Kind.Jumps() }
+
+// Jumps reports whether a step of the kind goes to a planned point, without a line search.
+func (k StepKind) Jumps() bool {
+	return k == Curvature || k == Nudge || k == Leap || k == Newton || k == Kink
+}

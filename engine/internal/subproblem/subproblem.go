@@ -26,8 +26,8 @@ type Solver interface {
 	// update may shrink a guessed size much further than another.
 	ResetHessian(size float64, scaling *nlp.Scaling, guessed bool)
 	// SetHessian makes B the given Hessian, convexified and shifted by at least
-	// leastShift. It reports whether it was nearly convex, and whether it could be done.
-	SetHessian(c *Curvature, leastShift float64) (convex, ok bool)
+	// leastShift. It reports whether that could be done.
+	SetHessian(c *Curvature, leastShift float64) bool
 	// UpdateHessian teaches B the curvature along a step.
 	UpdateHessian(s *Secant) Update
 }
@@ -40,12 +40,6 @@ type Algebra interface {
 	// FitMultipliers stores the multipliers of the right sign that leave the least
 	// ‖∇L‖ over the binding constraints, and reports whether it could.
 	FitMultipliers(at *nlp.Iterate, scaling *nlp.Scaling, into *nlp.Duals) bool
-
-	// NegativeCurvature stores a direction that keeps the working set and along which
-	// the scaled Hessian is below -least, and reports whether there is one.
-	NegativeCurvature(c *Curvature, least float64, direction []float64) bool
-	// NearlyConvex reports whether the Hessian is, along the working set.
-	NearlyConvex(c *Curvature) bool
 
 	// Invalidate says that the derivatives have changed without an update.
 	Invalidate()
@@ -108,6 +102,7 @@ type Summary struct {
 type Direction struct {
 	Summary
 	Step        []float64      // d, within the bounds
+	Bend        []float64      // c in the arc x + σd + σ²c, where it is known beforehand; else 0
 	Multipliers []float64      // by k: the QP's own
 	Active      nlp.WorkingSet // what the step holds; the gradients are independent
 	Rows        []int          // the constraints among those
@@ -124,6 +119,7 @@ type Direction struct {
 func (d *Direction) Init(p *nlp.Problem, pool *dense.Pool) {
 	n, m := p.N, p.M
 	d.Step, d.Multipliers, d.Estimates = pool.Take(n), pool.Take(n+m), pool.Take(n+m)
+	d.Bend = pool.Take(n)
 	flags, rows := make([]bool, n+2*m), make([]int, 2*m)
 	d.Active, d.Elastic, d.Dependent = make(nlp.WorkingSet, n+m), flags[:m:m], flags[m:]
 	d.Rows, d.Slacks = rows[:0:m], rows[m:m]
@@ -158,4 +154,5 @@ const (
 	Damped       Update = "damped"
 	Restart      Update = "restart" // B must be reset before the next subproblem
 	Exact        Update = "exact"
+	GaussNewton  Update = "gauss-newton"
 )

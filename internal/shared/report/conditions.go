@@ -24,7 +24,8 @@ var Conditions = []Condition{
 	{engine.ConditionStationarity, "‖∇L‖", "no slope left", "The binding constraints balance the objective's slope"},
 	{engine.ConditionComplementarity, "|λᵀg|", "no slack to use", "A constraint that has a multiplier has no room left"},
 	{engine.ConditionCorrection, "‖d‖", "next step tiny", "The next step would hardly move the point"},
-	{engine.ConditionScaled, "scaled", "also when scaled", "The others hold in the solver's own units too"},
+	{engine.ConditionScaled, "scaled", "also when scaled", "Each violation is small beside its constraint's terms, too"},
+	{engine.ConditionNewton, "Newton", "nothing to gain", "One more Newton step would gain and move next to nothing"},
 }
 
 // WordsFor returns a condition's entry of [Conditions]. One that a later release logged goes by its name.

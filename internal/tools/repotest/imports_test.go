@@ -47,17 +47,20 @@ func under(path string, roots ...string) bool {
 // engineParts says which of the engine's other parts each may import, besides its algebra.
 var engineParts = map[string]string{
 	"dense": "", "sparse": "", "nlp": "",
-	"nlptest":    "nlp subproblem",
-	"subproblem": "nlp",
-	"activeset":  "nlp",
-	"denseqp":    "nlp subproblem activeset",
-	"nonsmooth":  "nlp activeset",
-	"linesearch": "nlp subproblem",
-	"barrier":    "nlp subproblem linesearch sparse",
-	"kkt":        "nlp subproblem",
-	"sqp":        "nlp subproblem linesearch sparse barrier kkt",
-	"diagnose":   "nlp subproblem kkt sparse",
-	"checkpoint": "nlp subproblem kkt sqp denseqp barrier",
+	"nlptest":     "nlp subproblem",
+	"subproblem":  "nlp",
+	"activeset":   "nlp",
+	"denseqp":     "nlp subproblem activeset",
+	"nonsmooth":   "nlp activeset",
+	"linesearch":  "nlp subproblem",
+	"barrier":     "nlp subproblem linesearch sparse",
+	"kkt":         "nlp subproblem",
+	"newton":      "nlp sparse",
+	"gaussnewton": "nlp",
+	"certificate": "nlp kkt linesearch newton",
+	"sqp":         "nlp subproblem linesearch sparse barrier kkt newton gaussnewton certificate nonsmooth",
+	"diagnose":    "nlp subproblem kkt sparse",
+	"checkpoint":  "nlp subproblem kkt sqp denseqp barrier",
 }
 
 func TestThePartsOfTheEngineImportOnlyThoseBelowThem(t *testing.T) {

@@ -9,7 +9,8 @@ import (
 // the last point, which is the same bits that it would compute again.
 type evaluator struct {
 	*Tape
-	*hessianMemory // made when first needed
+	*hessianMemory          // made when first needed
+	squares        *squares // likewise
 	slots          []float64
 	cells          []float64
 	reached        []bool // by cell, for passGuarded

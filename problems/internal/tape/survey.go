@@ -22,6 +22,11 @@ func (t *Tape) NonSmooth() map[int][]string {
 	return used
 }
 
+// Smooth reports whether no operation has kinks or jumps.
+func (t *Tape) Smooth() bool {
+	return !slices.ContainsFunc(t.runs, func(r run) bool { return !r.op.smooth() || r.op == Sqrt || r.op == Hypot }) // these two as in a distance
+}
+
 // Unused returns the variables on which neither the objective nor any row depends.
 func (t *Tape) Unused() []int {
 	w := t.newWalker()

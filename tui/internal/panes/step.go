@@ -116,6 +116,7 @@ var updates = map[engine.UpdateKind][2]string{
 	engine.UpdatePantojaMayne: {"Pantoja-Mayne", "too little curvature, so some was added"},
 	engine.UpdateDamped:       {"damped BFGS", "too little curvature, so Powell's damping was used"},
 	engine.UpdateRestart:      {"restart", "the matrix began again from a scaled identity"},
+	engine.UpdateGaussNewton:  {"Gauss-Newton", "from the slopes of the residuals, damped"},
 	engine.UpdateExact:        {"exact", "the Hessian of the Lagrangian, made convex"},
 }
 
@@ -172,6 +173,10 @@ func subproblem(s *scene.Scene, now session.Moment) string {
 		text = "Newton's step, with a barrier that keeps it inside the bounds"
 	case now.Step == engine.StepCurvature:
 		text = "along negative curvature, off a saddle or a maximum"
+	case now.Step == engine.StepNewton:
+		text = "along Newton's step, from a point that only seemed stationary"
+	case now.Step == engine.StepKink:
+		text = "a jump along a kink, found by a method for nonsmooth functions"
 	case now.Step == engine.StepLeap:
 		text = "a jump ahead along a curved valley, or back from one that did not pay"
 	case now.Step == engine.StepNudge:

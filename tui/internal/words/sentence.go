@@ -54,6 +54,10 @@ func step(problem engine.Outline, m session.Moment) string {
 		return "The point was a saddle or a maximum, so the step followed negative curvature away from it"
 	case engine.StepNudge:
 		return "The derivatives showed no way on, so the solver moved to another point"
+	case engine.StepNewton:
+		return "The point only seemed stationary, so the solver went on along Newton's step"
+	case engine.StepKink:
+		return "A gradient jumps here, so a method for nonsmooth functions found the next point"
 	case engine.StepLeap:
 		return "The solver leapt, with no line search"
 	}
