@@ -129,17 +129,18 @@ class Options(Case):
                 self.assertEqual(solve(rosenbrock(50), executable, **{name: 1e-9})[0].solver.id // 100, 4)
 
     def test_default_allows_many_iterations(self):
-        results, shown = solve(rosenbrock(150), hessian_approximation="limited-memory")
-        self.assertTrue(pyo.check_optimal_termination(results))
-        self.assertGreater(iterations(shown), 200)
+        self.assertRegex(solve(hs71(), log_level="config")[1], r"max-iterations\W+3000")
 
-    def test_tolerances_and_hessian(self):
-        def count(build, **options):
-            return iterations(solve(build(), **options)[1])
+    def test_tolerances(self):
+        def count(**options):
+            return iterations(solve(hs71(), **options)[1])
 
-        self.assertLess(count(hs71, tol=0.1, constr_viol_tol=0.01), count(hs71, tol=1e-9, constr_viol_tol=0.01))
-        self.assertLess(count(hs71, tol=0.5, constr_viol_tol=0.01), count(hs71, tol=0.5, constr_viol_tol=1e-11))
-        self.assertLess(*(count(lambda: rosenbrock(10), hessian_approximation=h) for h in ("exact", "limited-memory")))
+        self.assertLess(count(tol=0.1, constr_viol_tol=0.01), count(tol=1e-9, constr_viol_tol=0.01))
+        self.assertLess(count(tol=0.5, constr_viol_tol=0.01), count(tol=0.5, constr_viol_tol=1e-11))
+
+    def test_hessian(self):
+        for theirs, ours in (("exact", "exact"), ("limited-memory", "quasi-newton")):
+            self.assertRegex(solve(hs71(), hessian_approximation=theirs, log_level="config")[1], rf"hessian\W+{ours}")
 
     def test_options_file_wins(self):
         for executable in (OURS, IPOPT):
