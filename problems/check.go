@@ -135,14 +135,14 @@ func (s *survey) sizes() []string {
 			fmt.Sprintf("exact derivatives; the Jacobian is %d by %d, with %s", m, n, wording.Count(len(s.jacobian), "nonzero")))
 	}
 	if equalities > n-fixed {
-		lines = append(lines, "there are more equalities than variables to meet them, so some are redundant or in conflict")
+		lines = append(lines, "there are more equalities than free variables, so some are redundant or in conflict")
 	}
 	return lines
 }
 
 func (s *survey) start() (lines []string) {
 	if s.ObjectiveFormula != "" && finite(s.objective) {
-		lines = append(lines, fmt.Sprintf("the objective is %.7g", unsigned(s.objective)))
+		lines = append(lines, fmt.Sprintf("the objective is %.7g", positiveZero(s.objective)))
 	}
 	var moved []string
 	for j, v := range s.Variables {
@@ -165,7 +165,7 @@ func (s *survey) start() (lines []string) {
 	var violations []string
 	for _, i := range violated {
 		violations = append(violations, fmt.Sprintf("%s is violated by %.4g: it is %.7g, and must be %s",
-			s.rowName(i), excess(i), unsigned(s.values[i]), requirement(s.Constraints[i].Limits)))
+			s.rowName(i), excess(i), positiveZero(s.values[i]), requirement(s.Constraints[i].Limits)))
 	}
 	if len(violated) == 0 && len(s.values) > 0 && !slices.ContainsFunc(s.values, func(v float64) bool { return !finite(v) }) {
 		return append(lines, "every constraint holds")
@@ -200,8 +200,8 @@ func abridge(lines []string) []string {
 	return lines
 }
 
-// unsigned turns -0 into 0.
-func unsigned(v float64) float64 {
+// positiveZero turns -0 into 0.
+func positiveZero(v float64) float64 {
 	if v == 0 {
 		return 0
 	}

@@ -26,8 +26,8 @@ func (s *survey) faults() (undefined, steep []string) {
 			values.add(cause.Expr, name+" has no value: "+cause.Text)
 		}
 	}
-	return values.lines("Start where every function is defined, and add bounds that keep it so."),
-		slopes.lines("Start a little away from there, or move the bound inwards.")
+	return values.lines("Start where every function is defined, and add bounds that keep it defined."),
+		slopes.lines("Start at a nearby point, or tighten the bound.")
 }
 
 // faultList keeps one fault for each place in the file, so that a family of

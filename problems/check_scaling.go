@@ -41,22 +41,22 @@ func (s *survey) scaling() []string {
 		case slope == 0:
 			flat = append(flat, s.rowName(row))
 		case slope > poorScale:
-			poor = append(poor, fmt.Sprintf("%s is steep, with a slope of %.2g; divide it by about that, or start nearer the answer", s.rowName(row), slope))
+			poor = append(poor, fmt.Sprintf("%s has a large gradient, of size %.2g; divide it by about that, or start nearer the solution", s.rowName(row), slope))
 		case slope < 1/poorScale:
-			poor = append(poor, fmt.Sprintf("%s is flat, with a slope of %.2g; multiply it by about %.0e", s.rowName(row), slope, 1/slope))
+			poor = append(poor, fmt.Sprintf("%s has a small gradient, of size %.2g; multiply it by about %.0e", s.rowName(row), slope, 1/slope))
 		}
 	}
 	lines := abridge(poor)
 	if poor != nil {
-		lines = append(lines, "This is poor scaling. The option scaling, on by default, makes up for much of it.")
+		lines = append(lines, "This is poor scaling. The option scaling, on by default, corrects much of it.")
 	}
 	if len(flat) == 1 {
-		lines = append(lines, "the gradient of "+flat[0]+" is zero at the start, and so shows no way to go")
+		lines = append(lines, "the gradient of "+flat[0]+" is zero at the start, and so gives no search direction")
 	} else if flat != nil {
-		lines = append(lines, "the gradients of "+mistake.Names(flat)+" are zero at the start, and so show no way to go")
+		lines = append(lines, "the gradients of "+mistake.Names(flat)+" are zero at the start, and so give no search direction")
 	}
 	if lines == nil && finite(s.objective) && !slices.ContainsFunc(slices.Concat(s.gradient, s.jacobian), func(v float64) bool { return !finite(v) }) {
-		return []string{"the variables and the gradients are of ordinary sizes"}
+		return []string{"the variables and the gradients are well scaled"}
 	}
 	return lines
 }

@@ -16,7 +16,7 @@ func (p *Problem) checkSimulated() Report {
 	for _, output := range p.file.Outputs {
 		names = append(names, mistake.Short(output.Key))
 	}
-	sizes := append(s.sizes(), fmt.Sprintf("%s from a simulator; a gradient by finite differences takes %s of it or more",
+	sizes := append(s.sizes(), fmt.Sprintf("%s from a simulator; a gradient by finite differences takes at least %s",
 		mistake.Names(names), wording.Count(len(p.Variables), "run")))
 	start, undefined := []string{"not evaluated: " + ErrNoSimulator.Error()}, []string(nil)
 	if p.source.Simulator != nil {

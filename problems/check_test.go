@@ -34,7 +34,7 @@ filter = "ohms*farads <= 1"
 		"huge is violated by 2e+09: it is 2e+09, and must be 0\n  band is violated by 1: it is 2, and must be from 3 to 4",
 		"p.toml:11:8: the objective has no value: log of -6\n    11 | gap = \"log(x - 6)\"\n       |        ^^^",
 		"p.toml:13:9: root has no gradient: the slope of sqrt of 0",
-		"farads starts at 1e-09 and ohms at 1e+06", "huge is steep", "tiny is flat", "gradient of centre is zero",
+		"farads starts at 1e-09 and ohms at 1e+06", "huge has a large gradient", "tiny has a small gradient", "gradient of centre is zero",
 		"depends on idle[1] and idle[2]", "No formula uses spare", "abs in the objective",
 	} {
 		if !strings.Contains(report.String(), want) {

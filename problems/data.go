@@ -128,7 +128,7 @@ func (r *tableReader) open(spec model.Spec) (t *table.Table, err error) {
 	if spec.File != "" {
 		path := r.source.path(spec)
 		if name = spec.File; path == "" {
-			return nil, fmt.Errorf("%s is not stored with the problem, and only a problem that was opened from its own file reads others", mistake.Short(name))
+			return nil, fmt.Errorf("%s is not stored with the problem, and a problem that was not opened from a file reads no data files", mistake.Short(name))
 		}
 		if contents, err = readTable(path); err != nil {
 			return nil, unreadableTable(path, err)
@@ -146,9 +146,9 @@ func readTable(path string) ([]byte, error) {
 	case err != nil:
 		return nil, err
 	case !info.Mode().IsRegular():
-		return nil, errors.New("this is not a plain file")
+		return nil, errors.New("this is not a regular file")
 	case info.Size() > table.MaxBytes:
-		return nil, errors.New("it has more than the limit of " + wording.Count(table.MaxBytes, "byte"))
+		return nil, errors.New("it has more than the maximum of " + wording.Count(table.MaxBytes, "byte"))
 	}
 	return os.ReadFile(path)
 }
@@ -162,11 +162,25 @@ func unreadableTable(path string, err error) error {
 	for _, entry := range entries {
 		names = append(names, entry.Name())
 	}
-	advice := "a name under [data] starts from the problem file's folder, and one after --set from the working folder"
+	advice := "a path under [data] is relative to the problem file, and one after --set to the working folder"
 	if near := wording.Nearest(filepath.Base(path), names); near != "" {
 		advice = "did you mean " + near + "?"
 	}
 	return &table.Error{Message: "there is no file " + path, Advice: advice}
+}
+
+// notes returns the notes on the tables that were read from their files.
+func (r *tableReader) notes() (notes []string) {
+	var read []*table.Table
+	for _, used := range r.used {
+		if t := r.opened[used.Name]; t != nil {
+			read, notes = append(read, t), append(notes, t.Notes()...)
+		}
+	}
+	if note := table.CompareLabels(read); note != "" {
+		notes = append(notes, note)
+	}
+	return notes
 }
 
 // describe says for each table what was used of it, and from where.

@@ -58,6 +58,24 @@ func openLineFit(t *testing.T) problems.Source {
 	return withFiles(t, lineFit, "t.csv", lineTable, "m.csv", lineMatrix)
 }
 
+func TestLabelsInDifferentOrdersGetANote(t *testing.T) {
+	const text = "minimize = 'w @ cov @ w - dot(assets.gain, w)'\nvariables.w.size = 2\ndata = { cov = 'cov.csv', assets = 'assets.csv' }"
+	for _, c := range []struct{ cov, assets, want string }{
+		{",A,B\nA,4,1\nB,1,9", "name,gain\nA,1\nB,2", ""},
+		{",A,B\nA,4,1\nB,1,9", "name,gain\nB,2\nA,1", "The rows of assets.csv and the rows of cov.csv"},
+		{"A,B\n4,1\n1,9", "gain,name\n2,B\n1,A", "The rows of assets.csv and the columns of cov.csv"},
+		{"name,B,A\nA,1,4\nB,9,1", "gain\n1\n2", "The rows of cov.csv and the columns of cov.csv"},
+	} {
+		got := ""
+		for _, note := range compile(t, withFiles(t, text, "cov.csv", c.cov, "assets.csv", c.assets)).Notes {
+			if which, found := strings.CutSuffix(note, " have the same labels in different orders. Formulas match them by position, so sort them alike."); found {
+				got = which
+			}
+		}
+		testkit.Equal(t, got, c.want)
+	}
+}
+
 func TestTablesAreFoundBesideTheFileAndSwappedFromTheWorkingFolder(t *testing.T) {
 	s := openLineFit(t)
 	t.Chdir(folderWith(t, "t.csv", "time (s),y\n1,4\n"))
@@ -107,7 +125,7 @@ func TestAFaultyDataFileIsNamed(t *testing.T) {
 	testkit.NoError(t, os.Truncate("huge.csv", 129<<20))
 	_, err := s.Compile()
 	testkit.ErrorContains(t, err, `t.csv, row 3, column B (y): "n/a" is not a number`, "skip = [3]")
-	for file, want := range map[string]string{"huge.csv": "limit of 134,217,728 bytes", ".": "not a plain file", "hugo.csv": "did you mean huge.csv?"} {
+	for file, want := range map[string]string{"huge.csv": "maximum of 134,217,728 bytes", ".": "not a regular file", "hugo.csv": "did you mean huge.csv?"} {
 		_, err = s.Set("t", file).Compile()
 		testkit.ErrorContains(t, err, want)
 	}

@@ -20,7 +20,7 @@ func variableEdit(name string) (variable, attribute string, ok bool) {
 	return strings.TrimSpace(name[:dot]), attribute, true
 }
 
-// parameters returns the overrides that are no edits of variables.
+// parameters returns the overrides that do not edit a variable.
 func (s Source) parameters() (parameters []model.Assignment) {
 	for _, o := range s.Overrides {
 		if _, _, ok := variableEdit(o.Name); !ok {
@@ -58,7 +58,7 @@ func (p *Problem) edit(s Source) error {
 		at := mistake.At(base+len(o.Name)+1, base+len(o.Name)+1+len(o.Value))
 		indices := p.elements(name)
 		value, err := document.ParseNumber(o.Value)
-		switch complaint := model.Unfit(attribute, value); {
+		switch complaint := model.CheckAttribute(attribute, value); {
 		case indices == nil:
 			mistakes.Add(mistake.At(base, base+len(name)), "the problem has no variable %s", mistake.Short(name)).Suggest(name, p.variableNames(nil))
 		case err != nil:

@@ -87,5 +87,5 @@ x = 0
 	//   inline:2:17: the objective has no value: log of -6
 	//     2 | minimize = "x - log(x - 6)"
 	//       |                 ^^^
-	//   Start where every function is defined, and add bounds that keep it so.
+	//   Start where every function is defined, and add bounds that keep it defined.
 }

@@ -20,7 +20,7 @@ func lines(count int, line func(k int) string) string {
 	return b.String()
 }
 
-// excessive is a file past a limit. A slow one takes long to make or, under the race detector, to refuse.
+// excessive is a file past a maximum size. A slow one takes long to make or, under the race detector, to refuse.
 type excessive struct {
 	name, want string
 	text       func() string
@@ -35,31 +35,31 @@ func excessiveFiles() []excessive {
 		return func() string { return oneVariable + "[constraints]\nc = " + constraint }
 	}
 	return []excessive{
-		{"variables", "limit of 2,000,000 variables; a Go program", func() string { return "minimize = 0\n[variables]\nx = { size = 1e9 }" }, false},
-		{"matrix", "limit of 2,000,000", func() string { return "minimize = 0\n[variables]\nx = { size = [1e300, 1e300] }" }, false},
-		{"constraints", "limit of 2,000,000 constraints", family(`{ for = "i in 1..3e6", holds = "x <= i" }`), true},
-		{"endless family", "limit of 150,000,000 steps", family(`{ for = "i in 1..1e15", holds = "x <= i" }`), false},
-		{"range", "limit of 150,000,000 steps", objective("sum(i in 1..1e18, x)"), false},
-		{"nested ranges", "limit of 150,000,000 steps", objective("sum(i in 1..1e5, j in 1..1e5, k in 1..1e5, x*i)"), false},
-		{"long list", "limit of 40,000,000 elements", objective("sum(x * (1..1e8))"), false},
-		{"long linspace", "limit of 40,000,000 elements", objective("sum(linspace(0, x, 1e300))"), false},
-		{"outer product", "limit of 40,000,000 elements", objective("let a = transpose([1..1e4]); sum(a @ transpose(a))"), false},
-		{"brackets", "limit of 10,000 levels", objective(strings.Repeat("(", 20_000) + "x" + strings.Repeat(")", 20_000)), false},
-		{"signs", "limit of 10,000 levels", objective(strings.Repeat("-", 20_000) + "x"), false},
-		{"indices of indices", "limit of 10,000 levels", objective("x" + strings.Repeat("[1]", 20_000)), false},
-		{"indices", "limit of 32 indices", objective(strings.Repeat("sum(i in 1..1, ", 40) + "x" + strings.Repeat(")", 40)), false},
-		{"lists", "limit of 32", func() string { return "a = " + strings.Repeat("[", 100_000) }, false},
-		{"operators", "limit of 1,000,000 symbols", func() string { return objective(strings.Repeat("x+", 500_000) + "x")() }, false},
-		{"names without operators", "limit of 1,000,000 symbols", func() string { return objective(strings.Repeat("x ", 1_000_001))() }, false},
-		{"dots", "limit of 1,000,000 symbols", func() string { return objective(strings.Repeat(".", 2_100_000))() }, false},
-		{"values", "limit of 2,100,000 values", func() string { return "a = [" + strings.Repeat("1,", 15_000_000) + "]" }, true},
-		{"keys", "limit of 250,000 keys", func() string { return lines(2_000_000, func(k int) string { return fmt.Sprintf("a%d=1\n", k) }) }, true},
-		{"operations", "limit of", objective("sum(i in 1..4000, j in 1..4000, sin(x + i + j/7e3))"), true},
-		{"idle steps", "limit of 150,000,000 steps", objective("x + sum(i in 1..9000, j in 1..9000, i*j)"), true},
-		{"doubling lists", "limit of 32,000,000 terms", func() string {
+		{"variables", "maximum of 2,000,000 variables; a Go program", func() string { return "minimize = 0\n[variables]\nx = { size = 1e9 }" }, false},
+		{"matrix", "maximum of 2,000,000", func() string { return "minimize = 0\n[variables]\nx = { size = [1e300, 1e300] }" }, false},
+		{"constraints", "maximum of 2,000,000 constraints", family(`{ for = "i in 1..3e6", holds = "x <= i" }`), true},
+		{"endless family", "maximum of 150,000,000 steps", family(`{ for = "i in 1..1e15", holds = "x <= i" }`), false},
+		{"range", "maximum of 150,000,000 steps", objective("sum(i in 1..1e18, x)"), false},
+		{"nested ranges", "maximum of 150,000,000 steps", objective("sum(i in 1..1e5, j in 1..1e5, k in 1..1e5, x*i)"), false},
+		{"long list", "maximum of 40,000,000 elements", objective("sum(x * (1..1e8))"), false},
+		{"long linspace", "maximum of 40,000,000 elements", objective("sum(linspace(0, x, 1e300))"), false},
+		{"outer product", "maximum of 40,000,000 elements", objective("let a = transpose([1..1e4]); sum(a @ transpose(a))"), false},
+		{"brackets", "maximum of 10,000 levels", objective(strings.Repeat("(", 20_000) + "x" + strings.Repeat(")", 20_000)), false},
+		{"signs", "maximum of 10,000 levels", objective(strings.Repeat("-", 20_000) + "x"), false},
+		{"indices of indices", "maximum of 10,000 levels", objective("x" + strings.Repeat("[1]", 20_000)), false},
+		{"indices", "maximum of 32 indices", objective(strings.Repeat("sum(i in 1..1, ", 40) + "x" + strings.Repeat(")", 40)), false},
+		{"lists", "maximum of 32", func() string { return "a = " + strings.Repeat("[", 100_000) }, false},
+		{"operators", "maximum of 1,000,000 symbols", func() string { return objective(strings.Repeat("x+", 500_000) + "x")() }, false},
+		{"names without operators", "maximum of 1,000,000 symbols", func() string { return objective(strings.Repeat("x ", 1_000_001))() }, false},
+		{"dots", "maximum of 1,000,000 symbols", func() string { return objective(strings.Repeat(".", 2_100_000))() }, false},
+		{"values", "maximum of 2,100,000 values", func() string { return "a = [" + strings.Repeat("1,", 15_000_000) + "]" }, true},
+		{"keys", "maximum of 250,000 keys", func() string { return lines(2_000_000, func(k int) string { return fmt.Sprintf("a%d=1\n", k) }) }, true},
+		{"operations", "maximum of", objective("sum(i in 1..4000, j in 1..4000, sin(x + i + j/7e3))"), true},
+		{"idle steps", "maximum of 150,000,000 steps", objective("x + sum(i in 1..9000, j in 1..9000, i*j)"), true},
+		{"doubling lists", "maximum of 32,000,000 terms", func() string {
 			return objective("sum(a60)")() + "[define]\na0 = 'x'\n" + lines(60, func(k int) string { return fmt.Sprintf("a%d = '[a%d, a%[2]d]'\n", k+1, k) })
 		}, true},
-		{"definitions", "limit of 20,000 levels", func() string {
+		{"definitions", "maximum of 20,000 levels", func() string {
 			return objective("a0")() + "[define]\n" + lines(60_000, func(k int) string { return fmt.Sprintf("a%d = 'a%d + x'\n", k, k+1) }) + "a60000 = 'x'"
 		}, true},
 	}
@@ -84,7 +84,7 @@ func TestHugeFileIsRefusedUnread(t *testing.T) {
 	if err := os.Truncate(path, 1<<30+1); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := problems.Open(path); err == nil || !strings.Contains(err.Error(), "more than the limit") {
+	if _, err := problems.Open(path); err == nil || !strings.Contains(err.Error(), "more than the maximum") {
 		t.Error(err)
 	}
 }

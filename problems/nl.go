@@ -3,9 +3,7 @@ package problems
 import (
 	"bytes"
 	"fmt"
-	"maps"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -20,7 +18,7 @@ import (
 // formulaWidth bounds the formulas that are written back from a .nl model.
 const formulaWidth = 600
 
-const notNames = "this is not a text file with one name on each line; mend it or remove it"
+const notNames = "this is not a text file with one name on each line; correct it or remove it"
 
 func compileNL(s Source) (*Problem, error) {
 	settings, err := nlSettings(s)
@@ -43,6 +41,7 @@ func compileNL(s Source) (*Problem, error) {
 	p := &Problem{Problem: model.Problem, Notes: notesOnNL(model, settings)}
 	p.Model = &compiledModel{model.Tape, modelinfo.Info{Hints: model.Hints}}
 	p.Name = filepath.Base(stub)
+	p.noteNonSmooth(model.Tape)
 	name := func(j int) string { return p.Variables[j].Name }
 	if model.Objectives > 0 && settings.Objective != nl.NoObjective {
 		p.ObjectiveFormula = model.Tape.Formula(tape.Objective, name, formulaWidth)
@@ -53,7 +52,7 @@ func compileNL(s Source) (*Problem, error) {
 	return p, nil
 }
 
-// nlSettings reads the overrides that are no edits of variables. As overrides,
+// nlSettings reads the overrides that do not edit a variable. As overrides,
 // they travel with the source into a session log.
 func nlSettings(s Source) (settings nl.Settings, err error) {
 	switches := map[string]*bool{
@@ -104,11 +103,6 @@ func notesOnNL(model *nl.Model, settings nl.Settings) (notes []string) {
 	if model.Integers > 0 {
 		notes = append(notes, fmt.Sprintf("This is the relaxation of the model: %s may take any value within bounds.",
 			wording.Count(model.Integers, "integer variable")))
-	}
-	rough := slices.Concat(slices.Collect(maps.Values(model.Tape.NonSmooth()))...)
-	if slices.Sort(rough); len(rough) > 0 {
-		notes = append(notes, fmt.Sprintf("The model uses operations that are not smooth (%s), and the method assumes smoothness.",
-			strings.Join(slices.Compact(rough), ", ")))
 	}
 	return notes
 }

@@ -20,7 +20,7 @@ func TestNLModelAsPeopleSaveIt(t *testing.T) {
 		testkit.Equal(t, p.Name, "kiln")
 		testkit.Equal(t, p.ObjectiveFormula, "2*y + (1 + (débit + 3*y)*(débit + 3*y)^2)")
 		testkit.Equal(t, p.ConstraintFormulas[2], "0.5*débit - 1.25*x[3]")
-		testkit.Contains(t, strings.Join(p.Notes, " "), "not smooth (>, if, min)")
+		testkit.Contains(t, strings.Join(p.Notes, " "), "not smooth: it uses >, if and min in c[1] and c[2]")
 	}
 	_, err = Source{Format: NL, Name: "kiln.nl", Data: []byte(text), Rows: []byte("abc\x00\x00\x00")}.Compile()
 	testkit.ErrorContains(t, err, "kiln.row: this is not a text file")

@@ -34,7 +34,7 @@ func Open(ref string) (Source, error) {
 			s.Columns, err = readBeside(ref, ".col")
 		}
 	case extension == ".mod" || extension == ".gms" || extension == ".py" || extension == ".jl":
-		err = fileError(ref, "a model in this language cannot be read; have its own system write it as an AMPL .nl file, and open that")
+		err = fileError(ref, "a model in this language cannot be read; export it from its modelling system as an AMPL .nl file, and open that")
 	}
 	if err != nil {
 		return Source{}, err
@@ -52,7 +52,7 @@ func readBeside(model, extension string) ([]byte, error) {
 	return data, nil
 }
 
-// readFile reads a file up to the limit on size, be it a pipe without an end.
+// readFile reads a file up to the maximum size, even from an endless pipe.
 func readFile(path string) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {

@@ -1,8 +1,13 @@
 package problems
 
 import (
+	"fmt"
+	"maps"
+	"slices"
+
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/modelinfo"
+	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/model"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/tape"
 )
@@ -15,7 +20,7 @@ type Problem struct {
 	Options engine.Options // the file's [options]
 	// Parameters holds the values in force, in a form that [Source.Set] takes.
 	Parameters []Assignment
-	// Notes are sentences on what is allowed but may give trouble, such as a
+	// Notes are sentences on what is valid but may cause trouble, such as a
 	// function that is not smooth.
 	Notes  []string
 	Expect *Expect // nil if the file states no answer, or an override has changed the problem
@@ -38,7 +43,7 @@ type compiledModel struct {
 }
 
 // Source returns the source that the problem was compiled from, with the numbers
-// that it uses of its data files. That builds the same problem without them.
+// that it uses of its data files. It builds the same problem without those files.
 func (p *Problem) Source() Source {
 	s := p.source
 	s.Tables = p.tables
@@ -52,4 +57,26 @@ type Expect struct {
 	Tolerance   float64 // relative to the expected value, or absolute where that is 0
 	Variables   map[string]float64
 	Multipliers map[string]float64 // of constraints
+}
+
+// rowName names a constraint, or the objective.
+func (p *Problem) rowName(row int) string {
+	if row == tape.Objective {
+		return "the objective"
+	}
+	return mistake.Short(p.Constraints[row].Name)
+}
+
+// noteNonSmooth adds a note on the functions that have kinks or jumps, if there are any.
+func (p *Problem) noteNonSmooth(compiled *tape.Tape) {
+	var rows, operations []string
+	byRow := compiled.NonSmooth()
+	for _, row := range slices.Sorted(maps.Keys(byRow)) {
+		rows, operations = append(rows, p.rowName(row)), append(operations, byRow[row]...)
+	}
+	if slices.Sort(operations); rows != nil {
+		p.Notes = append(p.Notes, mistake.Printable(fmt.Sprintf("The model is not smooth: it uses %s in %s. "+
+			"A minimum at a kink takes many gradients, and is at best acceptable, with up to 300 variables. A smooth form solves faster, at any size.",
+			mistake.Names(slices.Compact(operations)), mistake.Names(rows))))
+	}
 }

@@ -31,18 +31,18 @@ func (s Source) Rewrite(options engine.Options) ([]byte, error) {
 		return nil, err
 	}
 	var d draft
-	d.become(text)
+	d.reparse(text)
 	for _, parameter := range s.parameters() {
 		name := formula.Canonical(strings.TrimSpace(parameter.Name))
 		if entry := d.entry("parameters", name); entry != nil {
-			d.become(d.Replace(entry.Value.At, literal(parameter.Value)))
+			d.reparse(d.Replace(entry.Value.At, literal(parameter.Value)))
 		}
 	}
 	d.setTables(s, p.tables)
 	d.setVariables(p, s.Overrides)
 	d.setOptions(p.Options.Settings(), options.Settings())
 	if expect := d.Root.Find(model.Means("expect")); expect != nil && p.Expect == nil {
-		d.become(d.CommentOut(expect.Key))
+		d.reparse(d.CommentOut(expect.Key))
 	}
 	if bytes.Contains(s.Data, []byte("\r\n")) {
 		return []byte(strings.ReplaceAll(d.Text, "\n", "\r\n")), nil
@@ -53,7 +53,7 @@ func (s Source) Rewrite(options engine.Options) ([]byte, error) {
 // draft is a problem file under revision. It is parsed again after each change.
 type draft struct{ *document.Document }
 
-func (d *draft) become(text string) { d.Document = document.Parse(text, mistake.NewList("", text)) }
+func (d *draft) reparse(text string) { d.Document = document.Parse(text, mistake.NewList("", text)) }
 
 func (d *draft) table(name string) *document.Table {
 	if entry := d.Root.Find(model.Means(name)); entry != nil {
@@ -73,9 +73,9 @@ func (d *draft) entry(table, name string) *document.Entry {
 // set gives a value to one of the format's own keys.
 func (d *draft) set(table *document.Table, key, value string) {
 	if entry := table.Find(model.Means(key)); entry != nil {
-		d.become(d.Replace(entry.Value.At, value))
+		d.reparse(d.Replace(entry.Value.At, value))
 	} else {
-		d.become(d.Append(table, key, value))
+		d.reparse(d.Append(table, key, value))
 	}
 }
 
@@ -93,7 +93,7 @@ func (d *draft) setVariables(p *Problem, overrides []Assignment) {
 				return d.table("variables").Find(func(key string) bool { return key == block.Key }).Value
 			}
 			if v := declared(); v.Kind != document.Nested {
-				d.become(d.Replace(v.At, "{ start = "+d.Text[v.At.From:v.At.To]+" }"))
+				d.reparse(d.Replace(v.At, "{ start = "+d.Text[v.At.From:v.At.To]+" }"))
 			}
 			var numbers []string
 			for _, v := range p.Variables[block.First:][:block.Len()] {
@@ -129,7 +129,7 @@ func (d *draft) setOptions(stated, wanted []engine.Setting) {
 	}
 	for _, setting := range wanted {
 		if d.table("options") == nil {
-			d.become(strings.TrimRight(d.Text, "\n") + "\n\n[options]\n")
+			d.reparse(strings.TrimRight(d.Text, "\n") + "\n\n[options]\n")
 		}
 		if !slices.Contains(stated, setting) {
 			d.set(d.table("options"), setting.Name, literal(setting.Value))

@@ -42,12 +42,12 @@ func inWorkingFolder(path string) bool {
 func (d *draft) setTable(declared func() document.Value, key, value string) {
 	switch v := declared(); {
 	case v.Kind != document.Nested && key == "file":
-		d.become(d.Replace(v.At, value))
+		d.reparse(d.Replace(v.At, value))
 	case v.Kind != document.Nested:
-		d.become(d.Replace(v.At, "{ text = "+value+" }"))
+		d.reparse(d.Replace(v.At, "{ text = "+value+" }"))
 	default:
 		old := v.Table.Find(func(k string) bool { return model.Means("file")(k) || model.Means("text")(k) })
-		d.become(d.Replace(old.At, key))
+		d.reparse(d.Replace(old.At, key))
 		d.set(declared().Table, key, value)
 	}
 }

@@ -142,7 +142,7 @@ func TestOpenFindsFilesBeforeTheGallery(t *testing.T) {
 	}
 	for ref, want := range map[string]string{
 		"baem.toml": "did you mean beam.toml?", "beam": "did you mean beam.toml?", "hs71": "did you mean hs071?", "hs071.toml": "did you mean hs071?",
-		filepath.Join("nowhere", "x.nl"): "no such file", ".": "this is a folder", "a.mod": "write it as an AMPL .nl file",
+		filepath.Join("nowhere", "x.nl"): "no such file", ".": "this is a folder", "a.mod": "as an AMPL .nl file",
 	} {
 		_, err := problems.Open(ref)
 		if err == nil || !strings.HasPrefix(err.Error(), ref+": ") || !strings.Contains(err.Error(), want) {

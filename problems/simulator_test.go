@@ -63,8 +63,8 @@ func TestFaultySimulatorEndsTheSolveWithItsCause(t *testing.T) {
 		mocksim.Hangs:        {"gave no answer within 3s", "--simulator-timeout"},
 		mocksim.Rubbish:      {`Converged \x1b[2J`, "not a JSON object"},
 		mocksim.Repeats:      {"more than one line"},
-		mocksim.FloodsLine:   {"limit of 16,777,216 bytes"},
-		mocksim.FloodsBlanks: {"limit of 16,777,216 bytes"},
+		mocksim.FloodsLine:   {"maximum of 16,777,216 bytes"},
+		mocksim.FloodsBlanks: {"maximum of 16,777,216 bytes"},
 	} {
 		t.Run(string(behaviour), func(t *testing.T) {
 			t.Parallel()

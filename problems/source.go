@@ -18,7 +18,7 @@ const (
 	NL   Format = "nl"   // an AMPL model, text or binary
 )
 
-// Source is all that it takes to build a problem, on any machine.
+// Source is everything needed to build a problem, on any machine.
 type Source struct {
 	Format Format
 	Name   string // the path or the gallery name, for messages
@@ -31,7 +31,7 @@ type Source struct {
 	// Path is the file that Open read, and empty for a gallery entry. Only with
 	// one does Compile read the files that a problem file names under [data].
 	Path string
-	// Tables stand in for those files. [Problem.Source] fills them in.
+	// Tables hold the numbers of those files, which are then not read. [Problem.Source] sets them.
 	Tables []Table
 	// Simulator computes the outputs of a file's [simulator]. It is never stored.
 	Simulator *Simulator

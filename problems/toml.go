@@ -1,17 +1,13 @@
 package problems
 
 import (
-	"fmt"
-	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/minconnlp/minconnlp-tui/internal/shared/modelinfo"
-	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/model"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/table"
-	"github.com/minconnlp/minconnlp-tui/problems/internal/tape"
 )
 
 func compileTOML(s Source) (*Problem, error) {
@@ -22,7 +18,7 @@ func compileTOML(s Source) (*Problem, error) {
 		return nil, err
 	}
 	p := &Problem{
-		Problem: m.Problem, About: m.About, Options: m.Options, Notes: m.Notes,
+		Problem: m.Problem, About: m.About, Options: m.Options, Notes: slices.Concat(m.Notes, data.notes()),
 		Parameters: assignments(m.Parameters), Definitions: assignments(m.Definitions),
 		ObjectiveFormula: m.ObjectiveFormula, ConstraintFormulas: m.ConstraintFormulas,
 		file: m, dataLines: data.describe(),
@@ -31,9 +27,6 @@ func compileTOML(s Source) (*Problem, error) {
 		if t.File != "" {
 			p.tables = append(p.tables, t)
 		}
-		if opened := data.opened[t.Name]; opened != nil {
-			p.Notes = append(p.Notes, opened.Notes()...)
-		}
 	}
 	if p.Name == "" {
 		p.Name = strings.TrimSuffix(filepath.Base(s.Name), filepath.Ext(s.Name))
@@ -41,10 +34,7 @@ func compileTOML(s Source) (*Problem, error) {
 	if len(parameters) == 0 {
 		p.Expect = (*Expect)(m.Expect)
 	}
-	if rows, operations := p.nonSmooth(); rows != nil {
-		p.Notes = append(p.Notes, mistake.Printable(fmt.Sprintf("The method assumes smooth functions, and may stall at a kink or a jump of %s in %s.",
-			mistake.Names(operations), mistake.Names(rows))))
-	}
+	p.noteNonSmooth(m.Tape)
 	if p.Simulated() {
 		p.simulate(m.Tape, s.Simulator)
 	} else {
@@ -58,23 +48,4 @@ func assignments(from []model.Assignment) (to []Assignment) {
 		to = append(to, Assignment(a))
 	}
 	return to
-}
-
-// rowName names a constraint, or the objective.
-func (p *Problem) rowName(row int) string {
-	if row == tape.Objective {
-		return "the objective"
-	}
-	return mistake.Short(p.Constraints[row].Name)
-}
-
-// nonSmooth returns the rows that have kinks or jumps, and the operations that make them.
-func (p *Problem) nonSmooth() (rows, operations []string) {
-	byRow := p.file.Tape.NonSmooth()
-	for _, row := range slices.Sorted(maps.Keys(byRow)) {
-		rows = append(rows, p.rowName(row))
-		operations = append(operations, byRow[row]...)
-	}
-	slices.Sort(operations)
-	return rows, slices.Compact(operations)
 }

@@ -42,7 +42,7 @@ func (r *reader) bare(v *Value) {
 	case err == nil:
 		v.Kind, v.Number = Number, number
 	case errors.Is(err, strconv.ErrRange):
-		r.mistakes.Add(v.At, "this number is too large").Advise("the largest is 1.8e308; write inf for no limit")
+		r.mistakes.Add(v.At, "this number is too large").Advise("the largest is 1.8e308; write inf for no bound")
 	case strings.EqualFold(v.Text, "true") || strings.EqualFold(v.Text, "false"):
 		v.Kind = Bool
 	case r.mistakes.Full() || len(v.Text) < 1000 && r.misspeltNumber(v):
@@ -63,7 +63,7 @@ func (r *reader) misspeltNumber(v *Value) bool {
 	case commaNumber().MatchString(text):
 		mistake.DecimalComma(r.mistakes, v.At, text)
 	case groupedNumber().MatchString(text):
-		add("a number cannot have separators between its thousands").Advise("write the digits together, or with _ as in 1_000")
+		add("a number cannot have separators between thousands").Advise("write the digits together, or with _ as in 1_000")
 	case numberRow().MatchString(strings.Trim(text, "()")):
 		add("these numbers are not written as a list").Advise("a list has square brackets and commas: [1.5, 2, 3]")
 	case trailingMark().MatchString(text):
@@ -73,7 +73,7 @@ func (r *reader) misspeltNumber(v *Value) bool {
 	case withUnit().MatchString(text):
 		add("a number cannot have a unit").Advise("give the plain number, such as 0.05 for 5%%, and put its unit in a # comment")
 	case strings.EqualFold(text, "none") || text == "null" || text == "nil":
-		add("there is no value " + text).Advise(`leave the key out, or write "none" for a time without a limit`)
+		add("there is no value " + text).Advise(`leave the key out, or write "none" for no max-time`)
 	default:
 		return false
 	}

@@ -32,7 +32,7 @@ const (
 )
 
 // statement masks from an offset to the end of the line on which all brackets
-// are closed, and returns that end. It stops early past a limit.
+// are closed, and returns that end. It stops early past a maximum size.
 func (m *masker) statement(from int) (end int) {
 	m.open, m.values, m.bareAt = m.open[:0], m.values[:0], -1
 	inValue := false

@@ -11,7 +11,7 @@ import (
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 )
 
-// The limits of a document.
+// The maximum sizes of a document.
 const (
 	maxDepth  = 32        // of lists and tables; a problem needs four levels
 	maxKeys   = 250_000   // enough for all the keys of as many variables and constraints as there may be
@@ -31,7 +31,7 @@ type reader struct {
 }
 
 // Parse reads text, and goes on after a mistake with the next line that makes
-// sense. It returns nil if the text is past a limit.
+// sense. It returns nil if the text is past a maximum size.
 func Parse(text string, mistakes *mistake.List) *Document {
 	root := &Table{}
 	r := reader{
@@ -62,7 +62,7 @@ func Parse(text string, mistakes *mistake.List) *Document {
 
 func (r *reader) refuse(at int) {
 	if len(r.open) > maxDepth {
-		r.mistakes.Add(mistake.At(at-1, at), "lists and tables are nested deeper than the limit of %d", maxDepth).
+		r.mistakes.Add(mistake.At(at-1, at), "lists and tables are nested deeper than the maximum of %d", maxDepth).
 			Advise("is a closing bracket missing?")
 		return
 	}
@@ -70,7 +70,7 @@ func (r *reader) refuse(at int) {
 	if r.counted.keys > maxKeys {
 		limit = wording.Count(maxKeys, "key")
 	}
-	r.mistakes.Add(mistake.At(at, at), "the file has more than the limit of %s; %s", limit, limits.UseLibrary)
+	r.mistakes.Add(mistake.At(at, at), "the file has more than the maximum of %s; %s", limit, limits.UseLibrary)
 }
 
 func (r *reader) take(node *unstable.Node, end int) {
@@ -113,7 +113,7 @@ func (r *reader) path(node *unstable.Node) (path []*Entry) {
 	return path
 }
 
-// descend returns the table under key, which it makes if need be.
+// descend returns the table under key, which it makes if needed.
 func (r *reader) descend(table *Table, key *Entry) *Table {
 	if found := table.find(key.Key); found != nil && found.Value.Kind == Nested {
 		return found.Value.Table

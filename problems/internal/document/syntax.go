@@ -85,7 +85,7 @@ func (r *reader) explain(complaint string, at int) {
 	case unclosed(complaint):
 		r.unclosedString(at, here)
 	case has("escape"), has(`after \`):
-		r.mistakes.Add(here, `a backslash begins an escape here, and this is none`).
+		r.mistakes.Add(here, `this backslash does not begin a valid escape`).
 			Advise(`write \\ for a backslash, or / in a file's path; formulas are plain text, not LaTeX`)
 	case has("control characters"):
 		r.mistakes.Add(here, "text cannot hold the control character %U", found)
@@ -100,7 +100,7 @@ func (r *reader) explain(complaint string, at int) {
 		r.mistakes.Add(here, "this comma has nothing before it")
 	case has("expected newline"):
 		r.mistakes.Add(here, "nothing may follow on this line but a comment").
-			Advise("a formula goes whole between one pair of quotation marks, and a comment begins with #")
+			Advise("the whole formula goes between one pair of quotation marks, and a comment begins with #")
 	case has("key"):
 		r.explainKey(found, here)
 	default:
@@ -128,16 +128,16 @@ func (r *reader) explainKey(found rune, here mistake.Span) {
 	trimmed := strings.TrimSpace(line)
 	switch {
 	case len(r.values) > 0 && r.values[0].From < here.From && r.Text[r.values[0].From] == '{':
-		r.mistakes.Add(here, "between { and } go pairs of key = value").Advise("as in { start = 1, min = 0 }; a list has square brackets")
+		r.mistakes.Add(here, "only pairs of key = value go between { and }").Advise("as in { start = 1, min = 0 }; a list has square brackets")
 	case found == ':' && !strings.HasSuffix(trimmed, ":"):
 		r.mistakes.Add(here, "a key and its value are joined by =, not by a colon")
 	case strings.IndexAny(trimmed, "/;%!") == 0:
 		r.mistakes.Add(here, "a comment begins with #")
 	case strings.HasPrefix(trimmed, "```"):
-		r.mistakes.Add(here, "this line is Markdown, and no part of a problem file").Advise("remove it")
+		r.mistakes.Add(here, "this line is Markdown, and not part of a problem file").Advise("remove it")
 	case indexedKey().MatchString(line):
 		r.mistakes.Add(here, "a name cannot have an index here").
-			Advise(`declare a vector at once, as in x = { size = 3, start = [1, 2, 3] }, and a family as c = { for = "i in 1..n", holds = "…" }, or with is for holds under [define]`)
+			Advise(`declare a vector at once, as in x = { size = 3, start = [1, 2, 3] }, and a family as c = { for = "i in 1..n", holds = "…" }, with the key is in place of holds under [define]`)
 	case functionKey().MatchString(line) && !strings.EqualFold(r.header, "constraints"):
 		r.mistakes.Add(here, "a function's name goes in quotation marks, with its arguments").
 			Advise(`write "%s" = "…"`, mistake.Short(functionKey().FindStringSubmatch(line)[1]))

@@ -1,6 +1,6 @@
 // Package formula parses the formulas of a problem file. The grammar is
 // expr-lang/expr's. Around its parser, this package reads mathematics as it is
-// pasted from a paper, and explains the slips of other languages' habits.
+// pasted from a paper, and explains mistakes that come from other languages.
 package formula
 
 import "github.com/minconnlp/minconnlp-tui/problems/internal/mistake"

@@ -25,7 +25,7 @@ type Parser struct {
 	IsTable func(name string) bool
 	// Declared reports whether the file gives a name a meaning.
 	Declared func(name string) bool
-	// Relation says that the formulas are constraints, in which = is a slip for ==.
+	// Relation says that the formulas are constraints, in which = is a mistake for ==.
 	Relation bool
 
 	offset   func(int) int
@@ -45,7 +45,7 @@ func (p *Parser) Parse(text string, offset func(int) int) *Node {
 	return p.parse(text, offset)
 }
 
-// ParseList is Parse for formulas parted by commas, which come back as a List.
+// ParseList is Parse for formulas separated by commas, which come back as a List.
 func (p *Parser) ParseList(text string, offset func(int) int) *Node {
 	p.lexed = append(lex(append(p.lexed[:0], token{class: operator, text: "["}), text), token{operator, "]", len(text), len(text)})
 	return p.parse(text, offset)
@@ -58,7 +58,7 @@ func (p *Parser) parse(text string, offset func(int) int) *Node {
 		return nil
 	}
 	before := p.Mistakes.Len()
-	if p.lexed = joinColumns(p.lexed, p.IsTable); p.isNoFormula(text) || !p.proofread(spellGenerators(p.lexed)) {
+	if p.lexed = joinColumns(p.lexed, p.IsTable); p.reportsNonFormula(text) || !p.proofread(spellGenerators(p.lexed)) {
 		return nil
 	}
 	tree, err := parser.ParseWithConfig(p.spell(), &conf.Config{})
@@ -111,7 +111,7 @@ func (p *Parser) add(t token, message string) *mistake.Mistake {
 
 func (p *Parser) tooDeep(at mistake.Span) {
 	if !p.failed {
-		p.Mistakes.Add(at, "the formula is nested deeper than the limit of %s", wording.Count(limits.Nesting, "level")).
+		p.Mistakes.Add(at, "the formula is nested deeper than the maximum of %s", wording.Count(limits.Nesting, "level")).
 			Advise("give its parts names in [define]")
 	}
 	p.failed = true

@@ -8,7 +8,7 @@ import (
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 )
 
-// The limits.
+// The maximum sizes.
 const (
 	FileBytes   = 1 << 30 // of one input file
 	Nesting     = 10_000  // depth of one formula
@@ -17,19 +17,20 @@ const (
 	Operations  = 16_000_000  // distinct operations and constants in all formulas, once they are written out
 	Terms       = 32_000_000  // of all their sums; a constant factor counts as one
 	Derivatives = 100_000_000 // steps that give the gradients of all rows
+	Outputs     = 100_000     // numbers in one answer of a simulator
 )
 
-// Error reports a problem that is past a limit.
+// Error reports a problem that exceeds a maximum size.
 type Error struct {
 	Noun   string // the thing counted
 	Where  string // what follows it, as in " in a file"
 	Limit  int
-	Found  int // 0 if counting stopped at the limit
+	Found  int // 0 if counting stopped at the maximum
 	Advice string
 }
 
 func (e *Error) Error() string {
-	text := "more than the limit of " + wording.Count(e.Limit, e.Noun) + e.Where
+	text := "more than the maximum of " + wording.Count(e.Limit, e.Noun) + e.Where
 	if e.Found > 0 {
 		text = wording.Count(e.Found, e.Noun) + " are " + text
 	}
@@ -58,6 +59,11 @@ func CheckVariables(count int) error {
 // CheckConstraints refuses too many constraints.
 func CheckConstraints(count int) error {
 	return check(count, Constraints, "constraint", "")
+}
+
+// CheckOutputs refuses a simulator with too many outputs.
+func CheckOutputs(count int) error {
+	return reached(count, Outputs, "number", " in a simulator's outputs", "")
 }
 
 // CheckNesting refuses a formula that has reached too great a depth.

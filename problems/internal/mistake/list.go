@@ -26,14 +26,14 @@ func At(from, to int) Span {
 	return Span{int32(from), int32(to)} // The limit on a file's size keeps offsets small.
 }
 
-// Mistake is one thing to mend.
+// Mistake is one thing to fix.
 type Mistake struct {
 	At      Span
 	Message string
 	Advice  string
 }
 
-// Advise says how to mend the mistake, unless that is said already or format is empty.
+// Advise says how to fix the mistake, unless that is said already or format is empty.
 func (m *Mistake) Advise(format string, args ...any) *Mistake {
 	if m.Advice == "" && format != "" {
 		m.Advice = fmt.Sprintf(format, args...)
@@ -68,7 +68,7 @@ func NewList(name, content string) *List { return &List{texts: []text{{name, con
 // Fresh returns an empty list for the same texts.
 func (l *List) Fresh() *List { return &List{texts: slices.Clip(l.texts)} }
 
-// Include adds a text that is no part of the file, and returns its offset.
+// Include adds a text that is not part of the file, and returns its offset.
 func (l *List) Include(name, content string) int {
 	last := l.texts[len(l.texts)-1]
 	base := last.base + len(last.content) + 1

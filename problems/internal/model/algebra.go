@@ -9,7 +9,7 @@ import (
 	"github.com/minconnlp/minconnlp-tui/problems/internal/tape"
 )
 
-// callOnLists evaluates one of the functions that are no operation of the tape.
+// callOnLists evaluates one of the functions that are not operations of the tape.
 func (c *formulaCompiler) callOnLists(n *formula.Node, name string) value {
 	switch name {
 	case "dot":
@@ -123,7 +123,7 @@ func (c *formulaCompiler) linspace(n *formula.Node) value {
 	})
 }
 
-// transpose leaves a vector as it is, which @ takes for a row or a column as need be.
+// transpose leaves a vector as it is, which @ takes for a row or a column as needed.
 func (c *formulaCompiler) transpose(at mistake.Span, v value) value {
 	if !v.matrix() {
 		return v

@@ -80,7 +80,7 @@ func (c *formulaCompiler) operand(v value, arithmetic bool, at mistake.Span) tap
 		return c.result(at, scalar, c.tape.Linear(tape.Term{Coefficient: v.number, Expr: v.expr})).expr
 	}
 	if arithmetic && math.IsInf(v.number, 0) {
-		c.fail(at, "infinity cannot be computed with").Advise("inf serves only as a bound or a limit")
+		c.fail(at, "inf cannot be used in arithmetic").Advise("use it only as a bound or a right-hand side")
 	}
 	return c.tape.Constant(v.number)
 }
@@ -88,7 +88,7 @@ func (c *formulaCompiler) operand(v value, arithmetic bool, at mistake.Span) tap
 // result takes an expression from the tape, and remembers where it was written.
 func (c *formulaCompiler) result(at mistake.Span, gives kind, e tape.Expr) value {
 	if err := c.tape.Err(); err != nil {
-		c.pastLimit(at, err)
+		c.exceeds(at, err)
 		return value{}
 	}
 	number, fixed := c.tape.Value(e)
@@ -105,5 +105,5 @@ func (c *formulaCompiler) result(at mistake.Span, gives kind, e tape.Expr) value
 		c.fail(at, "this has no value: "+cause)
 		return value{}
 	}
-	return value{nature: nature{kind: gives}, number: number}
+	return value{valueType: valueType{kind: gives}, number: number}
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 )
 
-// The limits of a problem file, beside those of every format.
+// The maximum sizes of a problem file, beside those of every format.
 const (
 	maxSymbols  = 1_000_000          // numbers, names, operators and brackets in all formulas as written
 	maxSteps    = 150_000_000        // numbers, names and operations, with all ranges written out
@@ -20,7 +20,7 @@ const (
 // spend counts steps of evaluation, and reports whether to go on.
 func (c *formulaCompiler) spend(steps int, at mistake.Span) bool {
 	if c.steps += steps; c.steps > maxSteps {
-		c.tooLarge(at)
+		c.tooManySteps(at)
 	}
 	return !c.halted
 }
@@ -28,28 +28,28 @@ func (c *formulaCompiler) spend(steps int, at mistake.Span) bool {
 // spendOnList counts the elements of a list that is about to be made, and reports whether to go on.
 func (c *formulaCompiler) spendOnList(length int, at mistake.Span) bool {
 	if c.listed += min(length, maxElements+1); c.listed > maxElements {
-		c.halt(at, "the formulas make lists of more than the limit of "+wording.Count(maxElements, "element")+" in all").
+		c.halt(at, "the formulas make lists of more than the maximum of "+wording.Count(maxElements, "element")+" in all").
 			Advise("a sum over an index, as in sum(x[i]^2 for i in 1..n), makes none")
 	}
 	return !c.halted && c.spend(length, at)
 }
 
-// hopeless reports that a loop is so far over the limit's pace that there is no
-// need to wait for it. A triangular loop slows to half its first pace, so there is a margin.
-func hopeless(steps, done, rounds int) bool {
+// willExceedSteps reports that a loop is certain to take too many steps, so that there is no
+// need to wait for it. A triangular loop averages half the cost of its first round, so there is a margin.
+func willExceedSteps(steps, done, rounds int) bool {
 	return steps > maxSteps/200 && float64(steps)/float64(done)*float64(rounds) > 4*maxSteps
 }
 
-func (c *formulaCompiler) tooLarge(at mistake.Span) {
-	c.halt(at, "writing the formulas out takes more than the limit of "+wording.Count(maxSteps, "step")).
+func (c *formulaCompiler) tooManySteps(at mistake.Span) {
+	c.halt(at, "expanding the formulas takes more than the maximum of "+wording.Count(maxSteps, "step")).
 		Advise("name a repeated part in [define]; %s", limits.UseLibrary)
 }
 
-func (c *formulaCompiler) pastLimit(at mistake.Span, err error) {
+func (c *formulaCompiler) exceeds(at mistake.Span, err error) {
 	c.halt(at, "the problem has "+err.Error())
 }
 
-// halt reports a limit, and ends all evaluation.
+// halt reports that a maximum size is exceeded, and ends all evaluation.
 func (c *formulaCompiler) halt(at mistake.Span, message string) *mistake.Mistake {
 	if c.halted {
 		return &mistake.Mistake{}

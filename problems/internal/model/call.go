@@ -18,7 +18,7 @@ func (c *formulaCompiler) call(n *formula.Node) value {
 	case f.ofLists:
 		return c.callOnLists(n, f.name)
 	case f.arity == variadic:
-		return c.gather(n, f.op)
+		return c.reduceCall(n, f.op)
 	case f.arity == 2:
 		return c.applyToEach(n.At, f.op, c.numeric(n.Args[0]), c.numeric(n.Args[1]))
 	default:
@@ -26,9 +26,9 @@ func (c *formulaCompiler) call(n *formula.Node) value {
 	}
 }
 
-// gather evaluates sum, prod, min or max: of a formula over ranges, or of its
+// reduceCall evaluates sum, prod, min or max: of a formula over ranges, or of its
 // arguments and all their elements.
-func (c *formulaCompiler) gather(n *formula.Node, op tape.Op) value {
+func (c *formulaCompiler) reduceCall(n *formula.Node, op tape.Op) value {
 	r := c.openReduction(op)
 	var complete bool
 	if clauses, body := overRanges(n); clauses != nil {
@@ -43,7 +43,7 @@ func (c *formulaCompiler) gather(n *formula.Node, op tape.Op) value {
 	switch v := c.closeReduction(r, n.At); {
 	case !complete:
 	case r.count+len(r.kept) == 0 && (op == tape.Min || op == tape.Max):
-		c.fail(n.At, n.Text+" of nothing has no value")
+		c.fail(n.At, n.Text+" of an empty list has no value")
 	default:
 		return v
 	}
@@ -76,7 +76,7 @@ func (c *formulaCompiler) takeArguments(r *reduction, call *formula.Node) bool {
 		}
 	}
 	if lists && !computed {
-		c.noteAt(call.At, "%s gives one number for all the elements of its lists. For one from each, write [%[1]s(x[i], 0) for i in 1..n].", call.Text)
+		c.noteAt(call.At, "%s returns one number, over all the elements of its lists. For a list, write [%[1]s(x[i], 0) for i in 1..n].", call.Text)
 	}
 	for k, v := range args {
 		if computed && v.kind == vector {
@@ -123,8 +123,8 @@ func (c *formulaCompiler) each(clauses []*formula.Node, body func() bool) bool {
 		index := values.at(k) // which may move the scope
 		c.scope[slot].value = index
 		ok = c.spend(1, clause.At) && c.each(clauses[1:], body)
-		if ok && hopeless(c.steps-before, k+1, values.length) {
-			c.tooLarge(clause.Extent())
+		if ok && willExceedSteps(c.steps-before, k+1, values.length) {
+			c.tooManySteps(clause.Extent())
 			ok = false
 		}
 	}

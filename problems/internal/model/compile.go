@@ -108,13 +108,13 @@ const notUTF8 = "The file is not in UTF-8, and was read as Windows-1252. If that
 func (c *compiler) compile(overrides []Assignment) {
 	// A byte is two symbols at most, in a superscript.
 	if 2*len(c.document.Text) > maxSymbols && countSymbols(c.document.Root) > maxSymbols {
-		c.halt(mistake.Nowhere, "the formulas have more than the limit of "+wording.Count(maxSymbols, "symbol")).
+		c.halt(mistake.Nowhere, "the formulas have more than the maximum of "+wording.Count(maxSymbols, "symbol")).
 			Advise("write repeated terms with sum, and their numbers as lists; %s", limits.UseLibrary)
 		return
 	}
 	file := c.fields(c.document.Root.Entries, fileSchema)
 	c.Name, c.About = c.text(file["name"]), c.text(file["about"])
-	c.aimless = file["minimize"] == nil && file["maximize"] == nil
+	c.noObjective = file["minimize"] == nil && file["maximize"] == nil
 	tables := c.declareTables(c.section(file["data"]))
 	parameters := c.declare(c.section(file["parameters"]), parameterRole)
 	variables := c.declare(c.section(file["variables"]), variableRole)
@@ -126,7 +126,7 @@ func (c *compiler) compile(overrides []Assignment) {
 		return
 	}
 	c.options(c.section(file["options"]))
-	c.demandContent(len(variables), len(constraints))
+	c.checkNotEmpty(len(variables), len(constraints))
 
 	replaced := c.override(overrides)
 	c.Parameters = c.resolveAll(parameters, replaced)
@@ -158,15 +158,15 @@ func (c *compiler) compile(overrides []Assignment) {
 	}
 }
 
-func (c *compiler) demandContent(variables, constraints int) {
+func (c *compiler) checkNotEmpty(variables, constraints int) {
 	switch {
 	case c.partial:
 	case len(c.document.Root.Entries) == 0:
-		c.mistakes.Add(mistake.At(0, 0), "the file states no problem").Advise("the command new writes one to start from")
+		c.mistakes.Add(mistake.At(0, 0), "the file is empty").Advise("the command new writes one to start from")
 	case variables == 0 && c.mistakes.Len() == 0:
 		c.mistakes.Add(mistake.At(0, 0), "the problem has no variables").Advise("list them under [variables], as in x = { start = 1, min = 0 }")
 		c.partial = true
-	case c.aimless && constraints == 0 && c.mistakes.Len() == 0:
+	case c.noObjective && constraints == 0 && c.mistakes.Len() == 0:
 		c.mistakes.Add(mistake.At(0, 0), "the problem has neither an objective nor constraints").Advise(`write minimize = "…" at the top of the file`)
 	}
 }
@@ -183,7 +183,7 @@ func (c *compiler) resolveAll(symbols []*symbol, replaced map[*symbol]string) (w
 		}
 		text, ok := replaced[s]
 		if !ok {
-			text = spell(s.Value)
+			text = formulaText(s.Value)
 		}
 		written = append(written, Assignment{s.Key, text})
 	}
@@ -204,7 +204,7 @@ func (c *compiler) objective(minimize, maximize *document.Entry) tape.Expr {
 	case entry.Value.Kind != document.String && entry.Value.Kind != document.Number:
 		c.wrongKind(entry, "a formula in quotation marks").Advise(`as in %s = "x^2 + y"`, mistake.Short(entry.Key))
 	}
-	c.ObjectiveFormula = spell(entry.Value)
+	c.ObjectiveFormula = formulaText(entry.Value)
 	var v value
 	switch entry.Value.Kind {
 	case document.Number:
@@ -228,7 +228,7 @@ func (c *compiler) finish(objective tape.Expr, r *residuals, named []*symbol) {
 	}
 	c.Tape, c.Fit = compiled, r.fit(compiled)
 	if c.constants != nil {
-		c.note("No variable enters %s, so the solver cannot change whether it holds.", mistake.Names(c.constants))
+		c.note("No variable appears in %s, so the solver cannot change whether it holds.", mistake.Names(c.constants))
 	}
 	var unused []string
 	for _, s := range named {

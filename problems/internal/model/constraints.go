@@ -1,7 +1,6 @@
 package model
 
 import (
-	"errors"
 	"math"
 	"slices"
 	"strings"
@@ -45,11 +44,11 @@ func (c *compiler) constraint(entry *document.Entry) {
 	if named := c.verify(relation, indices, ""); !c.verifyRelation(relation) || !named || !ok {
 		return
 	}
-	text, count := spell(holds.Value), len(c.Constraints)
+	text, count := formulaText(holds.Value), len(c.Constraints)
 	if over != nil {
-		text += " for " + spell(over.Value)
+		text += " for " + formulaText(over.Value)
 	}
-	if c.each(clauses, func() bool { return c.member(entry, relation, text) }) && len(c.Constraints) == count {
+	if c.each(clauses, func() bool { return c.addConstraints(entry, relation, text) }) && len(c.Constraints) == count {
 		c.note("The constraint %s has an empty range, and so constrains nothing.", mistake.Short(entry.Key))
 	}
 }
@@ -65,7 +64,7 @@ func (c *compiler) verifyRelation(n *formula.Node) bool {
 		return c.verifyRelation(n.Args[1])
 	case formula.Logic:
 		c.mistakes.Add(n.At, "a constraint is one comparison, not several joined by %s", n.Text).
-			Advise("give each a line of its own, or write a <= x <= b; a choice between constraints is beyond this solver")
+			Advise("give each a line of its own, or write a <= x <= b; a choice between constraints needs a mixed-integer solver")
 		return false
 	default:
 		c.mistakes.Add(n.Extent(), "a constraint must compare two sides").Advise("add ==, <= or >= and a right-hand side; a named formula goes in [define]")
@@ -76,8 +75,8 @@ func (c *compiler) verifyRelation(n *formula.Node) bool {
 		var m *mistake.Mistake
 		switch first := n.Args[1].Join; {
 		case side.Join == "<" || side.Join == ">":
-			m = c.mistakes.Add(side.JoinAt, "a constraint cannot be strict, since an optimum may lie on its limit").
-				Advise("write %s=, with a small margin if the limit must not be reached", side.Join)
+			m = c.mistakes.Add(side.JoinAt, "a constraint cannot be strict, since an optimum may lie on its boundary").
+				Advise("write %s=, with a small margin if the boundary must be excluded", side.Join)
 		case side.Join == "!=":
 			m = c.mistakes.Add(side.JoinAt, "a constraint cannot exclude a single value").Advise("say on which side to stay, with <= or >=")
 		case k > 1 || side.Join[0] != first[0]:
@@ -92,8 +91,8 @@ func (c *compiler) verifyRelation(n *formula.Node) bool {
 	return ok
 }
 
-// member adds the constraint at the indices in force, or one for each element if it compares lists.
-func (c *compiler) member(entry *document.Entry, relation *formula.Node, text string) bool {
+// addConstraints adds the constraint at the indices in force, or one for each element if it compares lists.
+func (c *compiler) addConstraints(entry *document.Entry, relation *formula.Node, text string) bool {
 	var indices []float64
 	for _, b := range c.scope {
 		if b.value.kind != scalar || b.value.varies {
@@ -115,7 +114,7 @@ func (c *compiler) member(entry *document.Entry, relation *formula.Node, text st
 // row adds a comparison of numbers to the problem.
 func (c *compiler) row(entry *document.Entry, name string, relation *formula.Node, sides []value) bool {
 	if len(c.Constraints) == limits.Constraints {
-		c.pastLimit(entry.At, pastConstraints())
+		c.exceeds(entry.At, &limits.Error{Noun: "constraint", Limit: limits.Constraints, Advice: limits.UseLibrary})
 		return false
 	}
 	body, lower, upper := c.relation(relation, sides)
@@ -123,7 +122,7 @@ func (c *compiler) row(entry *document.Entry, name string, relation *formula.Nod
 		return false
 	}
 	if lower > upper || math.IsInf(lower, 1) || math.IsInf(upper, -1) {
-		c.fail(relation.Extent(), "no value lies between the limits "+Number(lower)+" and "+Number(upper))
+		c.fail(relation.Extent(), "no value lies between the bounds "+Number(lower)+" and "+Number(upper))
 		return false
 	}
 	if !body.varies {
@@ -132,15 +131,6 @@ func (c *compiler) row(entry *document.Entry, name string, relation *formula.Nod
 	c.rows = append(c.rows, c.operand(body, true, relation.At))
 	c.Constraints = append(c.Constraints, engine.Constraint{Name: name, Limits: engine.Between(lower, upper)})
 	return true
-}
-
-// pastConstraints is the refusal of one constraint too many, when more may follow.
-func pastConstraints() error {
-	err := limits.CheckConstraints(limits.Constraints + 1)
-	if limit, ok := errors.AsType[*limits.Error](err); ok {
-		limit.Found = 0
-	}
-	return err
 }
 
 // sides returns the comparison that a constraint's formula comes to and its evaluated sides, or nil.
@@ -165,8 +155,8 @@ func (c *compiler) sides(n *formula.Node) (*formula.Node, []value) {
 	return n, sides
 }
 
-// relation returns a constraint's function and limits. A side without variables
-// becomes the limit, so that the value reported is the other side's.
+// relation returns a constraint's function and bounds. A side without variables
+// becomes the right-hand side, so that the value reported is the other side's.
 func (c *compiler) relation(n *formula.Node, sides []value) (body value, lower, upper float64) {
 	if slices.ContainsFunc(sides, func(v value) bool { return c.asKind(scalar, v, n.At).kind == broken }) {
 		return value{}, 0, 0
@@ -174,7 +164,7 @@ func (c *compiler) relation(n *formula.Node, sides []value) (body value, lower, 
 	sense := n.Args[1].Join
 	if len(sides) == 3 {
 		if k := 2 * int(boolean(sides[2].varies).number); sides[k].varies {
-			c.fail(n.Args[k].Extent(), "the limits of a two-sided constraint cannot depend on the variables").Advise("write two constraints")
+			c.fail(n.Args[k].Extent(), "the bounds of a two-sided constraint cannot depend on the variables").Advise("write two constraints")
 			return value{}, 0, 0
 		}
 		if sense == ">=" {
@@ -182,18 +172,18 @@ func (c *compiler) relation(n *formula.Node, sides []value) (body value, lower, 
 		}
 		return sides[1], sides[0].number, sides[2].number
 	}
-	body, limit, below := sides[0], sides[1].number, sense == "<="
+	body, rhs, below := sides[0], sides[1].number, sense == "<="
 	switch {
 	case sides[0].varies && sides[1].varies:
-		body, limit = c.apply(n.At, tape.Sub, sides[0], sides[1]), 0
+		body, rhs = c.apply(n.At, tape.Sub, sides[0], sides[1]), 0
 	case sides[1].varies:
-		body, limit, below = sides[1], sides[0].number, !below
+		body, rhs, below = sides[1], sides[0].number, !below
 	}
 	switch {
 	case sense == "==":
-		return body, limit, limit
+		return body, rhs, rhs
 	case below:
-		return body, math.Inf(-1), limit
+		return body, math.Inf(-1), rhs
 	}
-	return body, limit, math.Inf(1)
+	return body, rhs, math.Inf(1)
 }

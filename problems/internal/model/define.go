@@ -56,7 +56,7 @@ func (c *formulaCompiler) callDefined(n *formula.Node, s *symbol) (result value)
 		bindings[k] = binding{s.function.arguments[k], v}
 	}
 	tentative := c.tentative
-	c.apart(n.At, bindings, func() {
+	c.inOwnScope(n.At, bindings, func() {
 		c.tentative = tentative
 		result = c.eval(s.function.body)
 	})

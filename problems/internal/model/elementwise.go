@@ -10,10 +10,6 @@ import (
 	"github.com/minconnlp/minconnlp-tui/problems/internal/tape"
 )
 
-func isList(v value) bool { return v.kind == vector }
-
-func isBroken(v value) bool { return v.kind == broken }
-
 // applyToEach is [formulaCompiler.apply] for operands that may be lists.
 func (c *formulaCompiler) applyToEach(at mistake.Span, op tape.Op, operands ...value) value {
 	if !slices.ContainsFunc(operands, isList) {
@@ -31,21 +27,6 @@ func (c *formulaCompiler) applyToEach(at mistake.Span, op tape.Op, operands ...v
 		}
 		return c.apply(at, op, elements...)
 	})
-}
-
-// asKind refuses an element that is not of the wanted kind, a scalar or a truth.
-func (c *formulaCompiler) asKind(wanted kind, v value, at mistake.Span) value {
-	switch {
-	case v.kind == wanted || v.kind == broken:
-		return v
-	case v.kind == vector:
-		c.fail(at, "this has a list, where one number is needed")
-	case wanted == scalar:
-		c.fail(at, "this has a condition, where a number is needed").Advise("write condition ? 1 : 0 to count it")
-	default:
-		c.fail(at, "this has a number, where a condition is needed").Advise("compare it with something, as in x > 0")
-	}
-	return value{}
 }
 
 // elementwise returns one of the operands' elements at each place. The lists
@@ -93,11 +74,11 @@ func (c *formulaCompiler) sameShape(at mistake.Span, a, b value) bool {
 	if a.list.length == b.list.length && a.matrix() == b.matrix() {
 		return true
 	}
-	m := c.fail(at, "this joins "+shapeOf(a)+" and "+shapeOf(b)+", element by element")
+	m := c.fail(at, "this combines "+shapeOf(a)+" and "+shapeOf(b)+" element by element")
 	if a.matrix() || b.matrix() {
 		m.Advise("the shapes must agree; A @ x is the matrix product")
 	}
-	m.Advise("the lengths must agree; x[2..n] is a part of a list")
+	m.Advise("the lengths must agree; x[2..n] is a slice")
 	return false
 }
 

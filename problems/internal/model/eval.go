@@ -21,7 +21,7 @@ func (c *formulaCompiler) eval(n *formula.Node) value {
 		return c.column(n)
 	}
 	if c.depth++; c.depth > maxDepth {
-		c.halt(n.At, "formulas and the names in them are nested deeper than the limit of "+wording.Count(maxDepth, "level")).
+		c.halt(n.At, "formulas and the names in them are nested deeper than the maximum of "+wording.Count(maxDepth, "level")).
 			Advise("if a function calls itself, write it as a family, with for and is")
 	}
 	v := c.operation(n)
@@ -95,13 +95,9 @@ func (c *formulaCompiler) generate(n *formula.Node) value {
 }
 
 func (c *formulaCompiler) list(n *formula.Node) value {
-	items, whole := make([]value, len(n.Args)), true
+	items := make([]value, len(n.Args))
 	for k, item := range n.Args {
 		items[k] = c.eval(item)
-		whole = whole && items[k].kind != broken
-	}
-	if !whole {
-		return value{}
 	}
 	return writtenList(items)
 }
@@ -114,10 +110,10 @@ func (c *formulaCompiler) interval(n *formula.Node) value {
 		return value{}
 	}
 	if last-first >= maxSteps {
-		c.tooLarge(n.Extent())
+		c.tooManySteps(n.Extent())
 		return value{}
 	}
-	return value{nature: nature{kind: vector, written: true}, list: &list{first: first, length: int(max(last-first+1, 0))}}
+	return value{valueType: valueType{kind: vector, written: true}, list: &list{first: first, length: int(max(last-first+1, 0))}}
 }
 
 // elements evaluates a node that must give a list.

@@ -110,12 +110,12 @@ func (c *formulaCompiler) expand(r recursion, clauses []*formula.Node, outer []b
 			return value{}
 		}
 		bindings := append(slices.Clip(outer), binding{clauses[0].Args[0].Text, indices.at(k)})
-		c.apart(r.At, bindings, func() { item = c.expand(r, clauses[1:], bindings) })
+		c.inOwnScope(r.At, bindings, func() { item = c.expand(r, clauses[1:], bindings) })
 		return item
 	}
 	f.tooEarly = func(k int) {
 		name := mistake.Short(r.Key)
-		c.mistakes.Add(r.body.Extent(), "element %d of %s is needed to work out element %d", l.shift+k+1, name, l.shift+len(f.items)+1).
+		c.mistakes.Add(r.body.Extent(), "element %d of %s is needed to compute element %d", l.shift+k+1, name, l.shift+len(f.items)+1).
 			Advise("a family may use only earlier elements, as in k == 1 ? 0 : %s[k-1] + 1; an equation to solve needs a variable and a constraint", name)
 	}
 	return l.value()

@@ -78,8 +78,8 @@ func FunctionNames() []string {
 	return names
 }
 
-// inPlaceOf says what to write for a function of a spreadsheet or of another language, or returns "".
-func inPlaceOf(name string) string {
+// equivalentOf says what to write for a function of a spreadsheet or of another language, or returns "".
+func equivalentOf(name string) string {
 	for _, advice := range [][2]string{
 		{"arcsin", "asin"}, {"arccos", "acos"}, {"arctan", "atan"}, {"arctan2", "atan2"}, {"lg", "log10"}, {"fabs", "abs"}, {"sgn", "sign"},
 		{"arcsinh", "asinh"}, {"arccosh", "acosh"}, {"arctanh", "atanh"},

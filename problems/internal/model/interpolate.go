@@ -33,18 +33,18 @@ func (c *formulaCompiler) interpolate(n *formula.Node, op tape.Op) value {
 		return value{}
 	}
 	if c.curves[key] == nil {
-		knots, heights := c.points(n, key.xs, key.ys)
+		knots, ordinates := c.points(n, key.xs, key.ys)
 		if knots == nil {
 			return value{}
 		}
-		c.curves[key] = c.curveThrough(n.At, op, knots, heights)
+		c.curves[key] = c.curveThrough(n.At, op, knots, ordinates)
 	}
-	through := c.curves[key]
-	return c.elementwise(n.At, []value{x}, func(x []value) value { return c.follow(n, op, through, c.asKind(scalar, x[0], n.At)) })
+	pieces := c.curves[key]
+	return c.elementwise(n.At, []value{x}, func(x []value) value { return c.evalCurve(n, op, pieces, c.asKind(scalar, x[0], n.At)) })
 }
 
 // points returns a table's points with x ascending, or nil.
-func (c *formulaCompiler) points(n *formula.Node, xs, ys *list) (knots []float64, heights []value) {
+func (c *formulaCompiler) points(n *formula.Node, xs, ys *list) (knots []float64, ordinates []value) {
 	if xs.length != ys.length || xs.length < 2 {
 		c.fail(n.At, n.Text+" needs two lists of one length, 2 or more, and these have "+Number(float64(xs.length))+" and "+Number(float64(ys.length)))
 		return nil, nil
@@ -58,18 +58,18 @@ func (c *formulaCompiler) points(n *formula.Node, xs, ys *list) (knots []float64
 		if x.kind == broken || y.kind == broken {
 			return nil, nil
 		}
-		knots, heights = append(knots, x.number), append(heights, y)
+		knots, ordinates = append(knots, x.number), append(ordinates, y)
 		if math.IsInf(x.number, 0) || k > 0 && (x.number == knots[k-1] || x.number > knots[k-1] != (knots[1] > knots[0])) {
-			c.fail(n.Args[1].Extent(), "the xs of "+n.Text+" must all rise or all fall, and element "+Number(float64(xs.shift+k+1))+" is "+Number(x.number)).
+			c.fail(n.Args[1].Extent(), "the xs of "+n.Text+" must be strictly increasing or decreasing, and element "+Number(float64(xs.shift+k+1))+" is "+Number(x.number)).
 				Advise("sort the table, and leave out points that repeat an x")
 			return nil, nil
 		}
 	}
 	if knots[1] < knots[0] {
 		slices.Reverse(knots)
-		slices.Reverse(heights)
+		slices.Reverse(ordinates)
 	}
-	return knots, heights
+	return knots, ordinates
 }
 
 // combine returns the sum of weights[k]·values[k].
@@ -81,40 +81,40 @@ func (c *formulaCompiler) combine(at mistake.Span, weights []float64, values ...
 	return c.closeSum(total, at)
 }
 
-// curveThrough returns the broken line through the points, or the natural cubic spline.
+// curveThrough returns the piecewise linear curve through the points, or the natural cubic spline.
 func (c *formulaCompiler) curveThrough(at mistake.Span, op tape.Op, knots []float64, y []value) *curve {
 	n := len(knots)
-	width, chord := make([]float64, n-1), make([]value, n-1)
-	for k := range chord {
+	width, secant := make([]float64, n-1), make([]value, n-1)
+	for k := range secant {
 		width[k] = knots[k+1] - knots[k]
-		chord[k] = c.apply(at, tape.Div, c.combine(at, []float64{1, -1}, y[k+1], y[k]), constant(width[k]))
+		secant[k] = c.apply(at, tape.Div, c.combine(at, []float64{1, -1}, y[k+1], y[k]), constant(width[k]))
 	}
-	heights := slices.Concat(y[:1], y)
+	ordinates := slices.Concat(y[:1], y)
 	if op == tape.Interp {
-		return &curve{knots: knots, coefficients: [][]value{heights, slices.Concat(chord[:1], chord, chord[n-2:])}}
+		return &curve{knots: knots, coefficients: [][]value{ordinates, slices.Concat(secant[:1], secant, secant[n-2:])}}
 	}
-	m := c.splineCurvatures(at, width, chord)
+	m := c.splineCurvatures(at, width, secant)
 	slopes, squares, cubes := make([]value, n+1), slices.Repeat([]value{constant(0)}, n+1), slices.Repeat([]value{constant(0)}, n+1)
 	for k, h := range width {
-		slopes[k+1] = c.combine(at, []float64{1, -h / 3, -h / 6}, chord[k], m[k], m[k+1])
+		slopes[k+1] = c.combine(at, []float64{1, -h / 3, -h / 6}, secant[k], m[k], m[k+1])
 		squares[k+1] = c.combine(at, []float64{0.5}, m[k])
 		cubes[k+1] = c.combine(at, []float64{1 / (6 * h), -1 / (6 * h)}, m[k+1], m[k])
 	}
-	slopes[0], slopes[n] = slopes[1], c.combine(at, []float64{1, width[n-2] / 6}, chord[n-2], m[n-2])
-	return &curve{knots: knots, coefficients: [][]value{heights, slopes, squares, cubes}}
+	slopes[0], slopes[n] = slopes[1], c.combine(at, []float64{1, width[n-2] / 6}, secant[n-2], m[n-2])
+	return &curve{knots: knots, coefficients: [][]value{ordinates, slopes, squares, cubes}}
 }
 
 // splineCurvatures returns the second derivatives m at the knots, which are 0 at both ends. It solves
 //
-//	h[k-1]·m[k-1] + 2(h[k-1] + h[k])·m[k] + h[k]·m[k+1] = 6(chord[k] - chord[k-1])
+//	h[k-1]·m[k-1] + 2(h[k-1] + h[k])·m[k] + h[k]·m[k+1] = 6(secant[k] - secant[k-1])
 //
 // by elimination, which needs no pivoting as the diagonal dominates.
-func (c *formulaCompiler) splineCurvatures(at mistake.Span, h []float64, chord []value) []value {
+func (c *formulaCompiler) splineCurvatures(at mistake.Span, h []float64, secant []value) []value {
 	m, above := slices.Repeat([]value{constant(0)}, len(h)+1), make([]float64, len(h))
 	for k := 1; k < len(h); k++ {
 		pivot := 2*(h[k-1]+h[k]) - h[k-1]*above[k-1]
 		above[k] = h[k] / pivot
-		m[k] = c.combine(at, []float64{6 / pivot, -6 / pivot, -h[k-1] / pivot}, chord[k], chord[k-1], m[k-1])
+		m[k] = c.combine(at, []float64{6 / pivot, -6 / pivot, -h[k-1] / pivot}, secant[k], secant[k-1], m[k-1])
 	}
 	for k := len(h) - 2; k > 0; k-- {
 		m[k] = c.combine(at, []float64{1, -above[k]}, m[k], m[k+1])
@@ -122,20 +122,20 @@ func (c *formulaCompiler) splineCurvatures(at mistake.Span, h []float64, chord [
 	return m
 }
 
-// follow returns a curve's value at x, by Horner's rule.
-func (c *formulaCompiler) follow(n *formula.Node, op tape.Op, through *curve, x value) value {
-	if x.kind == broken || x.varies && !c.tabulate(n, through) {
+// evalCurve returns a curve's value at x, by Horner's rule.
+func (c *formulaCompiler) evalCurve(n *formula.Node, op tape.Op, pieces *curve, x value) value {
+	if x.kind == broken || x.varies && !c.tabulate(n, pieces) {
 		return value{}
 	}
-	piece := tape.Piece(through.knots, x.number)
-	origin, coefficient := constant(through.origin(piece)), func(power int) value { return through.coefficients[power][piece] }
+	piece := tape.Piece(pieces.knots, x.number)
+	origin, coefficient := constant(pieces.origin(piece)), func(power int) value { return pieces.coefficients[power][piece] }
 	if x.varies {
 		lookUp := func(steps tape.Steps) value {
 			return c.result(n.At, scalar, c.tape.Lookup(op, steps, c.operand(x, true, n.At)))
 		}
-		origin, coefficient = lookUp(through.lookups[0]), func(power int) value { return lookUp(through.lookups[1+power]) }
+		origin, coefficient = lookUp(pieces.lookups[0]), func(power int) value { return lookUp(pieces.lookups[1+power]) }
 	}
-	offset, degree := c.apply(n.At, tape.Sub, x, origin), len(through.coefficients)-1
+	offset, degree := c.apply(n.At, tape.Sub, x, origin), len(pieces.coefficients)-1
 	y := coefficient(degree)
 	for power := degree - 1; power >= 0; power-- {
 		y = c.apply(n.At, tape.Add, coefficient(power), c.apply(n.At, tape.Mul, offset, y))
@@ -144,12 +144,12 @@ func (c *formulaCompiler) follow(n *formula.Node, op tape.Op, through *curve, x 
 }
 
 // tabulate puts a curve's pieces on the tape, which then picks one at each point.
-func (c *formulaCompiler) tabulate(n *formula.Node, through *curve) bool {
-	if through.lookups != nil {
+func (c *formulaCompiler) tabulate(n *formula.Node, pieces *curve) bool {
+	if pieces.lookups != nil {
 		return true
 	}
-	lookups := []tape.Steps{c.tape.Steps(through.knots, slices.Concat(through.knots[:1], through.knots))}
-	for _, coefficients := range through.coefficients {
+	lookups := []tape.Steps{c.tape.Steps(pieces.knots, slices.Concat(pieces.knots[:1], pieces.knots))}
+	for _, coefficients := range pieces.coefficients {
 		numbers := make([]float64, len(coefficients))
 		for k, v := range coefficients {
 			if v.varies {
@@ -160,8 +160,8 @@ func (c *formulaCompiler) tabulate(n *formula.Node, through *curve) bool {
 			}
 			numbers[k] = v.number
 		}
-		lookups = append(lookups, c.tape.Steps(through.knots, numbers))
+		lookups = append(lookups, c.tape.Steps(pieces.knots, numbers))
 	}
-	through.lookups = lookups
+	pieces.lookups = lookups
 	return true
 }

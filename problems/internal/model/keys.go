@@ -1,13 +1,11 @@
 package model
 
 import (
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/document"
-	"github.com/minconnlp/minconnlp-tui/problems/internal/formula"
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 )
 
@@ -29,8 +27,8 @@ func Means(word string) func(key string) bool {
 type schema struct {
 	of   string
 	keys []string
-	// habits maps words from elsewhere, parted by spaces, to a key or to advice.
-	habits [][2]string
+	// synonyms maps words from elsewhere, separated by spaces, to a key or to advice.
+	synonyms [][2]string
 }
 
 var (
@@ -51,7 +49,7 @@ var (
 	}}
 	constraintSchema = schema{"a constraint", []string{"for", "holds"}, [][2]string{
 		{"expr expression formula constraint rule body", "holds"}, {"forall each range index over", "for"},
-		{"min max lower upper", `put the limits in the formula, as in "0 <= x + y <= 1"`},
+		{"min max lower upper", `put the bounds in the formula, as in "0 <= x + y <= 1"`},
 	}}
 	familySchema = schema{"a family", []string{"for", "is"}, [][2]string{
 		{"expr expression formula value holds rule body", "is"}, {"forall each range index over", "for"},
@@ -71,7 +69,7 @@ func (c *formulaCompiler) fields(entries []*document.Entry, s schema) map[string
 		case slices.Contains(s.keys, key):
 			fields[key] = entry
 		case !c.mistakes.Full():
-			// Read it as what was meant, so that one slip does not make every name unknown.
+			// Read it as what was meant, so that one typo does not make every name unknown.
 			if meant := c.unknownKey(entry, s); meant != "" && !slices.ContainsFunc(entries, func(e *document.Entry) bool { return keyword(e.Key) == meant }) {
 				fields[meant] = entry
 			} else if s.of == fileSchema.of {
@@ -89,9 +87,9 @@ func (c *formulaCompiler) unknownKey(entry *document.Entry, s schema) (meant str
 	}
 	m := c.mistakes.Add(entry.At, "%s has no %s", s.of, name)
 	meant = wording.Nearest(entry.Key, s.keys)
-	for _, habit := range s.habits {
-		if slices.Contains(strings.Fields(habit[0]), keyword(entry.Key)) {
-			if meant = habit[1]; !slices.Contains(s.keys, meant) {
+	for _, synonym := range s.synonyms {
+		if slices.Contains(strings.Fields(synonym[0]), keyword(entry.Key)) {
+			if meant = synonym[1]; !slices.Contains(s.keys, meant) {
 				m.Advise("%s", meant)
 				return ""
 			}
@@ -128,8 +126,8 @@ func (c *formulaCompiler) section(entry *document.Entry) []*document.Entry {
 		key := keyword(e.Key)
 		misplaced := key == "minimize" || key == "maximize"
 		if misplaced {
-			c.aimless = false
-			c.mistakes.Add(e.At, "%s stands under [%s], and so is not the objective", e.Key, mistake.Short(entry.Key)).
+			c.noObjective = false
+			c.mistakes.Add(e.At, "%s is under [%s], and so is not the objective", e.Key, mistake.Short(entry.Key)).
 				Advise("move it to the top of the file, above the first [table]")
 		}
 		return misplaced
@@ -152,80 +150,4 @@ func (c *formulaCompiler) text(entry *document.Entry) string {
 		c.wrongKind(entry, "text in quotation marks")
 	}
 	return strings.TrimSpace(entry.Value.Text)
-}
-
-// parse returns the verified formula of a string, or nil. See [formulaCompiler.verify].
-func (c *formulaCompiler) parse(v document.Value, indices []string, fixedAs string) *formula.Node {
-	if n := c.tree(v); n != nil && c.verify(n, indices, fixedAs) {
-		return n
-	}
-	return nil
-}
-
-// tree returns the formula of a string, whatever its names, or nil.
-func (c *formulaCompiler) tree(v document.Value) *formula.Node {
-	if c.halted || c.mistakes.Full() {
-		return nil
-	}
-	c.unknown = c.unknown[:0]
-	return c.parser.Parse(v.Text, c.document.Offsets(v))
-}
-
-// read evaluates a number, a formula or a list of them.
-func (c *formulaCompiler) read(v document.Value, fixedAs string) value {
-	switch v.Kind {
-	case document.Number:
-		if !math.IsNaN(v.Number) {
-			return constant(v.Number)
-		}
-		c.mistakes.Add(v.At, "nan is not a number").Advise("give a value, or leave the key out")
-	case document.String:
-		if n := c.parse(v, nil, fixedAs); n != nil {
-			if date := strings.TrimSpace(v.Text); mistake.IsDate(date) {
-				c.noteAt(v.At, "%s is a subtraction, not a date.", date)
-			}
-			return c.eval(n)
-		}
-	case document.List:
-		items, whole := make([]value, len(v.Items)), true
-		for k, item := range v.Items {
-			items[k] = c.read(item, fixedAs)
-			whole = whole && items[k].kind != broken
-		}
-		if whole {
-			return writtenList(items)
-		}
-	case document.Bool, document.Nested:
-		c.mistakes.Add(v.At, "this is %s, where a number, a list or a formula is needed", v.Kind)
-	case document.Broken:
-	}
-	return value{}
-}
-
-// spell returns a value as one formula.
-func spell(v document.Value) string {
-	switch v.Kind {
-	case document.Number:
-		return Number(v.Number)
-	case document.List:
-		var b strings.Builder
-		b.Grow(int(v.At.To-v.At.From) + len(v.Items))
-		b.WriteByte('[')
-		for k, item := range v.Items {
-			if k > 0 {
-				b.WriteString(", ")
-			}
-			b.WriteString(spell(item))
-		}
-		b.WriteByte(']')
-		return b.String()
-	case document.Nested:
-		over, is := v.Table.Find(Means("for")), v.Table.Find(Means("is"))
-		if over == nil || is == nil {
-			return ""
-		}
-		return "[" + spell(is.Value) + " for " + spell(over.Value) + "]"
-	default:
-		return strings.TrimSpace(v.Text)
-	}
 }

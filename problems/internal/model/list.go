@@ -1,5 +1,7 @@
 package model
 
+import "slices"
+
 // list is a list of values. It holds them as items, as numbers or as a family;
 // with none of these it is a range, counting up from first.
 type list struct {
@@ -14,7 +16,7 @@ type list struct {
 	column *dataColumn // if it is one
 }
 
-func (l *list) value() value { return value{nature: nature{kind: vector}, list: l} }
+func (l *list) value() value { return value{valueType: valueType{kind: vector}, list: l} }
 
 func listOf(items []value) value { return (&list{items: items, length: len(items)}).value() }
 
@@ -22,7 +24,11 @@ func numbersOf(numbers []float64) value {
 	return (&list{numbers: numbers, length: len(numbers)}).value()
 }
 
+// writtenList returns a list that the file spells out, or a broken value if an item is one.
 func writtenList(items []value) value {
+	if slices.ContainsFunc(items, isBroken) {
+		return value{}
+	}
 	v := listOf(items)
 	v.written = true
 	return v

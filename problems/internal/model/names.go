@@ -66,14 +66,14 @@ func (c *formulaCompiler) declare(entries []*document.Entry, r role) []*symbol {
 		switch first := c.symbols[name]; {
 		case c.mistakes.Full():
 		case slices.Contains(formula.Keywords, entry.Key):
-			c.mistakes.Add(entry.At, "%s is a word of the formula language, and cannot be a name", entry.Key).Advise("write %s_", entry.Key)
+			c.mistakes.Add(entry.At, "%s is a keyword of formulas, and cannot be a name", entry.Key).Advise("write %s_", entry.Key)
 		case !formula.IsName(key):
 			c.partial = true
 			m := c.mistakes.Add(entry.At, "a formula could not use %q as a name", mistake.Short(entry.Key))
 			if stem, _, indexed := strings.Cut(key, "["); indexed && r == definitionRole {
 				m.Advise(`a family is written %s = { for = "k in 1..n", is = "…" }`, mistake.Short(stem))
 			}
-			m.Advise("a name begins with a letter, and goes on with letters, digits and _")
+			m.Advise("a name begins with a letter, and continues with letters, digits and _")
 		case first != nil:
 			c.mistakes.Add(entry.At, "%s is a %s already, on line %d", mistake.Short(entry.Key), first.role, c.mistakes.Line(first.At)).
 				Advise("rename one of the two")
@@ -117,8 +117,8 @@ func (c *formulaCompiler) resolve(s *symbol, use mistake.Span) value {
 	case underWay:
 		s.state = known // as broken, until it is worked out
 		var cycle []string
-		for _, member := range c.pending[slices.Index(c.pending, s):] {
-			cycle = append(cycle, mistake.Short(member.Key))
+		for _, link := range c.pending[slices.Index(c.pending, s):] {
+			cycle = append(cycle, mistake.Short(link.Key))
 		}
 		if len(cycle) > 8 {
 			cycle = append(cycle[:7], "…")
@@ -127,18 +127,18 @@ func (c *formulaCompiler) resolve(s *symbol, use mistake.Span) value {
 			Advise("if this is an equation to solve, declare its unknown in [variables] and state it in [constraints]")
 	case waiting:
 		s.state, c.pending = underWay, append(c.pending, s)
-		c.apart(use, nil, func() { s.value = c.meaning(s) })
+		c.inOwnScope(use, nil, func() { s.value = c.evalSymbol(s) })
 		s.state, c.pending = known, c.pending[:len(c.pending)-1]
 	}
 	return s.value
 }
 
-// apart evaluates a definition, which sees the given bindings and nothing of the formula that uses it.
-func (c *formulaCompiler) apart(use mistake.Span, bindings []binding, evaluate func()) {
+// inOwnScope evaluates a definition, which sees the given bindings and nothing of the formula that uses it.
+func (c *formulaCompiler) inOwnScope(use mistake.Span, bindings []binding, evaluate func()) {
 	outer, depth := c.context, len(c.scope)
 	c.context, c.scope = context{floor: depth}, append(c.scope, bindings...)
 	if c.depth++; c.depth > maxDepth {
-		c.halt(use, "definitions build on each other deeper than the limit of "+wording.Count(maxDepth, "level"))
+		c.halt(use, "definitions build on each other deeper than the maximum of "+wording.Count(maxDepth, "level"))
 	} else {
 		evaluate()
 	}
@@ -146,8 +146,8 @@ func (c *formulaCompiler) apart(use mistake.Span, bindings []binding, evaluate f
 	c.context, c.scope = outer, c.scope[:depth]
 }
 
-// meaning evaluates a parameter, a definition or a table.
-func (c *formulaCompiler) meaning(s *symbol) value {
+// evalSymbol evaluates a parameter, a definition or a table.
+func (c *formulaCompiler) evalSymbol(s *symbol) value {
 	fixedAs := ""
 	if s.role == parameterRole {
 		fixedAs = "a parameter"

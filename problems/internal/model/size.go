@@ -17,12 +17,12 @@ const (
 	readAsIndices
 )
 
-// farthestIndex keeps the arithmetic of indices exact, on any machine.
-const farthestIndex = 1e9
+// maxIndex keeps the arithmetic of indices exact, on any machine.
+const maxIndex = 1e9
 
 // shiftOf returns the shift of a list whose indices are those of a range.
 func shiftOf(indices *list) int {
-	return int(max(min(indices.first, farthestIndex), -farthestIndex)) - 1
+	return int(max(min(indices.first, maxIndex), -maxIndex)) - 1
 }
 
 // size reads a block's size: for each axis a length, or the range of its indices.
@@ -34,7 +34,7 @@ func (c *compiler) size(block *Block, entry *document.Entry) bool {
 	}
 	for k := range min(axes.length, 3) {
 		extent := axes.at(k)
-		if extent.kind == vector && extent.list.isRange() && k < 2 && math.Abs(extent.list.first) < farthestIndex {
+		if extent.kind == vector && extent.list.isRange() && k < 2 && math.Abs(extent.list.first) < maxIndex {
 			block.shift[k], extent = shiftOf(extent.list), constant(float64(extent.list.length))
 		}
 		if extent.kind == broken {
@@ -63,7 +63,7 @@ func (c *compiler) isShape(r *list, entry *document.Entry) bool {
 		return false
 	}
 	c.shortRanges = readAsShapes
-	c.noteAt(entry.Value.At, `the size is a range of so few numbers that they are read as lengths. For indices, write ["%s"].`, mistake.Short(spell(entry.Value)))
+	c.noteAt(entry.Value.At, `this short range is read as a shape, like [rows, columns]. For indices, write ["%s"].`, mistake.Short(formulaText(entry.Value)))
 	return true
 }
 

@@ -96,7 +96,7 @@ func (c *formulaCompiler) addTerm(s *pendingSum, sign float64, v value, at mista
 	case !v.varies && len(c.terms) == s.start && !math.IsInf(s.lead+sign*v.number, 0) && !math.IsNaN(s.lead+sign*v.number):
 		s.lead += sign * v.number
 	case len(c.terms) > limits.Terms:
-		c.pastLimit(at, limits.CheckTerms(len(c.terms)))
+		c.exceeds(at, limits.CheckTerms(len(c.terms)))
 	default:
 		if len(c.terms) == s.start && s.lead != 0 {
 			c.terms = append(c.terms, tape.Term{Coefficient: 1, Expr: c.tape.Constant(s.lead)})

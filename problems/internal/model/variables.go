@@ -76,10 +76,10 @@ func (c *compiler) variable(s *symbol) {
 }
 
 // attribute returns an attribute's value for each element. After a mistake the rest keep the default.
-func (c *compiler) attribute(block Block, entry *document.Entry, name string, standard float64) []float64 {
+func (c *compiler) attribute(block Block, entry *document.Entry, name string, fallback float64) []float64 {
 	numbers := make([]float64, block.Len())
 	for k := range numbers {
-		numbers[k] = standard
+		numbers[k] = fallback
 	}
 	if entry == nil {
 		return numbers
@@ -103,7 +103,7 @@ func (c *compiler) attribute(block Block, entry *document.Entry, name string, st
 			v = c.eval(each)
 		}
 		number, ok := c.pick(block, v, position, entry.Value.At)
-		if complaint := Unfit(name, number); ok && complaint != "" {
+		if complaint := CheckAttribute(name, number); ok && complaint != "" {
 			c.fail(entry.Value.At, complaint)
 			ok = false
 		}
@@ -139,8 +139,8 @@ func (c *compiler) pick(block Block, v value, position []float64, at mistake.Spa
 	return v.number, v.kind == scalar
 }
 
-// Unfit says why a number cannot be one of the [Attributes], or returns "".
-func Unfit(attribute string, v float64) string {
+// CheckAttribute says why a number cannot be one of the [Attributes], or returns "".
+func CheckAttribute(attribute string, v float64) string {
 	switch {
 	case attribute == "scale" && (!(v > 0) || math.IsInf(v, 0)):
 		return fmt.Sprintf("a scale must be positive and finite, and this is %s", Number(v))

@@ -17,7 +17,7 @@ import (
 func (c *formulaCompiler) verify(n *formula.Node, indices []string, fixedAs string) bool {
 	switch {
 	case len(indices) > maxIndices:
-		c.mistakes.Add(n.At, "more than the limit of %d indices are in force here", maxIndices)
+		c.mistakes.Add(n.At, "more than the maximum of %d indices are in scope here", maxIndices)
 		return false
 	case n.Kind == formula.Name:
 		return slices.Contains(indices, n.Text) || c.verifyName(n, indices, fixedAs)
@@ -31,7 +31,7 @@ func (c *formulaCompiler) verify(n *formula.Node, indices []string, fixedAs stri
 		return c.verify(n.Args[1], append(slices.Clip(indices), n.Text), fixedAs) && ok
 	}
 	ok, args := n.Kind != formula.Call || c.verifyCall(n, fixedAs), n.Args
-	if n.Kind == formula.Call && len(args) > 0 && declares(args[0]) && (!ok || c.gathers(n.Text)) {
+	if n.Kind == formula.Call && len(args) > 0 && declares(args[0]) && (!ok || c.reduces(n.Text)) {
 		last := max(len(args)-1, 1)
 		var sound bool
 		indices, sound = c.verifyClauses(args[:last], indices, fixedAs)
@@ -106,12 +106,12 @@ func (c *formulaCompiler) verifyUse(n *formula.Node, s *symbol, fixedAs string) 
 		return true
 	}
 	c.mistakes.Add(n.At, "%s is a %s, and %s can use only numbers and parameters", mistake.Short(n.Text), s.role, fixedAs).
-		Advise("a fixed value goes in [parameters], a formula of the variables in [define], and a relation in [constraints]")
+		Advise("a fixed value goes in [parameters], a formula of the variables in [define], and a comparison in [constraints]")
 	return false
 }
 
-// gathers reports whether a call by this name may run over ranges.
-func (c *formulaCompiler) gathers(name string) bool {
+// reduces reports whether a call by this name may run over ranges.
+func (c *formulaCompiler) reduces(name string) bool {
 	s := c.symbols[name]
 	return (s == nil || s.function == nil) && functionNamed(name).arity == variadic
 }
@@ -136,7 +136,7 @@ func (c *formulaCompiler) verifyCall(n *formula.Node, fixedAs string) bool {
 		m.Advise("write %s*(…) to multiply", name)
 	case f.arity == 0:
 		m := c.mistakes.Add(n.At, "unknown function %s", name)
-		if advice := inPlaceOf(name); advice != "" {
+		if advice := equivalentOf(name); advice != "" {
 			m.Advise("write %s", advice)
 		}
 		m.Suggest(n.Text, c.functionsLike(n.Text)).Advise("the functions are %s", strings.Join(FunctionNames(), " "))

@@ -172,7 +172,7 @@ func (r *reader) checkComplete() {
 	}
 	switch {
 	case h.Rows > 0 && !r.seen[segmentName{key: 'r'}]:
-		r.fail("the limits of the constraints (segment r) are missing" + cutShort)
+		r.fail("the bounds of the constraints (segment r) are missing" + cutShort)
 	case !r.seen[segmentName{key: 'b'}]:
 		r.fail("the bounds of the variables (segment b) are missing" + cutShort)
 	case r.jacobianEntries != h.JacobianEntries:

@@ -177,7 +177,7 @@ func TestMistakesAreNamedWithTheirLine(t *testing.T) {
 		{" 2 0 0 0 0", " 2000000000 0 0 0 0", "m.nl:10: the file has no room"},
 		{" 3 3 1", " 3 3 2000000000", "segment O1) is missing"},
 		{" 3 3 1", " 3 2 1", "m.nl:14: 2 is out of range"},
-		{" 3 3 1", " 3 4 1", "m.nl:57: expected a kind of limit"},
+		{" 3 3 1", " 3 4 1", "m.nl:57: expected a kind of bound"},
 		{" 6 2", " 7 2", "promises 7 entries in the J segments, and they hold 6"},
 		{"V3 2 0", "V2 2 0", "m.nl:15: variable 2 is an ordinary one"},
 		{"o5\nv3", "o5\nv4", "m.nl:21: variable 4 is used before"},
@@ -194,7 +194,7 @@ func TestMistakesAreNamedWithTheirLine(t *testing.T) {
 		{"1 1.5", "1 1,5", `m.nl:52: expected a number as a starting value, found "1,5"`},
 		{"1 1.5", "1 1 5", `m.nl:52: expected the end of the line, found "5"`},
 		{"1 1.5", "1 nan", "m.nl:52: a starting value is NaN"},
-		{"0 1 20", "0 1", "m.nl:54: the line ends where an upper limit should be"},
+		{"0 1 20", "0 1", "m.nl:54: the line ends where an upper bound should be"},
 		{"b\n3\n2 0.5\n4 2\n", "", "(segment b) are missing"},
 		{"k2", "k1", "m.nl:61: this segment counts the entries of 2 variables"},
 		{"2 -1.25", "0 -1.25", "m.nl:72: variable x[1] has two coefficients"},
@@ -204,7 +204,7 @@ func TestMistakesAreNamedWithTheirLine(t *testing.T) {
 	at := bytes.Index(data, []byte("b32"))
 	data[at+1] = 3
 	_, err := read(string(data))
-	testkit.ErrorContains(t, err, fmt.Sprintf("m.nl: byte %d: expected a kind of limit", at+2))
+	testkit.ErrorContains(t, err, fmt.Sprintf("m.nl: byte %d: expected a kind of bound", at+2))
 }
 
 func TestRefusalsNameTheFeature(t *testing.T) {
@@ -220,9 +220,9 @@ func TestRefusalsNameTheFeature(t *testing.T) {
 		{"priority", "sosno", "m.nl:11: special ordered sets"},
 		{"o11", "o74", "m.nl:26: counting and logic operators (alldiff)"},
 		{" 3 3 1", " 0 3 1", "m.nl:2: the model has no variables"},
-		{" 3 3 1", " 2000000000 3 1", "2,000,000,000 variables are more than the limit of 2,000,000 variables; a Go program"},
-		{" 3 3 1", " 3 2000001 1", "2,000,001 constraints are more than the limit of 2,000,000"},
-		{"o16\n", strings.Repeat("o16\n", 10_000), "limit of 10,000 levels of nesting"},
+		{" 3 3 1", " 2000000000 3 1", "2,000,000,000 variables are more than the maximum of 2,000,000 variables; a Go program"},
+		{" 3 3 1", " 3 2000001 1", "2,000,001 constraints are more than the maximum of 2,000,000"},
+		{"o16\n", strings.Repeat("o16\n", 10_000), "maximum of 10,000 levels of nesting"},
 	})
 }
 

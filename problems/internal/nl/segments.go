@@ -157,13 +157,13 @@ func (r *reader) variableBounds() {
 
 func (r *reader) limits() engine.Limits {
 	lower, upper := math.Inf(-1), math.Inf(1)
-	switch kind := r.key("a pair of limits"); kind {
+	switch kind := r.key("a pair of bounds"); kind {
 	case '0':
-		lower, upper = r.real("a lower limit"), r.real("an upper limit")
+		lower, upper = r.real("a lower bound"), r.real("an upper bound")
 	case '1':
-		upper = r.real("an upper limit")
+		upper = r.real("an upper bound")
 	case '2':
-		lower = r.real("a lower limit")
+		lower = r.real("a lower bound")
 	case '3':
 	case '4':
 		lower = r.real("a fixed value")
@@ -171,7 +171,7 @@ func (r *reader) limits() engine.Limits {
 	case '5':
 		r.fail("%w", unsupported("complementarity constraints", noComplementarity))
 	default:
-		r.fail("expected a kind of limit from 0 to 4, found %q; the segment is shorter than the header says", []byte{kind})
+		r.fail("expected a kind of bound from 0 to 4, found %q; the segment is shorter than the header says", []byte{kind})
 	}
 	r.end()
 	return engine.Between(lower, upper)

@@ -77,7 +77,7 @@ func (r *reader) scalingFactor(target, k int, factor float64) {
 	}
 }
 
-// scale multiplies the functions by their factors, and restates the limits and
+// scale multiplies the functions by their factors, and restates the bounds and
 // the starting multipliers to match.
 func (r *reader) scale(objective tape.Expr, rows []tape.Expr) (scaledObjective tape.Expr) {
 	hints := &r.hints

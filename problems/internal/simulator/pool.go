@@ -14,18 +14,18 @@ import (
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 )
 
-// ErrClosed is the answer to a question that [Pool.Close] has cut short, or that came after it.
+// ErrClosed is the answer to a request that [Pool.Close] has cut short, or that came after it.
 var ErrClosed = errors.New("the simulator has been closed")
 
-// Pool runs as many copies of a program as there are questions at one time, and
+// Pool runs as many copies of a program as there are requests at one time, and
 // remembers all their answers. It is safe for concurrent use.
 type Pool struct {
 	words   []string
 	timeout time.Duration // of one answer; 0 is none
-	Journal Journal
+	Log     Log
 
 	mu      sync.Mutex
-	answers map[string]*answer // by question
+	answers map[string]*answer // by request
 	all     []*process
 	idle    []*process
 	closed  chan struct{}
@@ -40,14 +40,14 @@ type answer struct {
 	err   error
 }
 
-// NewPool checks a command, but starts it only for the first question.
+// NewPool checks a command, but starts it only for the first request.
 func NewPool(command string, timeout time.Duration) (*Pool, error) {
 	words, err := splitWords(command)
 	if err != nil {
 		return nil, err
 	}
 	if _, err := exec.LookPath(words[0]); err != nil {
-		return nil, fmt.Errorf("the simulator %s is not a program that can be started (%w); a script needs its interpreter, as in 'python3 beam.py'",
+		return nil, fmt.Errorf("the simulator %s cannot be run (%w); a script needs its interpreter, as in 'python3 beam.py'",
 			mistake.Printable(words[0]), errors.Unwrap(err))
 	}
 	return &Pool{words: words, timeout: timeout, answers: map[string]*answer{}, closed: make(chan struct{})}, nil
@@ -57,7 +57,7 @@ func NewPool(command string, timeout time.Duration) (*Pool, error) {
 // point. An error's text goes on from "The simulator". The copy at fault is ended,
 // and its answer forgotten, so a later call begins anew.
 func (p *Pool) Evaluate(inputs []Field, x []float64, outputs []Field, y []float64) (accepted bool, err error) {
-	question, ok := encode(inputs, x)
+	request, ok := encode(inputs, x)
 	if !ok {
 		return false, nil
 	}
@@ -66,12 +66,12 @@ func (p *Pool) Evaluate(inputs []Field, x []float64, outputs []Field, y []float6
 		refusal, err = decode(line, outputs, y)
 		return err
 	}
-	a, isNew := p.reserve(string(question))
+	a, isNew := p.reserve(string(request))
 	if isNew {
-		if a.line, a.err = p.ask(question, read); a.err != nil {
-			p.forget(string(question), a.err)
+		if a.line, a.err = p.ask(request, read); a.err != nil {
+			p.forget(string(request), a.err)
 		} else if refusal != "" {
-			p.Journal.refused(question, refusal)
+			p.Log.refused(request, refusal)
 		}
 		close(a.ready)
 		err = a.err
@@ -81,39 +81,39 @@ func (p *Pool) Evaluate(inputs []Field, x []float64, outputs []Field, y []float6
 		err = read(a.line)
 	}
 	if err != nil && !errors.Is(err, ErrClosed) {
-		err = fmt.Errorf("%w. It was asked for %s", err, quote(question))
+		err = fmt.Errorf("%w. It was asked for %s", err, quote(request))
 	}
 	return err == nil && refusal == "", err
 }
 
-// reserve returns the answer to a question, and whether it is for the caller to get it.
-func (p *Pool) reserve(question string) (a *answer, isNew bool) {
+// reserve returns the answer to a request, and whether it is for the caller to get it.
+func (p *Pool) reserve(request string) (a *answer, isNew bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if a = p.answers[question]; a != nil {
+	if a = p.answers[request]; a != nil {
 		return a, false
 	}
 	a = &answer{ready: make(chan struct{})}
-	p.answers[question] = a
+	p.answers[request] = a
 	return a, true
 }
 
 // forget drops a failed answer. After surplus output, the earlier answers may belong to other points too.
-func (p *Pool) forget(question string, cause error) {
+func (p *Pool) forget(request string, cause error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if delete(p.answers, question); errors.Is(cause, errSurplus) {
+	if delete(p.answers, request); errors.Is(cause, errSurplus) {
 		clear(p.answers)
 	}
 }
 
-// ask has a copy answer a question with a line that read accepts.
-func (p *Pool) ask(question []byte, read func([]byte) error) ([]byte, error) {
+// ask has a copy answer a request with a line that read accepts.
+func (p *Pool) ask(request []byte, read func([]byte) error) ([]byte, error) {
 	worker, err := p.take()
 	if err != nil {
 		return nil, err
 	}
-	got, err := worker.ask(question, p.timeout, p.closed)
+	got, err := worker.ask(request, p.timeout, p.closed)
 	if err == nil {
 		err = read(got.line)
 	}
@@ -147,7 +147,7 @@ func (p *Pool) take() (*process, error) {
 		p.idle = p.idle[:last]
 		return worker, nil
 	}
-	worker, err := start(p.words, &p.Journal)
+	worker, err := start(p.words, &p.Log)
 	if err != nil {
 		return nil, fmt.Errorf("could not be started: %w", err)
 	}

@@ -16,7 +16,7 @@ import (
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 )
 
-// MaxAnswer is the limit on the bytes of one answer.
+// MaxAnswer is the maximum size of one answer, in bytes.
 const MaxAnswer = 16 << 20
 
 // process is one running copy of the program.
@@ -35,9 +35,9 @@ type process struct {
 	ending  sync.Once
 }
 
-func start(words []string, journal *Journal) (p *process, err error) {
+func start(words []string, log *Log) (p *process, err error) {
 	p = &process{
-		command: exec.Command(words[0], words[1:]...), stderr: lineWriter{journal: journal},
+		command: exec.Command(words[0], words[1:]...), stderr: lineWriter{log: log},
 		lines: make(chan reply, 1), exited: make(chan struct{}), ended: make(chan struct{}),
 	}
 	// Python holds back what it prints to a pipe, and would so never answer.
@@ -100,20 +100,20 @@ func (p *process) read() {
 	p.readErr = scanner.Err()
 }
 
-var errSurplus = errors.New("printed more than one line for a question")
+var errSurplus = errors.New("printed more than one line for a request")
 
-// surplusError reports output that would be taken for the next question's answer.
+// surplusError reports output that would be taken for the next request's answer.
 func surplusError(text []byte) error {
 	return fmt.Errorf("%w, the second being %s; all other output must go to standard error", errSurplus, quote(text))
 }
 
-// ask sends a question, and waits for the line that answers it.
-func (p *process) ask(question []byte, timeout time.Duration, closed <-chan struct{}) (reply, error) {
+// ask sends a request, and waits for the line that answers it.
+func (p *process) ask(request []byte, timeout time.Duration, closed <-chan struct{}) (reply, error) {
 	if len(p.lines) > 0 {
 		return reply{}, surplusError((<-p.lines).line)
 	}
 	// The write waits for a program that does not read. If it fails, the output's end tells why.
-	go func() { _, _ = p.input.Write(append(slices.Clip(question), '\n')) }()
+	go func() { _, _ = p.input.Write(append(slices.Clip(request), '\n')) }()
 	asked := time.Now()
 	var expired, gone <-chan time.Time
 	if timeout > 0 {
@@ -146,7 +146,7 @@ func (p *process) silence(closed <-chan struct{}) error {
 		return ErrClosed
 	case _, open := <-p.lines:
 		if !open && errors.Is(p.readErr, bufio.ErrTooLong) {
-			return errors.New("printed more than the limit of " + wording.Count(MaxAnswer, "byte") + " for one answer")
+			return errors.New("printed more than the maximum of " + wording.Count(MaxAnswer, "byte") + " for one answer")
 		}
 	default:
 	}
@@ -158,13 +158,13 @@ func (p *process) silence(closed <-chan struct{}) error {
 	case <-time.After(dying):
 	}
 	if p.end(); p.stderr.last != "" {
-		return fmt.Errorf("%s without an answer, and its last words were %s", how, quote([]byte(p.stderr.last)))
+		return fmt.Errorf("%s without an answer, and its last line on standard error was %s", how, quote([]byte(p.stderr.last)))
 	}
-	return errors.New(how + " without an answer; it must go on reading questions until its input ends")
+	return errors.New(how + " without an answer; it must go on reading requests until its input ends")
 }
 
 // finish lets an idle program exit at the end of its input, and reports an answer that it still gives.
-// Answers have no ids, so only this shows that an extra one has put all later ones a question behind.
+// Answers have no ids, so only this shows that an extra one has put all later ones one request behind.
 func (p *process) finish() (err error) {
 	defer p.end()
 	_ = p.input.Close() // nothing is buffered

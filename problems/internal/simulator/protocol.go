@@ -16,27 +16,27 @@ import (
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 )
 
-// Field is a key of a question or an answer. Its value is a number, or lists of the shape.
+// Field is a key of a request or an answer. Its value is a number, or lists of the shape.
 // The numbers of all fields follow each other in one slice.
 type Field struct {
 	Name  string
 	Shape []int
 }
 
-// encode returns the question for a point, unless that is not finite.
-func encode(fields []Field, x []float64) (question []byte, ok bool) {
+// encode returns the request for a point, unless that is not finite.
+func encode(fields []Field, x []float64) (request []byte, ok bool) {
 	if slices.ContainsFunc(x, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
 		return nil, false
 	}
-	question = append(question, '{')
+	request = append(request, '{')
 	for k, f := range fields {
 		if k > 0 {
-			question = append(question, ", "...)
+			request = append(request, ", "...)
 		}
-		question = fmt.Appendf(question, `"%s": `, f.Name) // a name has nothing to escape
-		question, x = appendValue(question, f.Shape, x)
+		request = fmt.Appendf(request, `"%s": `, f.Name) // a name has nothing to escape
+		request, x = appendValue(request, f.Shape, x)
 	}
-	return append(question, '}'), true
+	return append(request, '}'), true
 }
 
 func appendValue(text []byte, shape []int, x []float64) (_ []byte, rest []float64) {
@@ -73,7 +73,7 @@ func decode(line []byte, fields []Field, y []float64) (refusal string, err error
 		}
 		return []byte("null")
 	}), &answer) != nil {
-		return "", fmt.Errorf("printed %s, which is not a JSON object; all but its answers must go to its standard error", quote(line))
+		return "", fmt.Errorf("printed %s, which is not a JSON object; all other output must go to standard error", quote(line))
 	}
 	if answer == nil {
 		return "it answered null", nil

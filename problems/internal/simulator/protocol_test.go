@@ -13,8 +13,8 @@ import (
 var testFields = []Field{{"a", nil}, {"b", []int{2}}, {"c", []int{2, 1}}}
 
 func TestQuestionsHoldEveryDigit(t *testing.T) {
-	question, _ := encode(testFields, []float64{math.Copysign(0, -1), 5, 1e-300, 1.0 / 3, -1e21})
-	testkit.Equal(t, string(question), `{"a": 0.0, "b": [5.0, 1e-300], "c": [[0.3333333333333333], [-1e+21]]}`)
+	request, _ := encode(testFields, []float64{math.Copysign(0, -1), 5, 1e-300, 1.0 / 3, -1e21})
+	testkit.Equal(t, string(request), `{"a": 0.0, "b": [5.0, 1e-300], "c": [[0.3333333333333333], [-1e+21]]}`)
 	if _, ok := encode(testFields[:1], []float64{math.NaN()}); ok {
 		t.Error("a point that is not finite was asked for")
 	}

@@ -6,27 +6,27 @@ import (
 	"strings"
 )
 
-// delimiter parts the cells of a line: a character, or one of the kinds below.
+// delimiter separates the cells of a line: a character, or one of the kinds below.
 type delimiter byte
 
 const (
 	none       delimiter = '\n' // one cell to a line
-	blanks     delimiter = ' '  // any run of spaces and tabs
-	wideBlanks delimiter = '_'  // a run of two or more, so that a header may have single spaces
+	spaces     delimiter = ' '  // any run of spaces and tabs
+	wideSpaces delimiter = '_'  // a run of two or more, so that a header may have single spaces
 )
 
 // delimiters are tried in this order. Commas come late, as they may be decimal marks.
-var delimiters = []delimiter{'\t', ';', ',', '|', wideBlanks, blanks}
+var delimiters = []delimiter{'\t', ';', ',', '|', wideSpaces, spaces}
 
-func (d delimiter) aligns() bool { return d == blanks || d == wideBlanks }
+func (d delimiter) aligns() bool { return d == spaces || d == wideSpaces }
 
 // next returns the offset of the delimiter in a line, or the line's length.
 func (d delimiter) next(line string) int {
 	var at int
 	switch d {
-	case blanks:
+	case spaces:
 		at = strings.IndexAny(line, " \t")
-	case wideBlanks:
+	case wideSpaces:
 		at = strings.Index(line, "  ")
 	default:
 		at = strings.IndexByte(line, byte(d))
@@ -37,7 +37,7 @@ func (d delimiter) next(line string) int {
 	return at
 }
 
-// padding returns the characters that may stand round a cell.
+// padding returns the characters that may surround a cell.
 func (d delimiter) padding() string {
 	if d == '\t' {
 		return " "

@@ -34,7 +34,7 @@ func (g *grid) add(cell string) error {
 	return nil
 }
 
-// put adds a workbook's cell in a column of the open row, after empty ones if need be.
+// put adds a workbook's cell in a column of the open row, after empty ones if needed.
 func (g *grid) put(column int, cell string, typed bool) error {
 	for len(g.cells)-g.opened() < column {
 		if err := g.add(""); err != nil {
@@ -47,7 +47,7 @@ func (g *grid) put(column int, cell string, typed bool) error {
 }
 
 func errTooManyCells() error {
-	return &Error{Message: "it has more than the limit of " + wording.Count(MaxCells, "cell"), Advice: "save only the columns that are needed"}
+	return &Error{Message: "it has more than the maximum of " + wording.Count(MaxCells, "cell"), Advice: "save only the columns that are needed"}
 }
 
 // opened returns where the open row begins.

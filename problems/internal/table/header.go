@@ -82,7 +82,7 @@ func (t *Table) likelyDelimiter() (best delimiter) {
 // any title and header, has several columns, and no words but in the first.
 func (g *grid) endsInNumbers() bool {
 	rows := g.firstRows()
-	if len(rows) == 0 || slices.ContainsFunc(rows, func(r row) bool { return slices.ContainsFunc(g.of(r), isUncut) }) {
+	if len(rows) == 0 || slices.ContainsFunc(rows, func(r row) bool { return slices.ContainsFunc(g.of(r), isUnsplit) }) {
 		return false
 	}
 	return !slices.ContainsFunc(rows[len(rows)/2:], func(r row) bool {

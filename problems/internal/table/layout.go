@@ -32,7 +32,7 @@ func newLayout(g *grid, top int, hasHeader bool, options Options) (*layout, erro
 		width = len(l.header)
 	}
 	for _, r := range g.rows[:top] {
-		if cells := g.of(r); allValues(cells) && (extent(cells) > 1 || !hasHeader || extent(l.header) == 1) || !hasHeader && slices.ContainsFunc(cells, isUncut) {
+		if cells := g.of(r); allValues(cells) && (extent(cells) > 1 || !hasHeader || extent(l.header) == 1) || !hasHeader && slices.ContainsFunc(cells, isUnsplit) {
 			return nil, l.rowError(r, "these numbers come before row %d, where the table seems to begin", g.rows[top].number).
 				advise("every row needs as many cells as the last, and a header stands above them all; skip = [%d] leaves this one out", r.number)
 		}
@@ -58,17 +58,17 @@ func (l *layout) checkRow(r row, width int) error {
 	if l.delimiter == ',' {
 		return fault.advise("a number or a text with a comma in it needs quotation marks, or semicolons between the cells")
 	}
-	return fault.advise("the columns cannot be told apart; skip = [%d] leaves the row out", r.number)
+	return fault.advise("its cells cannot be matched with the columns; skip = [%d] leaves the row out", r.number)
 }
 
 func (l *layout) find(name string) []int { return matches(l.header, name, fold(name)) }
 
 // numbers reads a column, whose first cell says whether it has dates.
 func (l *layout) numbers(column int) ([]float64, error) {
-	if first, _ := l.cell(l.body[0], column); !isNumber(first) && isMoment(first) {
+	if first, _ := l.cell(l.body[0], column); !isNumber(first) && isTimestamp(first) {
 		return l.seconds(column)
 	}
-	numbers, err := l.figures(column)
+	numbers, err := l.plainNumbers(column)
 	if err == nil {
 		l.noteSuspectNumbers(column, numbers)
 	}
@@ -100,8 +100,8 @@ func (l *layout) cellError(r row, column int, format string, args ...any) *Error
 	return &Error{Message: fmt.Sprintf("row %d, column %s: %s", r.number, l.columnName(column), what), OfColumn: true}
 }
 
-// notA reports a gap, or a cell that is not of its column's kind.
-func (l *layout) notA(kind string, r row, column int) *Error {
+// notOfKind reports a gap, or a cell that is not of its column's kind.
+func (l *layout) notOfKind(kind string, r row, column int) *Error {
 	if cell, _ := l.cell(r, column); cell == uncalculated {
 		return l.cellError(r, column, "has no stored value").advise("open the workbook in a spreadsheet program and save it, which calculates its formulas")
 	}
@@ -113,10 +113,10 @@ func (e *Error) advise(format string, args ...any) *Error {
 	return e
 }
 
-func isValue(cell string) bool { return isNumber(cell) || isMoment(cell) }
+func isValue(cell string) bool { return isNumber(cell) || isTimestamp(cell) }
 
-// isUncut reports a cell that is several numbers, with some other delimiter between them.
-func isUncut(cell string) bool {
+// isUnsplit reports a cell that is several numbers, with some other delimiter between them.
+func isUnsplit(cell string) bool {
 	parts := strings.FieldsFunc(cell, func(r rune) bool { return strings.ContainsRune(" \t,;|", r) })
 	return len(parts) > 1 && allValues(parts) && !isValue(cell)
 }

@@ -5,8 +5,8 @@ import (
 	"strings"
 )
 
-// figure is a cell that is a number, taken apart. Its value may depend on the decimal mark.
-type figure struct {
+// numeral is a cell that is a number, taken apart. Its value may depend on the decimal mark.
+type numeral struct {
 	negative           bool
 	mantissa, exponent string
 	unit               string // a per cent or currency sign
@@ -17,7 +17,7 @@ type figure struct {
 var units = []string{"%", "$", "€", "£", "¥", "₹"}
 
 func isNumber(cell string) bool {
-	_, ok := scanFigure(cell)
+	_, ok := scanNumeral(cell)
 	return ok
 }
 
@@ -32,13 +32,13 @@ func digits(s string) bool {
 	return true
 }
 
-// scanFigure reads 1.5e3, and what spreadsheets make of numbers: 1 234,5 and 5% and ($1,200.00).
-func scanFigure(cell string) (f figure, ok bool) {
+// scanNumeral reads 1.5e3, and what spreadsheets make of numbers: 1 234,5 and 5% and ($1,200.00).
+func scanNumeral(cell string) (f numeral, ok bool) {
 	if cell == "" {
 		return f, false
 	}
 	if !isDigit(cell[0]) || !isDigit(cell[len(cell)-1]) {
-		cell = f.undress(cell)
+		cell = f.cutSignAndUnit(cell)
 	}
 	f.mantissa = cell
 	for k := range len(cell) {
@@ -54,8 +54,8 @@ func scanFigure(cell string) (f figure, ok bool) {
 	return f, f.withPoint || f.withComma
 }
 
-// undress takes the sign and the unit off a cell.
-func (f *figure) undress(cell string) string {
+// cutSignAndUnit takes the sign and the unit off a cell.
+func (f *numeral) cutSignAndUnit(cell string) string {
 	if len(cell) > 2 && cell[0] == '(' && cell[len(cell)-1] == ')' { // as accountants write a loss
 		f.negative = true
 		return f.cutUnit(cell[1 : len(cell)-1])
@@ -71,7 +71,7 @@ func (f *figure) undress(cell string) string {
 	return cell
 }
 
-func (f *figure) cutUnit(cell string) string {
+func (f *numeral) cutUnit(cell string) string {
 	for _, unit := range units {
 		if rest := strings.TrimSuffix(cell, unit); f.unit == "" && rest != cell {
 			f.unit, cell = unit, trim(rest)
@@ -83,7 +83,7 @@ func (f *figure) cutUnit(cell string) string {
 }
 
 // wellFormed reports whether a mantissa is a number with this decimal mark, and
-// its thousands parted by the other mark, by spaces or by apostrophes, if at all.
+// its thousands separated by the other mark, by spaces or by apostrophes, if at all.
 func wellFormed(mantissa string, decimal, other byte) bool {
 	whole, fraction := mantissa, ""
 	if at := strings.IndexByte(mantissa, decimal); at >= 0 {
@@ -122,13 +122,13 @@ func groupsOfThousands(groups, separator string) bool {
 	}
 }
 
-// ambiguous reports a figure such as 1,234, whose value depends on the decimal mark.
-func (f figure) ambiguous() bool {
+// ambiguous reports a number such as 1,234, whose value depends on the decimal mark.
+func (f numeral) ambiguous() bool {
 	return f.withPoint && f.withComma && strings.ContainsAny(f.mantissa, ".,")
 }
 
-// value fails for a figure that does not go with the mark, or is too large.
-func (f figure) value(mark Decimal) (float64, bool) {
+// value fails for a number that does not go with the mark, or is too large.
+func (f numeral) value(mark Decimal) (float64, bool) {
 	if mark == Point && !f.withPoint || mark == Comma && !f.withComma {
 		return 0, false
 	}
@@ -156,19 +156,8 @@ func (f figure) value(mark Decimal) (float64, bool) {
 	return v, err == nil
 }
 
-// evidence holds the first rows with a number that only a decimal point explains, and only a comma.
-type evidence struct{ point, comma *row }
-
-func (e *evidence) add(r *row, f figure) {
-	if e.point == nil && !f.withComma {
-		e.point = r
-	} else if e.comma == nil && !f.withPoint {
-		e.comma = r
-	}
-}
-
-// figures reads a column of numbers.
-func (l *layout) figures(column int) ([]float64, error) {
+// plainNumbers reads a column of numbers.
+func (l *layout) plainNumbers(column int) ([]float64, error) {
 	mark, err := l.decimalMark(column)
 	if err != nil {
 		return nil, err
@@ -178,7 +167,7 @@ func (l *layout) figures(column int) ([]float64, error) {
 	var unitRow *row
 	for i, r := range l.body {
 		cell, typed := l.cell(r, column)
-		f, _ := scanFigure(cell)
+		f, _ := scanNumeral(cell)
 		var ok bool
 		if typed {
 			numbers[i], ok = f.value(Point)
@@ -198,66 +187,4 @@ func (l *layout) figures(column int) ([]float64, error) {
 		}
 	}
 	return numbers, nil
-}
-
-// decimalMark checks that a column has only numbers, and returns the mark that they use.
-func (l *layout) decimalMark(column int) (Decimal, error) {
-	var own evidence
-	var doubtful *row
-	for i := range l.body {
-		r := &l.body[i]
-		cell, typed := l.cell(*r, column)
-		switch f, ok := scanFigure(cell); {
-		case !ok:
-			return "", l.notA("number", *r, column)
-		case typed:
-		case f.ambiguous() && doubtful == nil:
-			doubtful = r
-		default:
-			own.add(r, f)
-		}
-	}
-	switch {
-	case l.options.Decimal != "":
-		return l.options.Decimal, nil
-	case own.point != nil && own.comma != nil:
-		return "", l.cellError(*own.comma, column, "has a decimal comma, and row %d a decimal point", own.point.number).advise("write the whole column in one way")
-	case own.comma != nil:
-		return Comma, nil
-	case own.point != nil || doubtful == nil:
-		return Point, nil
-	}
-	cell, _ := l.cell(*doubtful, column)
-	if mark := l.markFromOthers(strings.Contains(cell, ",")); mark != "" {
-		return mark, nil
-	}
-	return "", l.cellError(*doubtful, column, "may have a decimal mark, or a mark between thousands").
-		advise(`say which the decimal mark is, as in { file = "…", decimal = "," } or decimal = "."`)
-}
-
-// markFromOthers settles a column of figures such as 1,234 or 1.234 from the rest
-// of the table, or returns "". To take the mark for one between thousands, the
-// delimiter must agree too: semicolons go with decimal commas.
-func (l *layout) markFromOthers(hasComma bool) Decimal {
-	if l.marks == nil {
-		l.marks = &evidence{}
-		for i := range l.body {
-			for column := range l.of(l.body[i]) {
-				if cell, typed := l.cell(l.body[i], column); !typed {
-					if f, ok := scanFigure(cell); ok {
-						l.marks.add(&l.body[i], f)
-					}
-				}
-			}
-		}
-	}
-	switch points, commas := l.marks.point != nil, l.marks.comma != nil; {
-	case commas && !points && (hasComma || l.delimiter == ';'):
-		return Comma
-	case hasComma && points && !commas && l.delimiter == ',':
-		return Point
-	case !hasComma && (points || !commas && l.delimiter != ';') && (!commas || l.delimiter == ','):
-		return Point
-	}
-	return ""
 }

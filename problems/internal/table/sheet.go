@@ -73,7 +73,7 @@ type sheetReader struct {
 	grid        *grid
 	row, column int // from 1
 
-	// Of the cell in hand.
+	// Of the current cell.
 	kind       string
 	style      cellStyle
 	hasFormula bool
@@ -155,7 +155,7 @@ func (r *sheetReader) done(name, text string) error {
 // uncalculated stands for a formula without a value, as programs other than spreadsheets write it.
 const uncalculated = "=…"
 
-// cell returns the cell in hand as text. A date is written as in ISO 8601.
+// cell returns the current cell as text. A date is written as in ISO 8601.
 func (r *sheetReader) cell(stored string) (text string, typed bool, err error) {
 	switch {
 	case stored == "" && r.hasFormula && r.kind != "str":

@@ -15,7 +15,7 @@ import (
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 )
 
-// The limits of one table.
+// The maximum sizes of one table.
 const (
 	MaxBytes    = 128 << 20  // of its file
 	MaxCells    = 20_000_000 // with the empty ones before the last of each row
@@ -27,7 +27,7 @@ const (
 // Decimal is the mark before a number's fraction.
 type Decimal string
 
-// The marks. With either, the other may part thousands.
+// The marks. With either, the other may separate thousands.
 const (
 	Point Decimal = "."
 	Comma Decimal = ","
@@ -51,7 +51,7 @@ type Options struct {
 	Dates   DateOrder
 }
 
-// Error is a fault of a table, and how to mend it.
+// Error is a fault of a table, and how to fix it.
 type Error struct {
 	Message, Advice string
 	OfColumn        bool // the other columns may be sound
@@ -84,7 +84,7 @@ func Open(name string, file []byte, options Options) (*Table, error) {
 		err = &Error{Message: "this is an old .xls workbook, or one with a password", Advice: "save it as .xlsx or CSV, without a password"}
 	default:
 		if t.text, _, err = document.Decode(file); err != nil {
-			err = &Error{Message: "this is neither whole text nor an .xlsx workbook", Advice: "save it as CSV or .xlsx"}
+			err = &Error{Message: "this is neither a text file nor an .xlsx workbook", Advice: "save it as CSV or .xlsx"}
 		}
 	}
 	if err != nil {
@@ -173,10 +173,7 @@ func (t *Table) Matrix() (rows [][]float64, err error) {
 
 // Notes returns sentences on what has been read in one way, and may be meant in another.
 func (t *Table) Notes() (notes []string) {
-	for _, l := range []*layout{t.named, t.whole} {
-		if l == nil {
-			continue
-		}
+	for _, l := range t.layouts() {
 		for _, note := range l.notes {
 			if note = mistake.Printable("In " + t.name + ", " + note); !slices.Contains(notes, note) {
 				notes = append(notes, note)
@@ -184,6 +181,11 @@ func (t *Table) Notes() (notes []string) {
 		}
 	}
 	return notes
+}
+
+// layouts returns those that have been read.
+func (t *Table) layouts() []*layout {
+	return slices.DeleteFunc([]*layout{t.named, t.whole}, func(l *layout) bool { return l == nil })
 }
 
 // Extent says which rows the named columns come from, as in "12 rows, from row 4 to row 15".

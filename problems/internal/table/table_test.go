@@ -90,7 +90,7 @@ var doubtfulTables = map[string]string{
 	"x,y\n1,2,5\n2,3,5":              "!row 2: it has 3 cells, and the table 2",
 	"x y z\n1 2 3\n4 6":              "!row 3: it has 2 cells",
 	"x;y\n1;1,5\n2;2.5":              "!has a decimal comma, and row 3 a decimal point",
-	"x;y\n1;1,234":                   "!may have a decimal mark, or a mark between thousands",
+	"x;y\n1;1,234":                   "!may have a decimal mark, or a thousands separator",
 	"x;y\n1;1.234":                   "!may have a decimal mark",
 	"x;y\n0,5;1.234":                 "[[1234]]",
 	"x;y\n0,5;1,234":                 "[[1.234]]",
@@ -107,12 +107,12 @@ var doubtfulTables = map[string]string{
 	"x,y\n":                          "!there is nothing under this header",
 	"y,n\n1,\"open\n2,b\n3,c":        "!row 2, column B: this quotation mark is never closed",
 	"y,n\n1,\"\n2,b\n3,\"\n4,d":      "!never closed",
-	"x,y\n1,\x002\x00\x00":           "!neither whole text nor",
+	"x,y\n1,\x002\x00\x00":           "!neither a text file nor",
 	"\xd0\xcf\x11\xe0":               "!old .xls",
 	"y\n2024-03-01\n2024-02-28":      "[[172800 0]]",
 	"y\n31.01.2024 23:59\n1.2.2024":  "[[0 60]]",
 	"y\n01/02/2024\n01/13/2024":      "[[0 950400]]",
-	"y\n01/02/2024\n01/03/2024":      "!may have the day first, or the month",
+	"y\n01/02/2024\n01/03/2024":      "!it may have the day first, or the month",
 	"y\n13/02/2024\n02/13/2024":      "!is not a date in the order day-first",
 	"y\n31-Jan-24\n\"Feb 1, 2024\"":  "[[0 86400]]",
 	"y\n11:59:59.5 am\n12:00:01 PM":  "[[0 1.5]]",
@@ -239,7 +239,7 @@ func BenchmarkRefusal(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				_, err := read(file, Options{}, "y")
-				testkit.ErrorContains(b, err, "limit")
+				testkit.ErrorContains(b, err, "maximum")
 			}
 		})
 	}

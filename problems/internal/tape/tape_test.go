@@ -287,13 +287,13 @@ func reachLimits(t testing.TB) {
 		terms[j] = Term{1, b.Variable(j)}
 	}
 	_, err := b.Compile(0, slices.Repeat([]Expr{b.Linear(terms...)}, limits.Derivatives/n+1))
-	testkit.ErrorContains(t, err, "limit of 100,000,000 operations in the derivatives")
+	testkit.ErrorContains(t, err, "maximum of 100,000,000 operations in the derivatives")
 
 	for b.Err() == nil {
 		terms[0].Coefficient++
 		b.Linear(terms...)
 	}
 	_, err = b.Compile(b.Apply(Sin, b.Sum(b.Variable(0), b.Constant(0.3))), nil)
-	testkit.ErrorContains(t, err, "limit of 32,000,000 terms in the expanded formulas")
+	testkit.ErrorContains(t, err, "maximum of 32,000,000 terms in the expanded formulas")
 	testkit.Equal(t, errors.Is(err, errors.ErrUnsupported), true)
 }

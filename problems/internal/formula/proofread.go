@@ -19,7 +19,7 @@ type bracket struct {
 }
 
 // proofread copies the tokens, and reports what expr's parser would refuse
-// without saying why. Where the meaning is plain it mends the copy, so that the
+// without saying why. Where the meaning is plain it corrects the copy, so that the
 // formula's other mistakes are found too; otherwise it returns false.
 func (p *Parser) proofread(tokens []token) bool {
 	p.tokens, p.open = slices.Grow(p.tokens[:0], len(tokens)), p.open[:0]

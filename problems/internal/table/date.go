@@ -9,8 +9,8 @@ import (
 	"time"
 )
 
-// moment is a cell that is a date, a time of day or both.
-type moment struct {
+// timestamp is a cell that is a date, a time of day or both.
+type timestamp struct {
 	hasDate, hasZone bool
 	short            bool // a time such as 1:30, which a stopwatch would mean as minutes and seconds
 	// The midnight of its date, with the day first and with the month first. Either may be zero.
@@ -25,12 +25,12 @@ var (
 	months = strings.Fields("january february march april may june july august september october november december")
 )
 
-func isMoment(cell string) bool {
-	_, ok := scanMoment(cell)
+func isTimestamp(cell string) bool {
+	_, ok := scanTimestamp(cell)
 	return ok
 }
 
-func scanMoment(cell string) (m moment, ok bool) {
+func scanTimestamp(cell string) (m timestamp, ok bool) {
 	const longest = 64
 	if len(cell) > longest || !strings.ContainsAny(cell, "0123456789") {
 		return m, false
@@ -51,7 +51,7 @@ func scanMoment(cell string) (m moment, ok bool) {
 }
 
 // scanClock reads 14:05, 2:05:30 pm and 14:05:30.25+01:00. With a fraction, 05:30.2 is minutes and seconds.
-func (m *moment) scanClock(text string) bool {
+func (m *timestamp) scanClock(text string) bool {
 	parts := clockPattern().FindStringSubmatch(text)
 	if parts == nil {
 		return false
@@ -82,7 +82,7 @@ func (m *moment) scanClock(text string) bool {
 }
 
 // scanDate reads 2024-01-31, 2024-01, 31.01.2024, 1/31/24, 31-Jan-24 and Jan 31, 2024.
-func (m *moment) scanDate(text string) {
+func (m *timestamp) scanDate(text string) {
 	parts := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune("-/., ", r) })
 	if len(parts) == 2 && len(parts[0]) == 4 && len(text) == len("2024-01") && text[4] == '-' {
 		parts = append(parts, "1")
@@ -135,31 +135,31 @@ func whole(text string) int {
 
 // seconds reads a column of dates or times, as seconds from the earliest.
 func (l *layout) seconds(column int) ([]float64, error) {
-	moments := make([]moment, len(l.body))
+	stamps := make([]timestamp, len(l.body))
 	for i, r := range l.body {
 		cell, _ := l.cell(r, column)
-		m, ok := scanMoment(cell)
-		switch moments[i] = m; {
+		m, ok := scanTimestamp(cell)
+		switch stamps[i] = m; {
 		case !ok:
-			return nil, l.notA("date or a time", r, column)
-		case m.hasDate != moments[0].hasDate || m.hasZone != moments[0].hasZone:
+			return nil, l.notOfKind("date or a time", r, column)
+		case m.hasDate != stamps[0].hasDate || m.hasZone != stamps[0].hasZone:
 			return nil, l.cellError(r, column, "and row %d do not both have a date, or a time zone", l.body[0].number).advise("write the whole column in one way")
-		case !m.hasDate && m.short != moments[0].short:
+		case !m.hasDate && m.short != stamps[0].short:
 			return nil, l.cellError(r, column, "and row %d differ in form, and a time such as 1:30 may be in hours or in minutes", l.body[0].number).
 				advise("write every time as h:mm:ss")
-		case !m.hasDate && i > 0 && moments[i-1].clock-m.clock > 12*time.Hour:
+		case !m.hasDate && i > 0 && stamps[i-1].clock-m.clock > 12*time.Hour:
 			return nil, l.cellError(r, column, "may be on the day after the row above").advise("give the dates with the times, or sort the rows")
 		}
 	}
-	if first, _ := l.cell(l.body[0], column); moments[0].short && !moments[0].hasDate {
+	if first, _ := l.cell(l.body[0], column); stamps[0].short && !stamps[0].hasDate {
 		l.note("times such as %s in column %s are read as hours and minutes. Write minutes and seconds as 0:01:30.", first, l.columnName(column))
 	}
-	order, err := l.dateOrder(column, moments)
+	order, err := l.dateOrder(column, stamps)
 	if err != nil {
 		return nil, err
 	}
-	times := make([]time.Time, len(moments))
-	for i, m := range moments {
+	times := make([]time.Time, len(stamps))
+	for i, m := range stamps {
 		date := m.dayFirst
 		if order == MonthFirst {
 			date = m.monthFirst
@@ -177,20 +177,22 @@ func (l *layout) seconds(column int) ([]float64, error) {
 }
 
 // dateOrder takes the order from the first date that has only one.
-func (l *layout) dateOrder(column int, moments []moment) (DateOrder, error) {
+func (l *layout) dateOrder(column int, stamps []timestamp) (DateOrder, error) {
 	if l.options.Dates != "" {
 		return l.options.Dates, nil
 	}
-	if i := slices.IndexFunc(moments, func(m moment) bool { return m.dayFirst.IsZero() != m.monthFirst.IsZero() }); i >= 0 {
-		if moments[i].dayFirst.IsZero() {
+	if i := slices.IndexFunc(stamps, func(m timestamp) bool { return m.dayFirst.IsZero() != m.monthFirst.IsZero() }); i >= 0 {
+		if stamps[i].dayFirst.IsZero() {
 			return MonthFirst, nil
 		}
 		return DayFirst, nil
 	}
 	// Times on one day are as far apart in either order.
-	oneDay := !slices.ContainsFunc(moments, func(m moment) bool { return m.dayFirst != moments[0].dayFirst || m.monthFirst != moments[0].monthFirst })
-	if i := slices.IndexFunc(moments, func(m moment) bool { return !m.dayFirst.Equal(m.monthFirst) }); i >= 0 && !oneDay {
-		return "", l.cellError(l.body[i], column, "may have the day first, or the month").
+	oneDay := !slices.ContainsFunc(stamps, func(m timestamp) bool {
+		return m.dayFirst != stamps[0].dayFirst || m.monthFirst != stamps[0].monthFirst
+	})
+	if i := slices.IndexFunc(stamps, func(m timestamp) bool { return !m.dayFirst.Equal(m.monthFirst) }); i >= 0 && !oneDay {
+		return "", l.cellError(l.body[i], column, "is ambiguous: it may have the day first, or the month").
 			advise(`say which, as in { file = "…", dates = %q } or dates = %q`, DayFirst, MonthFirst)
 	}
 	return DayFirst, nil

@@ -10,8 +10,8 @@ import (
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 )
 
-// isNoFormula reports a file's name or a date, for which any advice on arithmetic would be false.
-func (p *Parser) isNoFormula(text string) bool {
+// reportsNonFormula reports a file's name or a date, for which any advice on arithmetic would be false.
+func (p *Parser) reportsNonFormula(text string) bool {
 	last := p.lexed[len(p.lexed)-1]
 	extension := strings.ToLower(path.Ext(strings.TrimSpace(text)))
 	if slices.Contains([]string{".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls"}, extension) &&
@@ -57,9 +57,9 @@ func (p *Parser) refuse(previous, t, next token) {
 		m.Advise("write norm(x) for ‖x‖")
 	case ";", "&":
 		if t.text == ";" && p.opener().class == name {
-			m.Advise("a function's arguments are parted by commas, and a number has a decimal point")
+			m.Advise("a function's arguments are separated by commas, and a number has a decimal point")
 		}
-		m.Advise("give each constraint a line of its own; the items of a list are parted by commas")
+		m.Advise("give each constraint a line of its own; the items of a list are separated by commas")
 	case `\`:
 		m.Advise("formulas are plain text, not LaTeX: write sqrt(x), a/b and <=")
 	case "#":

@@ -9,22 +9,22 @@ import (
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 )
 
-// The limits of a journal, between two readings.
+// The maximum sizes of the log, between two calls of Take.
 const (
 	maxLines     = 200
 	maxLineBytes = 1000
 )
 
-// Journal collects what the copies write to their standard error, and why they
+// Log collects what the copies write to their standard error, and why they
 // refuse points. Of a flood it keeps the last lines. It is safe for concurrent use.
-type Journal struct {
+type Log struct {
 	mu      sync.Mutex
 	lines   []string // a ring, once it is full
 	count   int
 	refusal string
 }
 
-func (j *Journal) add(line string) {
+func (j *Log) add(line string) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	if len(j.lines) < maxLines {
@@ -35,8 +35,8 @@ func (j *Journal) add(line string) {
 	j.count++
 }
 
-func (j *Journal) refused(question []byte, why string) {
-	sentence := "refused " + quote(question) + ": " + why
+func (j *Log) refused(request []byte, why string) {
+	sentence := "refused " + quote(request) + ": " + why
 	j.add(sentence)
 	j.mu.Lock()
 	defer j.mu.Unlock()
@@ -44,14 +44,14 @@ func (j *Journal) refused(question []byte, why string) {
 }
 
 // Refusal returns the latest point that was refused and the reason, or "".
-func (j *Journal) Refusal() string {
+func (j *Log) Refusal() string {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	return j.refusal
 }
 
 // Take returns the lines since the last call, made safe for a terminal.
-func (j *Journal) Take() (lines []string) {
+func (j *Log) Take() (lines []string) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	if j.count > maxLines {
@@ -64,9 +64,9 @@ func (j *Journal) Take() (lines []string) {
 	return lines
 }
 
-// lineWriter cuts one copy's standard error into lines for the journal.
+// lineWriter cuts one copy's standard error into lines for the log.
 type lineWriter struct {
-	journal *Journal
+	log     *Log
 	partial []byte
 	last    string
 }
@@ -84,7 +84,7 @@ func (w *lineWriter) Write(p []byte) (int, error) {
 func (w *lineWriter) flush() {
 	if line := strings.TrimRight(string(w.partial), " \t\r\n"); line != "" {
 		w.last = line
-		w.journal.add(line)
+		w.log.add(line)
 	}
 	w.partial = w.partial[:0]
 }

@@ -13,7 +13,7 @@ import (
 // formulaCompiler resolves the names of a file, and writes formulas out on a
 // tape. It knows nothing of the problem that they are parts of.
 type formulaCompiler struct {
-	document *document.Document // nil if the file is past a limit
+	document *document.Document // nil if the file is past a maximum size
 	parser   formula.Parser
 	data     Data
 	mistakes *mistake.List
@@ -24,12 +24,12 @@ type formulaCompiler struct {
 	origins []mistake.Span // of the tape's expressions
 	terms   []tape.Term    // of the sums under way
 
-	symbols map[string]*symbol
-	names   []string
-	tables  []*dataTable
-	unknown []string // the names reported in the present formula
-	partial bool     // a mistake hid some declarations, so that an unknown name proves nothing
-	aimless bool     // the file has neither an objective nor constraints
+	symbols     map[string]*symbol
+	names       []string
+	tables      []*dataTable
+	unknown     []string // the names reported in the present formula
+	partial     bool     // a mistake hid some declarations, so that an unknown name proves nothing
+	noObjective bool     // the file has neither an objective nor constraints
 
 	context
 	scope   []binding
@@ -39,14 +39,14 @@ type formulaCompiler struct {
 	fits   fitFinder
 
 	steps, listed, depth int
-	halted               bool // by a limit
+	halted               bool // at a maximum size
 }
 
 // context is where evaluation stands within one formula.
 type context struct {
 	floor    int       // the scope below it belongs to the formulas that wait for this one
-	position []float64 // the indices of the element in hand, in work element by element
-	// tentative says that a choice may yet pass the result by, so that it may lack a value.
+	position []float64 // the indices of the current element, in work element by element
+	// tentative says that a choice may yet discard the result, so that it may lack a value.
 	tentative bool
 }
 
