@@ -70,13 +70,17 @@ func TestManualsFormulasHaveTheirValues(t *testing.T) {
 	}
 }
 
-func TestManualsOverridesAreTaken(t *testing.T) {
-	for _, command := range inManual(t, `minconnlp-tui solve (\S+) --set (.*)`) {
-		overrides := strings.Split(strings.ReplaceAll(command[2], "'", ""), " --set ")
-		p := compile(t, with(open(t, command[1]), overrides...))
-		p.Expect = &problems.Expect{Status: engine.StatusOptimal}
-		meetsExpectation(t, p)
+func TestManualsDefinitionsAreValid(t *testing.T) {
+	const file = `minimize = "top"
+parameters.n = 3
+variables = { top = 1, x.size = "n" }
+data.readings.text = "volts\n1\n2"
+`
+	for _, row := range inManual(t, "(?m)^\\| A (?:formula|function|family|recursion).* \\| `(.*)` \\|$") {
+		compile(t, source(file+"[define]\n"+row[1]))
 	}
+	pairs := inManual(t, "conditions, as in `(for = .*)`")[0][1]
+	testkit.Equal(t, len(compile(t, source(file+"[constraints.ordered]\nholds = 'x[i] <= x[j]'\n"+pairs)).Constraints), 3)
 }
 
 func TestManualListsTheFunctionsAndLimits(t *testing.T) {

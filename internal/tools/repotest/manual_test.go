@@ -5,6 +5,7 @@ import (
 	"io"
 	"net/url"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -84,25 +85,25 @@ var (
 	example     = regexp.MustCompile(`(?m)^ *(?:\$ )?(?:minconnlp-tui|go run \.) +((?:solve|sweep|check|list|new|export|--version)\b[^|#\n]*)(?:.*exits (\d))?`)
 	placeholder = regexp.MustCompile(`\b(PROBLEM|FILE|SESSION)\b`)
 	word        = regexp.MustCompile(`'[^']*'|"[^"]*"|\S+`)
-	namedFile   = regexp.MustCompile(`^# (\S+\.toml)\b`)
+	namedFile   = regexp.MustCompile(`^# (\S+\.(?:toml|csv|py))\b`)
 )
 
 // TestTheManualsCommandsRun runs each page's commands in order, in an empty folder.
-// A TOML block that begins with "# NAME.toml" is there as a file. A command must
+// A block that begins with a name, as in "# box.toml", is there as a file. A command must
 // succeed, unless its comment says "exits 1" or the like.
 func TestTheManualsCommandsRun(t *testing.T) {
 	ran := 0
-	for _, path := range pages(t, "README.md", "docs/commands.md", "docs/logs.md", "docs/options.md", "docs/studies.md") {
+	for _, path := range pages(t, "README.md", "docs/commands.md", "docs/logs.md", "docs/options.md", "docs/problem-files.md", "docs/studies.md") {
 		page := readPage(t, path)
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			t.Chdir(t.TempDir())
-			for _, text := range blocks(page, "toml") {
+			for _, text := range slices.Concat(blocks(page, "toml"), blocks(page, "csv"), blocks(page, "python")) {
 				if match := namedFile.FindStringSubmatch(text); match != nil {
 					testkit.NoError(t, os.WriteFile(match[1], []byte(text), 0o666))
 				}
 			}
 			for _, match := range example.FindAllStringSubmatch(page, -1) {
-				if placeholder.MatchString(match[1]) {
+				if placeholder.MatchString(match[1]) || strings.Contains(match[1], "python3") && exec.Command("python3", "-V").Run() != nil {
 					continue
 				}
 				ran++
