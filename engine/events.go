@@ -97,7 +97,7 @@ type Figures struct {
 	DirectionNorm float64    `json:"direction_norm"` // ‖d‖
 	PenaltyBefore float64    `json:"penalty_before"` // Φ at σ = 0
 	Slope         float64    `json:"slope"`          // DΦ(x; d)
-	Armijo        float64    `json:"armijo"`         // a trial passes at or below PenaltyBefore + Armijo·σ·Slope
+	Armijo        float64    `json:"armijo"`         // a trial passes at or below PenaltyBefore + Armijo·σ·Slope; 0 where a filter decides
 	Penalty       float64    `json:"penalty"`        // Φ at the accepted step
 	Corrected     bool       `json:"corrected"`      // the step has a second-order correction
 	Cuts          int        `json:"cuts"`           // times the step was shortened

@@ -31,6 +31,9 @@ func figuresOf(l *sqp.Loop) Figures {
 		ObjectiveScale: l.Scaling.Objective, Threshold: l.Selection.Threshold, NegativeMultiplier: 0 - l.Measures.Multipliers.Value,
 		Changes: changesOf(l),
 	}
+	if l.Options.LinearAlgebra == nlp.Sparse {
+		f.Armijo = 0
+	}
 	f.GradientCondition, f.MatrixCondition = l.Subproblem.Condition(&l.Scaling)
 	f.Criterion, f.Checks = checksOf(l)
 	if merit := l.Merit(); step.Kind == sqp.NoStep {

@@ -139,7 +139,7 @@ func TestThePaletteFindsCommandsOptionsAndWords(t *testing.T) {
 	t.Parallel()
 	u := newUser(t).opens(box)
 	u.types(":full speed\r", `✓ optimal`)
-	u.types(":wrong sign", `▸ help +wrong sign.*it would pay to leave`)
+	u.types(":wrong sign", `▸ help +wrong sign.*would improve the objective`)
 	u.types(terminal.Escape, `╭ Iterations`)
 	u.types(":max-iter\r", `Options.*▸ max-iterations`)
 	u.types(terminal.Escape, `╭ Iterations.*q quit`)

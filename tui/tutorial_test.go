@@ -3,6 +3,7 @@
 package tui_test
 
 import (
+	"os/exec"
 	"regexp"
 	"strings"
 	"testing"
@@ -50,5 +51,16 @@ func (u *user) follows(keys []string, outcome string) {
 	}
 	for _, bold := range regexp.MustCompile(`\*\*(.*?)\*\*`).FindAllStringSubmatch(outcome, -1) {
 		u.sees(strings.ReplaceAll(regexp.QuoteMeta(bold[1]), " ", `[\s│]+`))
+	}
+}
+
+func TestTheExplorersPageHasCommandsThatOpenIt(t *testing.T) {
+	t.Parallel()
+	u := newUser(t)
+	testkit.NoError(t, exec.Command(program(t), "solve", "can", "--log", u.path("can.jsonl")).Run())
+	commands := regexp.MustCompile(`(?m)^minconnlp-tui (.*)#`).FindAllStringSubmatch(testkit.ReadFile(t, "../docs/explorer.md"), -1)
+	testkit.Equal(t, len(commands), 3)
+	for _, command := range commands {
+		u.starts(strings.Fields(command[1])...).quits()
 	}
 }

@@ -49,7 +49,7 @@ func TestAStepHasOneNameInEveryView(t *testing.T) {
 	u := newUser(t).starts("dependent")
 	for _, k := range []string{"1", "2"} {
 		name := u.types("1n", `▸ `+k+` [^│]* ([a-z]+) *│`)[1]
-		u.types("4", `to `+k+` .*subproblem +`+name+`:`)
+		u.types("4", `to `+k+` .*step +`+name+`:`)
 		u.types("6", `▎ +`+k+` [^│]* `+name+` *│`)
 	}
 }
@@ -149,4 +149,32 @@ func TestASlowSolveShowsItsTime(t *testing.T) {
 	u := guest(t, "hangs")
 	u.saves("mishap", "")
 	u.types("c", `solving \d+ s`)
+}
+
+func TestAProblemWithoutConstraintsShowsItsVariablesInstead(t *testing.T) {
+	t.Parallel()
+	data := strings.Repeat("1.25, ", 200)
+	u := newUser(t).opens("minimize = 'sum(i in 1..200, (y[i] - a)^2) + (b - 2)^2'\nparameters.y = [" + data + "]\nvariables = { a = 0, b = 0 }")
+	u.sees(`over +a, b *│\n│ where +y = [^\n]*… *│\n│ +│`)
+	u.types("c", `╭ Variables.* a +1\.25.*✓ optimal`)
+	testkit.Lacks(t, u.Screen(), "viol.", "╭ Working set", "constraints hold", "wrong sign", "complementarity")
+	u.types("2", `no constraints and no bounds`)
+	testkit.Lacks(t, u.Screen(), "enter formula")
+	u.types("5", `╭ Key.*undefined`)
+	testkit.Lacks(t, u.Screen(), "infeasible")
+}
+
+func TestLongFamiliesKeepTheirStripsAt80Columns(t *testing.T) {
+	t.Parallel()
+	u := newUser(t).opens(`minimize = "sum(i in 1..n, (force[i] - i/n)^2)"
+parameters.n = 1000
+variables = { force = { size = "n", min = -0.75, max = 0.75 } }
+constraints.first = "force[1] == 0.5"`)
+	u.types("c", `residual +binds .*force\[\*\] ≤ 0\.75 +1,000 [^\n]*·▄?█.*✓ optimal`)
+	u.types("2", `multiplier +binds .*force\[\*\] ≤ 0\.75 [^\n]*·▄?█.*= first [^\n]* █ `)
+}
+
+func TestTheTabsKeepTheirNamesBesideTheStudies(t *testing.T) {
+	t.Parallel()
+	newUser(t).opens(box).types("u", `1 Over.*9 Plot +Studies`)
 }

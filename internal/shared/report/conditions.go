@@ -16,16 +16,22 @@ type Condition struct {
 	Meaning string // the same in a line of the help
 }
 
-// Conditions words every [engine.Condition], for the report, the explorer's
+// Conditions describes every [engine.Condition], for the report, the explorer's
 // list and its help. Those of earlier releases stay, for their logs.
 var Conditions = []Condition{
-	{engine.ConditionViolation, "violation", "constraints hold", "The constraints' violations add up to almost nothing"},
-	{engine.ConditionMultipliers, "λ signs", "no wrong sign", "No multiplier says that leaving its constraint would pay"},
-	{engine.ConditionStationarity, "‖∇L‖", "no slope left", "The binding constraints balance the objective's slope"},
-	{engine.ConditionComplementarity, "|λᵀg|", "no slack to use", "A constraint that has a multiplier has no room left"},
-	{engine.ConditionCorrection, "‖d‖", "next step tiny", "The next step would hardly move the point"},
-	{engine.ConditionScaled, "scaled", "also when scaled", "Each violation is small beside its constraint's terms, too"},
-	{engine.ConditionNewton, "Newton", "nothing to gain", "One more Newton step would gain and move next to nothing"},
+	{engine.ConditionViolation, "violation", "constraints hold", "The total violation is within its tolerance"},
+	{engine.ConditionMultipliers, "λ signs", "no wrong sign", "Each inequality's multiplier has the right sign"},
+	{engine.ConditionStationarity, "‖∇L‖", "no slope left", "The gradient of the Lagrangian is almost zero"},
+	{engine.ConditionComplementarity, "|λᵀg|", "complementarity", "Only binding constraints have multipliers"},
+	{engine.ConditionCorrection, "‖d‖", "next step tiny", "The point would hardly move; this may replace complementarity"},
+	{engine.ConditionScaled, "scaled", "precise enough", "Relative violations and gradient errors are small"},
+	{engine.ConditionNewton, "Newton", "nothing to gain", "A Newton step would hardly change the objective or the point"},
+}
+
+// NoProgress is what a solution rests on if some of its [Conditions] are unmet.
+var NoProgress = Condition{
+	Symbol: "criterion 12", Words: "no better point",
+	Meaning: "None was found nearby. It replaces the conditions marked –, which a kink or rounding keeps from holding",
 }
 
 // WordsFor returns a condition's entry of [Conditions]. One that a later release logged goes by its name.
@@ -41,7 +47,7 @@ var causeWords = map[engine.Cause]string{
 	engine.CauseEquality:   "it is an equality",
 	engine.CauseViolated:   "it is violated",
 	engine.CauseNear:       "it is within the binding threshold",
-	engine.CauseHit:        "the step ran into it",
+	engine.CauseHit:        "the step reached it",
 	engine.CauseFar:        "it is beyond the binding threshold",
 	engine.CauseMultiplier: "its multiplier had the wrong sign",
 }
@@ -49,8 +55,11 @@ var causeWords = map[engine.Cause]string{
 // Cause says why a constraint or a bound joined or left the working set.
 func Cause(cause engine.Cause) string { return cmp.Or(causeWords[cause], string(cause)) }
 
-// NoProgress is what a solution rests on if some of its [Conditions] are unmet.
-var NoProgress = Condition{
-	Symbol: "criterion 12", Words: "no better point found",
-	Meaning: "The test for acceptable, where a kink or rounding keeps others (–) from holding",
+var reasonWords = map[engine.StepReason]string{
+	engine.ReasonDependent: "the working set's gradients were (nearly) dependent",
+	engine.ReasonNoDescent: "the regular step would not lower the penalty function",
+	engine.ReasonBlocked:   "constraints outside the working set blocked the regular step",
 }
+
+// Reason says why a step was regularised.
+func Reason(reason engine.StepReason) string { return cmp.Or(reasonWords[reason], string(reason)) }

@@ -1,17 +1,10 @@
 package report
 
 import (
-	"cmp"
 	"strconv"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
 )
-
-var reasonWords = map[engine.StepReason]string{
-	engine.ReasonDependent: "the working set's gradients are dependent, or nearly",
-	engine.ReasonNoDescent: "the regular step would not lower Φ",
-	engine.ReasonBlocked:   "constraints outside the working set block the regular step",
-}
 
 // figure is a labelled value, formatted on demand.
 type figure struct {
@@ -62,7 +55,7 @@ func (r Report) figures(l *Lines, e engine.Figures) {
 		return mark + WordsFor(check.Condition).Symbol, magnitude(check.Value) + relation + padLeft(magnitude(check.Limit), 7)
 	})
 	if e.Reason != "" {
-		l.paragraph(indent, "regularised because "+cmp.Or(reasonWords[e.Reason], string(e.Reason)))
+		l.paragraph(indent, "regularised because "+Reason(e.Reason))
 	}
 	r.changes(l, e.Changes)
 }

@@ -2,9 +2,11 @@ package app
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/minconnlp/minconnlp-tui/internal/shared/report"
 	"github.com/minconnlp/minconnlp-tui/internal/tools/testkit"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/panes"
@@ -63,5 +65,11 @@ func TestEveryKeyOfTheProgramIsInTheHelp(t *testing.T) {
 		for _, a := range actions {
 			u.sees(a.Label, a.Help)
 		}
+	}
+}
+
+func TestTheManualHasTheConditionsForStopping(t *testing.T) {
+	for _, condition := range append(slices.Clip(report.Conditions), report.NoProgress) {
+		testkit.Contains(t, manual(t, "### Overview", "### Working set"), condition.Words)
 	}
 }

@@ -27,7 +27,7 @@ func outcomeGlyph(outcome engine.TrialOutcome) screen.Span {
 	return screen.Bad.Bold("✗")
 }
 
-// lineSearch plots the trials against the line that they must stay below.
+// lineSearch plots the trials and, unless a filter judged them, the line that they must stay below.
 func lineSearch(now session.Moment) plot.Chart {
 	f, trials := now.Figures, now.Detail.Trials
 	reach, depth := searchWindow(now)
@@ -56,11 +56,15 @@ func lineSearch(now session.Moment) plot.Chart {
 		}
 	}
 	slices.SortFunc(course, func(a, b plot.Point) int { return cmp.Compare(a.X, b.X) })
-	return plot.Chart{Marks: append(marks, taken...), Series: []plot.Series{
+	series := []plot.Series{
 		{Name: "tangent", Ink: screen.Muted, Points: ray(f.Slope), Dotted: true},
 		{Name: "Armijo", Ink: screen.Accent, Points: ray(f.Armijo * f.Slope)},
 		{Name: "trials", Ink: screen.Violet, Points: course, Clipped: true},
-	}}
+	}
+	if words.Filtered(now) {
+		series = slices.Delete(series, 1, 2)
+	}
+	return plot.Chart{Marks: append(marks, taken...), Series: series}
 }
 
 // searchWindow returns how far along and how far down to plot. A wild trial, or
@@ -87,8 +91,8 @@ func searchWindow(now session.Moment) (reach, depth float64) {
 // trialKey explains the glyphs that the marks use.
 func trialKey(marks []plot.Mark) (key screen.Line) {
 	for _, entry := range []screen.Span{
-		screen.Good.Text("● taken"), screen.Bad.Text("✗ refused"), screen.Warn.Text("▲ off scale"),
-		screen.Bad.Text("? undefined"), screen.Teal.Text("○ passed over"),
+		screen.Good.Text("● accepted"), screen.Bad.Text("✗ rejected"), screen.Warn.Text("▲ off scale"),
+		screen.Bad.Text("? undefined"), screen.Teal.Text("○ not best"),
 	} {
 		glyph, _, _ := strings.Cut(entry.Text, " ")
 		if slices.ContainsFunc(marks, func(m plot.Mark) bool { return strings.HasPrefix(m.Text, glyph) }) {
@@ -99,21 +103,24 @@ func trialKey(marks []plot.Mark) (key screen.Line) {
 }
 
 var outcomes = map[engine.TrialOutcome]string{
-	engine.TrialAccepted:   "taken",
-	engine.TrialSuperseded: "another did better",
+	engine.TrialAccepted:   "accepted",
+	engine.TrialSuperseded: "another was better",
 	engine.TrialTooHigh:    "Φ did not fall enough",
-	engine.TrialStrayed:    "too far from feasible",
-	engine.TrialUndefined:  "a function had no value",
+	engine.TrialStrayed:    "violation too large",
+	engine.TrialUndefined:  "a function was undefined",
 }
 
-func trialTable(trials []engine.Trial, cursor *screen.Cursor) screen.Table {
+func trialTable(trials []engine.Trial, filtered bool, cursor *screen.Cursor) screen.Table {
 	return screen.Table{Rows: len(trials), Cursor: cursor, Passive: true, Columns: []screen.Column{
 		{Title: "trial", Width: 5, Right: true, Text: func(k int) screen.Span { return screen.Muted.Text(strconv.Itoa(k + 1)) }},
 		{Title: "σ", Width: 8, Right: true, Text: func(k int) screen.Span { return screen.Plain(words.Number(trials[k].StepLength, 3)) }},
 		{Title: "Φ", Width: 14, Right: true, Text: func(k int) screen.Span { return screen.Plain(words.Aligned(trials[k].Penalty, 14)) }},
 		{Title: "violation", Width: 9, Right: true, Spare: 1, Text: func(k int) screen.Span { return screen.Plain(words.Size(trials[k].Violation)) }},
-		{Title: "outcome", Width: 23, Max: 38, Draw: func(a screen.Area, k int) {
+		{Title: "outcome", Width: 26, Max: 38, Draw: func(a screen.Area, k int) {
 			text := " " + cmp.Or(outcomes[trials[k].Outcome], string(trials[k].Outcome))
+			if filtered && trials[k].Outcome == engine.TrialTooHigh {
+				text = " rejected by the filter"
+			}
 			if trials[k].Corrected {
 				text += ", corrected"
 			}

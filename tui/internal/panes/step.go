@@ -1,14 +1,12 @@
 package panes
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
-	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/keys"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/plot"
 	"github.com/minconnlp/minconnlp-tui/tui/internal/scene"
@@ -64,16 +62,16 @@ func (p *step) Draw(a screen.Area, s *scene.Scene) {
 		return
 	}
 	search, matrix := below.CutLeft(a.W * 11 / 20)
-	if trials := now.Detail.Trials; search.H >= 20 && len(trials) > 0 {
+	if trials := now.Detail.Trials; search.H >= 20 && len(trials) > 0 && words.Searched(now) {
 		var list screen.Area
 		search, list = search.CutTop(search.H - min(len(trials)+3, search.H/3))
-		trialTable(trials, &p.trials).Draw(list.Box("Trials"))
+		trialTable(trials, words.Filtered(now), &p.trials).Draw(list.Box("Trials"))
 	}
 	switch {
 	case now.Number == 0:
-		search.Box("Line search").Notice("No step led here. n takes one.")
-	case len(now.Detail.Trials) == 0:
-		search.Box("Line search").Notice("This move needed no line search.")
+		search.Box("Line search").Notice("The start has no step. n takes one.")
+	case len(now.Detail.Trials) == 0 || !words.Searched(now):
+		search.Box("Line search").Notice("This step had no line search.")
 	default:
 		chart := lineSearch(now)
 		chart.Draw(search.Box("Line search: change of Φ against σ"))
@@ -108,82 +106,4 @@ func (p *step) drawMatrix(box screen.Area, s *scene.Scene) {
 	} else {
 		box.Caption(screen.Muted.Text(fmt.Sprintf("%d×%[1]d · condition %s", len(outline), words.Number(s.Now().Figures.MatrixCondition, 2))))
 	}
-}
-
-var updates = map[engine.UpdateKind][2]string{
-	engine.UpdateNone:         {"none", "the matrix was left as it was"},
-	engine.UpdateBFGS:         {"BFGS", "the step showed enough positive curvature"},
-	engine.UpdatePantojaMayne: {"Pantoja-Mayne", "too little curvature, so some was added"},
-	engine.UpdateDamped:       {"damped BFGS", "too little curvature, so Powell's damping was used"},
-	engine.UpdateRestart:      {"restart", "the matrix began again from a scaled identity"},
-	engine.UpdateGaussNewton:  {"Gauss-Newton", "from the slopes of the residuals, damped"},
-	engine.UpdateExact:        {"exact", "the Hessian of the Lagrangian, made convex"},
-}
-
-func stepFacts(s *scene.Scene, now session.Moment, width int, roomy bool) []screen.Line {
-	var lines []screen.Line
-	add := func(label, lead, rest string) {
-		lines = append(lines, scene.Labelled(width, 13, screen.Muted.Text(label), screen.Default.Bold(lead), screen.Plain(rest))...)
-	}
-	f := now.Figures
-	if now.Number > 0 {
-		add("subproblem", stepName(now.Frame).Text, ": "+subproblem(s, now))
-		direction := " · slope of Φ along it " + words.Number(f.Slope, 3)
-		if f.Released > 0 {
-			direction += " · drops " + wording.Count(f.Released, "constraint")
-		}
-		if f.Corrected {
-			direction += " · second-order correction"
-		}
-		add("direction", "‖d‖ "+words.Number(f.DirectionNorm, 3), direction)
-		add("length", "σ "+words.Number(now.StepLength, 3), fmt.Sprintf(" after %s · Φ changed by %s, to %s",
-			wording.Count(f.Cuts, "cut"), words.Number(f.Penalty-f.PenaltyBefore, 3), words.Number(f.Penalty, 8)))
-		add("update", cmp.Or(updates[f.Update][0], string(f.Update)), ": "+updates[f.Update][1])
-	}
-	if roomy || now.Number == 0 {
-		set := fmt.Sprintf(" · binding threshold %s · condition of their gradients %s", words.Number(f.Threshold, 2), words.Number(f.GradientCondition, 2))
-		rest := " plus each violation times its weight, all in scaled units"
-		if now.Step == engine.StepBarrier {
-			set, rest = " near their bounds", " plus the barrier, in scaled units; a trial passes if it lowers Φ or the violation"
-		}
-		if now.WorkingSet > 0 {
-			add("working set", wording.Count(now.WorkingSet, "constraint"), set)
-		}
-		add("Φ", "objective × "+words.Number(f.ObjectiveScale, 3), rest)
-	}
-	for _, safeguard := range now.Safeguards {
-		add("safeguard", safeguard.Name, ": "+safeguard.Message)
-	}
-	return lines
-}
-
-func subproblem(s *scene.Scene, now session.Moment) string {
-	text, members := "no subproblem ran", s.Run.Frames[now.Number-1].WorkingSet
-	switch {
-	case now.Step == engine.StepRegular && members == 0:
-		text = "a Newton-like step with no constraint binding"
-	case now.Step == engine.StepRegular:
-		text = "the equality QP on " + wording.Count(members, "constraint") + ", which gave descent"
-	case now.Step == engine.StepRegularised:
-		text = "the QP with slacks"
-		if now.Figures.Reason != "" {
-			text += ", as " + words.Reason(s.Problem(), now)
-		}
-	case now.Step == engine.StepBarrier:
-		text = "Newton's step, with a barrier that keeps it inside the bounds"
-	case now.Step == engine.StepCurvature:
-		text = "along negative curvature, off a saddle or a maximum"
-	case now.Step == engine.StepNewton:
-		text = "along Newton's step, from a point that only seemed stationary"
-	case now.Step == engine.StepKink:
-		text = "a jump along a kink, found by a method for nonsmooth functions"
-	case now.Step == engine.StepLeap:
-		text = "a jump ahead along a curved valley, or back from one that did not pay"
-	case now.Step == engine.StepNudge:
-		text = "off a point where the derivatives show no way"
-	}
-	if now.Feasibility {
-		text += "; it ignores the objective"
-	}
-	return text
 }

@@ -1,7 +1,6 @@
 package words
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -23,7 +22,7 @@ func Sentences(problem engine.Outline, m session.Moment) []string {
 	var messages, mention string
 	var names []string
 	for _, safeguard := range m.Safeguards {
-		if safeguard.Name == "scaling" { // every solve begins with it, so it is left to the Step view
+		if safeguard.Name == "scaling" || safeguard.Name == "verdict" { // every solve has the first, and the result states the second
 			continue
 		}
 		messages += " " + capital(strings.TrimSuffix(safeguard.Message, ".")) + "."
@@ -46,21 +45,13 @@ func start(m session.Moment) string {
 }
 
 func step(problem engine.Outline, m session.Moment) string {
-	name := "step"
-	switch m.Step {
-	case engine.StepNone:
-		return "The solver stayed where it was"
-	case engine.StepCurvature:
-		return "The point was a saddle or a maximum, so the step followed negative curvature away from it"
-	case engine.StepNudge:
-		return "The derivatives showed no way on, so the solver moved to another point"
-	case engine.StepNewton:
-		return "The point only seemed stationary, so the solver went on along Newton's step"
-	case engine.StepKink:
-		return "A gradient jumps here, so a method for nonsmooth functions found the next point"
-	case engine.StepLeap:
-		return "The solver leapt, with no line search"
+	switch {
+	case m.Step == engine.StepNone:
+		return capital(StepMeaning(m))
+	case !Searched(m):
+		return "A " + StepName(m.Iteration) + " step " + StepMeaning(m)
 	}
+	name := "step"
 	if m.Feasibility || m.Step != engine.StepRegular {
 		name = StepName(m.Iteration) + " step"
 	}
@@ -70,66 +61,25 @@ func step(problem engine.Outline, m session.Moment) string {
 	return capital(length(name, merit(problem, m), m))
 }
 
-var briefReasons = map[engine.StepReason]string{
-	engine.ReasonDependent: "dependent gradients",
-	engine.ReasonNoDescent: "the regular one gave no descent",
-	engine.ReasonBlocked:   "other constraints blocked the regular one",
-}
-
-// StepName is what every view calls the step that led to an iteration.
-func StepName(iteration engine.Iteration) string {
-	switch {
-	case iteration.Number == 0:
-		return "start"
-	case iteration.Feasibility:
-		return "feasibility"
-	}
-	return string(iteration.Step)
-}
-
 func briefStep(problem engine.Outline, m session.Moment) string {
-	if !slices.Contains([]engine.StepKind{engine.StepRegular, engine.StepRegularised, engine.StepBarrier}, m.Step) {
+	if !Searched(m) {
 		return step(problem, m)
 	}
 	text := "A " + StepName(m.Iteration) + " step"
 	if m.Figures != nil && m.Figures.Reason != "" {
-		text += " (" + cmp.Or(briefReasons[m.Figures.Reason], string(m.Figures.Reason)) + ")"
+		text += " (" + briefReason(m.Figures.Reason) + ")"
 	}
 	switch {
 	case m.StepLength > 1:
-		return text + ", stretched to " + share(m.StepLength)
+		return text + ", extended to " + share(m.StepLength)
 	case m.StepLength < 1:
 		return text + ", cut to " + share(m.StepLength)
 	}
 	return text + ", taken in full"
 }
 
-// Reason says why a step was regularised.
-func Reason(problem engine.Outline, m session.Moment) string {
-	switch m.Figures.Reason {
-	case engine.ReasonDependent:
-		var names []string
-		if m.Detail != nil {
-			for _, member := range m.Detail.WorkingSet {
-				if member.Dependent {
-					names = append(names, problem.Label(member.Ref))
-				}
-			}
-		}
-		if len(names) > 0 {
-			return "the working set's gradients were dependent (" + wording.List(names, 2) + ")"
-		}
-		return "the working set's gradients were dependent"
-	case engine.ReasonNoDescent:
-		return "the regular step would not lower the penalty function"
-	case engine.ReasonBlocked:
-		return "constraints outside the working set blocked the regular step"
-	}
-	return string(m.Figures.Reason)
-}
-
 var rejections = map[engine.TrialOutcome]string{
-	engine.TrialStrayed:   "strayed too far from feasibility",
+	engine.TrialStrayed:   "raised the violation too much",
 	engine.TrialUndefined: "left a function's domain",
 }
 
@@ -146,22 +96,26 @@ func length(name, merit string, m session.Moment) string {
 	size := share(m.StepLength)
 	switch {
 	case m.StepLength > 1:
-		return "the " + name + " kept gaining, so it was stretched to " + size + " times its length"
+		return "the " + name + " kept improving, so it was extended to " + size + " times its length"
 	case m.StepLength == 1 && m.Figures != nil && m.Figures.Corrected:
-		return "the full " + name + " was accepted, bent back towards the constraints by a second-order correction"
-	case m.StepLength == 1 && m.Figures != nil && m.Figures.Penalty > m.Figures.PenaltyBefore: // by a filter, or within rounding
+		return "the full " + name + " was accepted, with a second-order correction towards the constraints"
+	case m.StepLength == 1 && Filtered(m):
+		return "the full " + name + " was accepted by the filter"
+	case m.StepLength == 1 && m.Figures != nil && m.Figures.Penalty >= m.Figures.PenaltyBefore: // within rounding
 		return "the full " + name + " was accepted, though the " + merit + " did not fall"
 	case m.StepLength == 1:
 		return "the full " + name + " was accepted, as it lowered the " + merit + " enough"
 	case m.Figures != nil && m.Figures.Cuts == 0 && m.Step == engine.StepBarrier:
 		return "the " + name + " stopped at " + size + " of its length, to stay inside the bounds"
 	case m.Figures != nil && m.Figures.Cuts == 0:
-		return "the " + name + " was limited to " + size + " of its length, and then accepted"
+		return "the " + name + " was shortened to " + size + " of its length, and then accepted"
 	}
 	if m.Detail != nil {
 		for _, trial := range m.Detail.Trials {
 			why := rejections[trial.Outcome]
-			if trial.Outcome == engine.TrialTooHigh {
+			if trial.Outcome == engine.TrialTooHigh && Filtered(m) {
+				why = "was rejected by the filter"
+			} else if trial.Outcome == engine.TrialTooHigh {
 				why = "did not lower the " + merit + " enough"
 			}
 			if why != "" {
@@ -177,8 +131,6 @@ func merit(problem engine.Outline, m session.Moment) string {
 	switch {
 	case m.Feasibility:
 		return "violation"
-	case m.Step == engine.StepBarrier:
-		return "barrier function"
 	case len(problem.Constraints) == 0 && !problem.Maximize:
 		return "objective"
 	}
@@ -211,7 +163,7 @@ func briefChanges(problem engine.Outline, m session.Moment) string {
 		if name, count := movers(problem, m, verb == "gained ", 1); count == 1 {
 			parts = append(parts, verb+name)
 		} else if count > 1 {
-			parts = append(parts, verb+wording.Count(count, "constraint"))
+			parts = append(parts, verb+Count(count))
 		}
 	}
 	if len(parts) == 0 {

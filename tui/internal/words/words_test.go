@@ -53,21 +53,22 @@ func TestTheSentenceFollowsFromTheRecords(t *testing.T) {
 		want      string
 	}{
 		{iteration: engine.Iteration{Violation: 12, WorkingSet: 2}, want: "The start violates the constraints by 12."},
-		{iteration: engine.Iteration{Number: 9, Step: engine.StepLeap}, want: "leapt"},
-		{iteration: regular, want: "The full step was accepted, as it lowered the penalty function enough. The working set did not change."},
+		{iteration: engine.Iteration{Number: 9, Step: engine.StepLeap}, want: "A leap step along a curved valley"},
+		{iteration: regular, figures: engine.Figures{PenaltyBefore: 1}, want: "The full step was accepted, as it lowered the penalty function enough. The working set did not change."},
 		{iteration: regular, figures: engine.Figures{PenaltyBefore: 1, Penalty: 2}, want: "accepted, though the penalty function did not fall"},
 		{iteration: engine.Iteration{Number: 1, Step: engine.StepBarrier, StepLength: 0.9999}, want: "The barrier step stopped at 0.9999 of its length"},
 		{
 			halved, engine.Figures{Cuts: 1, Changes: []engine.Change{{Entered: true, Cause: engine.CauseHit}}},
 			engine.Detail{Trials: []engine.Trial{{Outcome: engine.TrialUndefined}, {Outcome: engine.TrialAccepted}}},
-			"The step left a function's domain, so it was cut to 0.5. The working set gained disc: the step ran into it.",
+			"The step left a function's domain, so it was cut to 0.5. The working set gained disc: the step reached it.",
 		},
 		{
 			regularised, engine.Figures{Reason: engine.ReasonDependent},
 			engine.Detail{WorkingSet: []engine.Member{{}, {Ref: engine.Ref{Index: 1}, Dependent: true}}},
-			"The working set's gradients were dependent (twin); the full regularised step was accepted",
+			"The working set's gradients were (nearly) dependent (twin); the full regularised step was accepted",
 		},
 	} {
+		c.figures.Armijo = 0.1
 		moment := session.Moment{Frame: &session.Frame{Iteration: c.iteration, Figures: &c.figures}, Detail: &c.detail}
 		testkit.Contains(t, Sentences(problem, moment)[0], c.want)
 	}
