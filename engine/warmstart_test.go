@@ -102,3 +102,16 @@ func TestWarmStartFarOutIsNoRunaway(t *testing.T) {
 	r := solutionOf(t, formulas(t, "min 1 + (u/1e16 - 2)^2", "u:"), engine.WarmStart(engine.Result{X: []float64{1e16}}))
 	wantClose(t, "u", r.X[0], 2e16, 1e-4)
 }
+
+// A modelling system hands back only the point, and perhaps the multipliers.
+func TestASecondSolveFromTheAnswerStopsAtOnce(t *testing.T) {
+	for _, name := range []string{"hs071", "hs100", "rosenbrock-disc", "can", "portfolio", "spring", "himmelblau"} {
+		problem := compiledFrom(t, name).Problem
+		for j, x := range solutionOf(t, problem).X {
+			problem.Variables[j].Start = x
+		}
+		if again := solutionOf(t, problem); again.Iterations > 2 {
+			t.Errorf("%s took %d iterations from its answer", name, again.Iterations)
+		}
+	}
+}

@@ -91,6 +91,10 @@ func (m *monitor) canSharpen(now *situation) bool {
 // multipliers if the point has come to rest and they are all that is missing.
 func (m *monitor) converged(now *situation, stalled bool) *situation {
 	ms := now.measures
+	if now.iteration == 0 && now.Criterion(ms) != 0 && m.evaluator.HasHessian() && now.Options.Verdicts {
+		now.Scaling.AssumeTravel(now.At, m.evaluator.Hessian(now.At, false))
+		return now
+	}
 	if !stalled && now.hessian.NewtonSteps == 0 && now.Options.Certifies() && !(ms.Remaining <= 1) {
 		if !(ms.Remaining <= kkt.Relaxation) || now.Criterion(ms) == 0 {
 			return nil
