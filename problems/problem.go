@@ -18,7 +18,7 @@ type Problem struct {
 
 	About   string
 	Options engine.Options // the file's [options]
-	// Parameters holds the values in force, in a form that [Source.Set] takes.
+	// Parameters holds the current values, in a form that [Source.Set] takes.
 	Parameters []Assignment
 	// Notes are sentences on what is valid but may cause trouble, such as a
 	// function that is not smooth.

@@ -68,7 +68,13 @@ func TestAFamilyOverAListOfWholeNumbersSaysHowItIsNumbered(t *testing.T) {
 	}
 }
 
-// Each of these was sound in the first release, and had this value.
+func TestTheSecondArgumentOfSumIsSaidToBeNoAxis(t *testing.T) {
+	const matrix = "'\nvariables.A = [[1, 2], [3, 4]]"
+	testkit.Contains(t, strings.Join(compile(t, source("minimize = 'sum(A, 1)"+matrix)).Notes, ""), "not an axis", "[sum(row) for row in A]")
+	testkit.Equal(t, objectiveAtStart(t, source("minimize = '[sum(row) for row in A][2]"+matrix)), 7)
+}
+
+// Each of these was valid in the first release, and had this value.
 func TestReleasedFormsKeepTheirMeaning(t *testing.T) {
 	for text, want := range map[string]float64{
 		"minimize = 'gamma*sign + mean[2] + norm + dot + std + data'\nvariables = { gamma = 2, sign = 3, mean = [4, 5] }\n" +

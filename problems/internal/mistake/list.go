@@ -23,7 +23,7 @@ var Nowhere = Span{-1, -1}
 
 // At returns the span of the bytes from one offset up to another.
 func At(from, to int) Span {
-	return Span{int32(from), int32(to)} // The limit on a file's size keeps offsets small.
+	return Span{int32(from), int32(to)} // The maximum file size keeps offsets small.
 }
 
 // Mistake is one thing to fix.

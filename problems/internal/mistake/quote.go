@@ -22,7 +22,7 @@ func clip(s string, characters int) string {
 func Short(s string) string { return clip(s, 60) }
 
 // Printable returns s as one line that cannot steer a terminal: white space
-// becomes plain spaces, and whatever has no picture is spelt as an escape.
+// becomes plain spaces, and any other unprintable character is written as an escape.
 func Printable(s string) string {
 	var b strings.Builder
 	for _, r := range s {

@@ -14,7 +14,7 @@ const (
 	maxSteps    = 150_000_000        // numbers, names and operations, with all ranges written out
 	maxElements = 40_000_000         // of all the lists that formulas make, which hold 24 bytes for each
 	maxDepth    = 2 * limits.Nesting // of a formula together with the definitions that it uses
-	maxIndices  = 32                 // and names of let, in force at once
+	maxIndices  = 32                 // and names of let, in scope at once
 )
 
 // spend counts steps of evaluation, and reports whether to go on.

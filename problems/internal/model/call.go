@@ -67,7 +67,13 @@ func overRanges(call *formula.Node) (clauses []*formula.Node, body *formula.Node
 func (c *formulaCompiler) takeArguments(r *reduction, call *formula.Node) bool {
 	take := func(v value) { c.take(r, 1, v, call.At) }
 	if len(call.Args) == 1 || r.op == tape.Add || r.op == tape.Mul {
-		return !slices.ContainsFunc(call.Args, func(arg *formula.Node) bool { return !c.flatten(arg, c.eval(arg), take) })
+		return !slices.ContainsFunc(call.Args, func(arg *formula.Node) bool {
+			v := c.eval(arg)
+			if len(call.Args) == 2 && call.Args[1].Kind == formula.Number && v.matrix() {
+				c.noteAt(call.At, "the second argument of %s is one more operand, not an axis. For each row, write [%[1]s(row) for row in A].", call.Text)
+			}
+			return !c.flatten(arg, v, take)
+		})
 	}
 	args, lists, computed := make([]value, len(call.Args)), false, false
 	for k, arg := range call.Args {

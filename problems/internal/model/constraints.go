@@ -91,7 +91,7 @@ func (c *compiler) verifyRelation(n *formula.Node) bool {
 	return ok
 }
 
-// addConstraints adds the constraint at the indices in force, or one for each element if it compares lists.
+// addConstraints adds the constraint at the indices in scope, or one for each element if it compares lists.
 func (c *compiler) addConstraints(entry *document.Entry, relation *formula.Node, text string) bool {
 	var indices []float64
 	for _, b := range c.scope {

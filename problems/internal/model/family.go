@@ -10,14 +10,14 @@ import (
 	"github.com/minconnlp/minconnlp-tui/problems/internal/mistake"
 )
 
-// family is a list whose elements are worked out in order, as far as they are
+// family is a list whose elements are computed in order, as far as they are
 // asked for. So each may use the earlier ones, of its own family and of others.
 type family struct {
 	next     func(k int) value
 	tooEarly func(k int) // reports the use of an element that is not there yet
 
 	items            []value
-	completed        int // how many of them have no more to work out
+	completed        int // how many of them have no more to compute
 	underWay, failed bool
 }
 
@@ -37,7 +37,7 @@ func (f *family) at(k int) value {
 	return f.items[k]
 }
 
-// complete works out the rest of a value that is a family, and reports whether that went well.
+// complete computes the rest of a value that is a family, and reports whether that went well.
 func complete(v value) bool {
 	if v.kind != vector || v.list.family == nil {
 		return v.kind != broken
@@ -89,7 +89,7 @@ func (c *formulaCompiler) readFamily(s *symbol, fixedAs string) value {
 }
 
 // expand returns the family over the first of the clauses, whose elements are the
-// families over the others. The outer indices are in force, and listed in outer.
+// families over the others. The outer indices are in scope, and listed in outer.
 func (c *formulaCompiler) expand(r recursion, clauses []*formula.Node, outer []binding) value {
 	if len(clauses) == 0 {
 		return c.eval(r.body)

@@ -115,7 +115,7 @@ func (c *formulaCompiler) resolve(s *symbol, use mistake.Span) value {
 	switch s.state {
 	case known:
 	case underWay:
-		s.state = known // as broken, until it is worked out
+		s.state = known // as broken, until it is computed
 		var cycle []string
 		for _, link := range c.pending[slices.Index(c.pending, s):] {
 			cycle = append(cycle, mistake.Short(link.Key))

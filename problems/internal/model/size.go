@@ -8,7 +8,7 @@ import (
 )
 
 // shortRanges says how a size such as "2..3" is read. In the first release it was
-// the list [2, 3], and so a matrix. It stays one in a file that is sound that way.
+// the list [2, 3], and so a matrix. It stays one in a file that is valid that way.
 type shortRanges uint8
 
 const (

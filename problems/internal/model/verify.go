@@ -12,7 +12,7 @@ import (
 )
 
 // verify reports a formula's unknown names and wrong calls, in every branch and
-// however empty its ranges. indices are the names in force; in the role of
+// however empty its ranges. indices are the names in scope; in the role of
 // fixedAs, if that is not empty, only parameters may be used.
 func (c *formulaCompiler) verify(n *formula.Node, indices []string, fixedAs string) bool {
 	switch {

@@ -71,10 +71,11 @@ func (l *layout) noteSuspectNumbers(column int, numbers []float64) {
 	}
 	name, last := l.columnName(column), len(numbers)-1
 	const dates = "column %s is read as plain numbers, but seems to hold dates as %s. Written as 2024-01-31, they become seconds."
-	switch header := strings.ToLower(name); {
+	headerHas := func(word string) bool { return strings.Contains(strings.ToLower(name), word) }
+	switch {
 	case all(isCompactDate):
 		l.note(dates, name, "YYYYMMDD")
-	case (strings.Contains(header, "date") || strings.Contains(header, "datum")) && all(isSerialDate):
+	case slices.ContainsFunc([]string{"date", "datum", "day", "time", "zeit"}, headerHas) && all(isSerialDate):
 		l.note(dates, name, "a spreadsheet's count of days")
 	}
 	// Among few numbers, one may be the sum of the others by chance.

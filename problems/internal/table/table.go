@@ -54,7 +54,7 @@ type Options struct {
 // Error is a fault of a table, and how to fix it.
 type Error struct {
 	Message, Advice string
-	OfColumn        bool // the other columns may be sound
+	OfColumn        bool // the other columns may be valid
 }
 
 func (e *Error) Error() string { return strings.TrimSuffix(e.Message+"; "+e.Advice, "; ") }

@@ -149,6 +149,8 @@ func TestWhatMayBeMeantOtherwiseIsReadWithANote(t *testing.T) {
 	}
 	gives(t, "[[1 2 3]]", "n,y\n#1,1\n#2,2\n#3 summit,3", Options{}, "y")
 	gives(t, "[[45306 45307]]", "y\n45306\n45307", Options{}, "y")
+	got, _ := read("Time\n45306.5\n45306.75", Options{}, "time")
+	testkit.Contains(t, got, "count of days")
 }
 
 func TestOptionsSettleTheRest(t *testing.T) {
