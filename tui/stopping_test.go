@@ -58,3 +58,14 @@ func TestALongVerdictEndsWithAWholeSentence(t *testing.T) {
 	verdict := u.types("c", `\n ✗ infeasible (.*)8 shows the diagnosis`)[1]
 	testkit.Lacks(t, verdict, "…")
 }
+
+func TestOnlyConditionsThatSaySomethingAreListed(t *testing.T) {
+	t.Parallel()
+	u := newUser(t).opens("variables.x = 1\nconstraints.root = 'x^2 == 2'")
+	u.types("c", `✓ constraints hold.*all met`)
+	testkit.Lacks(t, u.Screen(), "slope", "complementarity", "wrong sign", "objective")
+
+	u.saves("bowl.toml", "minimize = '(x - 3)^4'\nvariables.x = 0")
+	u.starts("bowl.toml", "--linear-algebra", "sparse").sees(`✗ no slope left.*to go`)
+	testkit.Lacks(t, u.Screen(), "✓ nothing to gain", "✓ next step tiny")
+}

@@ -178,3 +178,12 @@ func TestTheTabsKeepTheirNamesBesideTheStudies(t *testing.T) {
 	t.Parallel()
 	newUser(t).opens(box).types("u", `1 Over.*9 Plot +Studies`)
 }
+
+func TestABadlyScaledMatrixShowsItsWholeDiagonal(t *testing.T) {
+	t.Parallel()
+	u := newUser(t)
+	u.saves("model.toml", "minimize = 'sum(i in 1..8, 10^i * x[i]^4)'\nvariables.x = { size = 8, start = 1 }")
+	command := exec.Command(program(t), "model.toml", "--hessian", "exact")
+	command.Env = []string{"NO_COLOR=1"}
+	u.runs(command).types("n4", `x\[1\] [░▒▓█].*x\[8\] [· ]+[░▒▓█]`)
+}

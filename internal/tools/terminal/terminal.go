@@ -17,6 +17,7 @@ import (
 	"time"
 
 	uv "github.com/charmbracelet/ultraviolet"
+	"github.com/charmbracelet/x/ansi"
 	"github.com/charmbracelet/x/vt"
 	"github.com/creack/pty"
 	"golang.org/x/term"
@@ -108,15 +109,24 @@ func (t *Terminal) answer() {
 	}
 }
 
+// display feeds the emulator. Like a real terminal, it holds back a synchronised
+// frame until that is whole, so that nobody sees half of one.
 func (t *Terminal) display() {
 	defer close(t.drained)
+	var pending []byte
 	for output := make([]byte, 1<<16); ; {
 		n, err := t.master.Read(output)
+		pending = append(pending, output[:n]...)
+		whole := len(pending)
+		begun := bytes.LastIndex(pending, []byte(ansi.SetModeSynchronizedOutput))
+		if err == nil && begun > bytes.LastIndex(pending, []byte(ansi.ResetModeSynchronizedOutput)) {
+			whole = begun
+		}
 		t.mu.Lock()
-		_, _ = t.emulator.Write(output[:n]) // it takes anything
+		_, _ = t.emulator.Write(pending[:whole]) // it takes anything
 		t.changed = time.Now()
 		t.mu.Unlock()
-		if err != nil {
+		if pending = pending[whole:]; err != nil {
 			return
 		}
 	}

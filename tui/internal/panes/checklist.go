@@ -27,7 +27,8 @@ type checkRow struct {
 
 func (r checkRow) met() bool { return r.check == nil || r.check.Value <= r.check.Limit }
 
-// checklistOf leaves out the conditions that hold because the problem has nothing that they apply to.
+// checklistOf leaves out the conditions that hold because the problem has nothing that they apply to,
+// or because the next step has not been computed, as at the start of the sparse path.
 func checklistOf(s *scene.Scene) (c checklist) {
 	figures, problem := s.Now().Figures, s.Problem()
 	if figures == nil {
@@ -38,13 +39,18 @@ func checklistOf(s *scene.Scene) (c checklist) {
 	trivial := map[engine.Condition]bool{
 		engine.ConditionViolation:       len(problem.Constraints) == 0,
 		engine.ConditionMultipliers:     !inequality,
-		engine.ConditionComplementarity: len(s.Families().Refs) == 0,
+		engine.ConditionStationarity:    problem.NoObjective,
+		engine.ConditionComplementarity: problem.NoObjective || len(s.Families().Refs) == 0,
 	}
+	stationary := true
 	for _, check := range figures.Checks {
 		row := checkRow{report.WordsFor(check.Condition), &check}
-		if !row.met() {
+		ofNextStep := check.Condition == engine.ConditionCorrection || check.Condition == engine.ConditionNewton
+		switch {
+		case !row.met():
 			c.unmet++
-		} else if trivial[check.Condition] {
+			stationary = stationary && check.Condition != engine.ConditionStationarity
+		case trivial[check.Condition], ofNextStep && check.Value == 0 && !stationary:
 			continue
 		}
 		c.rows = append(c.rows, row)

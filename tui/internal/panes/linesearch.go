@@ -76,6 +76,8 @@ func searchWindow(now session.Moment) (reach, depth float64) {
 		reach = max(reach, trial.StepLength)
 		if change := trial.Penalty - f.PenaltyBefore; change < 0 {
 			fall = max(fall, -change)
+		} else if trial.Outcome == engine.TrialAccepted { // by a filter, or within rounding
+			fall = max(fall, change/2)
 		}
 	}
 	if now.StepLength > 0 {

@@ -121,9 +121,10 @@ type list struct {
 	toggled map[int]bool // the families that the user opened or closed, by their first member
 	toggles int
 	// summary makes it a list that only shows: the worst come first, and families stay folded.
-	summary bool
-	memo    scene.Memo[listQuestion, arrangement]
-	latest  arrangement
+	summary  bool
+	unsorted bool // unless it folds, even as a summary
+	memo     scene.Memo[listQuestion, arrangement]
+	latest   arrangement
 }
 
 // arrange returns the rows. The cursor stays on its row if it has left the top.
@@ -148,7 +149,7 @@ func (l *list) layOut(all items) (a arrangement) {
 	}
 	a.folded = total > longestFlatList && slices.ContainsFunc(shown, func(members []int) bool { return len(members) >= smallestFold })
 	// A few rows are easier to follow if they keep their places.
-	if a.order = l.sorts; a.folded || l.summary && total > 4 {
+	if a.order = l.sorts; a.folded || l.summary && !l.unsorted && total > 4 {
 		a.order++
 	}
 	a.order %= len(all.orders)

@@ -22,7 +22,7 @@ type overview struct {
 	variables   list
 }
 
-func newOverview() *overview { return &overview{variables: list{summary: true}} }
+func newOverview() *overview { return &overview{variables: list{summary: true, unsorted: true}} }
 
 func (*overview) Hints() ([]keys.Binding, bool) { return nil, false }
 
@@ -97,7 +97,7 @@ func (o *overview) drawIterations(box screen.Area, s *scene.Scene) {
 			}
 			return screen.Warn.Text(words.Size(frames[k].Violation))
 		}},
-		{Title: slope, Width: max(screen.Width(slope), 7), Right: true, Text: func(k int) screen.Span { return screen.Accent.Text(words.Size(frames[k].Stationarity)) }},
+		{Title: slope, Width: onlyIf(!s.Problem().NoObjective)(max(screen.Width(slope), 7)), Right: true, Text: func(k int) screen.Span { return screen.Accent.Text(words.Size(frames[k].Stationarity)) }},
 		{Title: "σ", Width: 4, Right: true, Spare: 1, Text: func(k int) screen.Span { return stepLength(frames[k]) }},
 		{Title: "set", Width: onlyIf(len(s.Families().Refs) > 0)(3), Right: true, Spare: 2, Text: func(k int) screen.Span { return screen.Plain(strconv.Itoa(frames[k].WorkingSet)) }},
 		{Title: "evals", Width: onlyIf(a.W >= 88)(5), Right: true, Spare: 4, Text: func(k int) screen.Span {

@@ -7,8 +7,8 @@ import (
 	"github.com/minconnlp/minconnlp-tui/tui/internal/screen"
 )
 
-// heatDecades is how far below the largest entry the colours reach.
-const heatDecades = 4
+// heatScale is the largest entry, and how many decades below it the colours reach.
+type heatScale struct{ largest, decades float64 }
 
 var shades = [...]string{"░", "▒", "▓", "█"}
 
@@ -39,15 +39,15 @@ func (m HeatMap) Draw(a screen.Area) {
 			w = min(w, 2*h)
 		}
 		names, grid := a.Centered(margin+w*n, h*n).CutLeft(margin)
-		blocks, largest := m.blocks(n)
+		blocks, scale := m.blocks(n)
 		for i := range n {
 			names.Sub(0, 0, margin-1, names.H).PrintRight(i*h+(h-1)/2, screen.Muted.Text(m.Name(i)))
 			for j := range n {
-				drawEntry(grid.Sub(j*w, i*h, w, h), blocks[i*n+j], largest, w >= numberWidth)
+				drawEntry(grid.Sub(j*w, i*h, w, h), blocks[i*n+j], scale, w >= numberWidth)
 			}
 		}
 		if a.Tinted() || w < numberWidth {
-			drawHeatKey(key, largest)
+			drawHeatKey(key, scale)
 		}
 		return
 	}
@@ -55,27 +55,27 @@ func (m HeatMap) Draw(a screen.Area) {
 }
 
 // drawDense gives each entry or block half a cell, or a whole one without colours.
-func (m HeatMap) drawDense(a screen.Area) (largest float64) {
+func (m HeatMap) drawDense(a screen.Area) heatScale {
 	side := min(a.W, 2*a.H)
 	size := min(side, len(m.Lower))
-	blocks, largest := m.blocks(size)
+	blocks, scale := m.blocks(size)
 	at := func(x, y int) float64 { return blocks[min(y, side-1)*size/side*size+x*size/side] }
 	a = a.Centered(side, (side+1)/2)
 	for y := range a.H {
 		for x := range a.W {
 			upper, lower := at(x, 2*y), at(x, 2*y+1)
 			if a.Tinted() {
-				a.Set(x, y, "▀", screen.Style{Ink: heatColor(upper, largest), Paper: heatColor(lower, largest)})
+				a.Set(x, y, "▀", screen.Style{Ink: heatColor(upper, scale), Paper: heatColor(lower, scale)})
 			} else {
-				drawEntry(a.Sub(x, y, 1, 1), max(math.Abs(upper), math.Abs(lower)), largest, false)
+				drawEntry(a.Sub(x, y, 1, 1), max(math.Abs(upper), math.Abs(lower)), scale, false)
 			}
 		}
 	}
-	return largest
+	return scale
 }
 
 // blocks reduces the matrix to size×size entries.
-func (m HeatMap) blocks(size int) (blocks []float64, largest float64) {
+func (m HeatMap) blocks(size int) (blocks []float64, scale heatScale) {
 	n := len(m.Lower)
 	blocks = make([]float64, size*size)
 	block := make([]int, n)
@@ -86,23 +86,31 @@ func (m HeatMap) blocks(size int) (blocks []float64, largest float64) {
 		for j, v := range row[:min(len(row), n)] {
 			if at := block[i]*size + block[j]; math.Abs(v) > math.Abs(blocks[at]) && finite(v) {
 				blocks[at], blocks[block[j]*size+block[i]] = v, v
-				largest = max(largest, math.Abs(v))
+				scale.largest = max(scale.largest, math.Abs(v))
 			}
 		}
 	}
-	return blocks, largest
+	// A badly scaled problem would show only its largest entry, so the colours reach the whole diagonal.
+	const leastDecades, mostDecades = 4, 16
+	scale.decades = leastDecades
+	for i := range size {
+		if v := math.Abs(blocks[i*size+i]); v > 0 {
+			scale.decades = max(scale.decades, min(math.Ceil(math.Log10(scale.largest/v))+1, mostDecades))
+		}
+	}
+	return blocks, scale
 }
 
 // heat returns 1 for the largest entry, and 0 or less for one too small to show.
-func heat(v, largest float64) float64 {
+func heat(v float64, scale heatScale) float64 {
 	if v == 0 {
 		return 0
 	}
-	return 1 + math.Log10(math.Abs(v)/largest)/heatDecades
+	return 1 + math.Log10(math.Abs(v)/scale.largest)/scale.decades
 }
 
-func heatColor(v, largest float64) screen.Color {
-	switch h := heat(v, largest); {
+func heatColor(v float64, scale heatScale) screen.Color {
+	switch h := heat(v, scale); {
 	case h <= 0:
 		return screen.Panel
 	case v < 0:
@@ -112,16 +120,16 @@ func heatColor(v, largest float64) screen.Color {
 	}
 }
 
-func drawEntry(a screen.Area, v, largest float64, numbered bool) {
-	h := heat(v, largest)
+func drawEntry(a screen.Area, v float64, scale heatScale, numbered bool) {
+	h := heat(v, scale)
 	text := screen.Plain(shortExponent(strconv.FormatFloat(v, 'g', 3, 64)))
 	switch {
 	case a.Tinted() && h > 0.5:
 		// Reverse video writes in the background's colour, which stands out on a strong one.
-		text.Style = screen.Style{Ink: heatColor(v, largest), Reverse: true}
+		text.Style = screen.Style{Ink: heatColor(v, scale), Reverse: true}
 		a.Fill(" ", text.Style)
 	case a.Tinted():
-		a.Tint(heatColor(v, largest))
+		a.Tint(heatColor(v, scale))
 	case numbered:
 		text.Style.Bold = h > 0.75
 	case h > 0:
@@ -139,11 +147,11 @@ func drawEntry(a screen.Area, v, largest float64, numbered bool) {
 	}
 }
 
-func drawHeatKey(a screen.Area, largest float64) {
+func drawHeatKey(a screen.Area, scale heatScale) {
 	label := func(v float64) string { return shortExponent(strconv.FormatFloat(v, 'g', 2, 64)) }
-	line := screen.Line{screen.Muted.Text("size " + label(largest*math.Pow10(-heatDecades)) + " "), screen.Plain("░▒▓█")}
+	line := screen.Line{screen.Muted.Text("size " + label(scale.largest*math.Pow(10, -scale.decades)) + " "), screen.Plain("░▒▓█")}
 	if a.Tinted() {
-		line = screen.Line{screen.Muted.Text(label(-largest) + " ")}
+		line = screen.Line{screen.Muted.Text(label(-scale.largest) + " ")}
 		for k := -screen.RampSteps + 1; k < screen.RampSteps; k += 2 {
 			ramp := screen.Warm
 			if k < 0 {
@@ -152,6 +160,6 @@ func drawHeatKey(a screen.Area, largest float64) {
 			line = append(line, ramp.At(math.Abs(float64(k))/screen.RampSteps).Text("█"))
 		}
 	}
-	line = append(line, screen.Muted.Text(" "+label(largest)+", log scale"))
+	line = append(line, screen.Muted.Text(" "+label(scale.largest)+", log scale"))
 	a.Print((a.W-line.Width())/2, 0, line...)
 }

@@ -83,9 +83,9 @@ func TestTerrainTracesAndShadesADisc(t *testing.T) {
 }
 
 func TestAHeatMapBlockShowsItsLargestEntry(t *testing.T) {
-	blocks, largest := HeatMap{Lower: [][]float64{{1}, {0, 2}, {-7, 0, 1}, {3, 0, 0, 1}}}.blocks(2)
+	blocks, scale := HeatMap{Lower: [][]float64{{1}, {0, 2}, {-7, 0, 1}, {3, 0, 0, 1}}}.blocks(2)
 	testkit.Equal(t, [4]float64(blocks), [4]float64{2, -7, -7, 1})
-	testkit.Equal(t, largest, 7)
+	testkit.Equal(t, scale.largest, 7)
 }
 
 func TestGaugeShowsThePlaceBetweenTheBounds(t *testing.T) {

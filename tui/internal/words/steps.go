@@ -20,7 +20,7 @@ type Step struct {
 var Steps = []Step{
 	{engine.StepRegular, "from the QP that treats the working set as equalities"},
 	{engine.StepRegularised, "from the QP with slacks, which may relax each constraint"},
-	{engine.StepBarrier, "from the barrier problem, which keeps inside the bounds"},
+	{engine.StepBarrier, "from the barrier problem, strictly inside the bounds"},
 	{engine.StepCurvature, "along negative curvature, away from a saddle point"},
 	{engine.StepNewton, "along Newton's direction, from a point that only seemed stationary"},
 	{engine.StepKink, "by a method for nonsmooth functions, as a gradient jumps"},
