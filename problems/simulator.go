@@ -10,11 +10,11 @@ import (
 	"github.com/minconnlp/minconnlp-tui/problems/internal/simulator"
 )
 
-// ErrNoSimulator says that a problem file has a [simulator], and its [Source] has none.
+// ErrNoSimulator says that a problem file lists the outputs of a simulator, and its [Source] has none.
 var ErrNoSimulator = errors.New("the problem's outputs come from a program; give its command, as in --simulator 'python3 beam.py'")
 
 // Simulator is a program that computes the outputs that a problem file lists
-// under [simulator]. It is given in [Source], since no file may name one.
+// in its simulator table. It is given in [Source], since no file may name one.
 //
 // It runs one copy of the program for each concurrent evaluation, and evaluates
 // no point twice, even for several problems. It is safe for concurrent use.
@@ -80,6 +80,6 @@ func (s *Simulator) Refusal() string {
 	return "The simulator " + s.pool.Log.Refusal() + "."
 }
 
-// Simulated reports whether the problem's file has a [simulator]. Its functions
+// Simulated reports whether the problem's file has a simulator table. Its functions
 // are then Go functions, which may be slow, and its Model is nil.
 func (p *Problem) Simulated() bool { return p.file != nil && len(p.file.Outputs) > 0 }

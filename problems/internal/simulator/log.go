@@ -24,43 +24,43 @@ type Log struct {
 	refusal string
 }
 
-func (j *Log) add(line string) {
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	if len(j.lines) < maxLines {
-		j.lines = append(j.lines, line)
+func (l *Log) add(line string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if len(l.lines) < maxLines {
+		l.lines = append(l.lines, line)
 	} else {
-		j.lines[j.count%maxLines] = line
+		l.lines[l.count%maxLines] = line
 	}
-	j.count++
+	l.count++
 }
 
-func (j *Log) refused(request []byte, why string) {
+func (l *Log) refused(request []byte, why string) {
 	sentence := "refused " + quote(request) + ": " + why
-	j.add(sentence)
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	j.refusal = sentence
+	l.add(sentence)
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.refusal = sentence
 }
 
 // Refusal returns the latest point that was refused and the reason, or "".
-func (j *Log) Refusal() string {
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	return j.refusal
+func (l *Log) Refusal() string {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.refusal
 }
 
 // Take returns the lines since the last call, made safe for a terminal.
-func (j *Log) Take() (lines []string) {
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	if j.count > maxLines {
-		lines = append(lines, "("+wording.Count(j.count-maxLines, "line")+" left out)")
+func (l *Log) Take() (lines []string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.count > maxLines {
+		lines = append(lines, "("+wording.Count(l.count-maxLines, "line")+" left out)")
 	}
-	for k := max(j.count-maxLines, 0); k < j.count; k++ {
-		lines = append(lines, mistake.Printable(j.lines[k%maxLines]))
+	for k := max(l.count-maxLines, 0); k < l.count; k++ {
+		lines = append(lines, mistake.Printable(l.lines[k%maxLines]))
 	}
-	j.lines, j.count = nil, 0
+	l.lines, l.count = nil, 0
 	return lines
 }
 
