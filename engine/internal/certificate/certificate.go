@@ -61,7 +61,7 @@ func Examine(r *Request) Finding {
 	}
 	model, duals := modelOf(r)
 	first, step := examineStep(r, model, duals, forgiven(r))
-	if first.Verdict != Minimum || step.Convex {
+	if first.Verdict != Minimum || step.Convex && !step.Degenerate() {
 		return first
 	}
 	// An inequality without a multiplier may be left, but only one way. That may have
@@ -119,7 +119,7 @@ func binding(r *Request, held nlp.WorkingSet) nlp.WorkingSet {
 
 func (r *Request) measure(s *newton.Step, standard kkt.Standard) kkt.Remainder {
 	if r.Feasibility {
-		return kkt.Remainder{Gain: kkt.Check{Value: s.Gain, Limit: standard.Gain * r.Merit.Value(&r.At.Point)}}
+		return r.ViolationRemainder(s.D, s.Gain, r.Merit.Value(&r.At.Point), standard)
 	}
 	standard.Noise = max(standard.Noise, s.Rounding)
 	return r.Remainder(s.D, s.Gain, s.Held(), standard)
@@ -138,7 +138,10 @@ func examineStep(r *Request, model *newton.Model, duals nlp.Duals, kept nlp.Work
 	}
 	found.Remainder = r.measure(step, r.Standard)
 	least := max(r.Merit.Noise(r.At, r.Options.FunctionPrecision), found.Remainder.Gain.Limit)
-	escape := linesearch.Escape{At: r.At, Merit: r.Merit, Surface: step, Margin: margin * least, Drift: drift * found.Remainder.Gain.Limit}
+	if r.Feasibility {
+		least = max(r.Merit.Noise(r.At, r.Options.FunctionPrecision), r.Standard.Lost*found.Remainder.Size)
+	}
+	escape := linesearch.Escape{At: r.At, Merit: r.Merit, Surface: step, Margin: margin * least, Drift: drift * min(least, found.Remainder.Gain.Limit)}
 	finished := r.negligible(step, found.Remainder)
 	if finished || !step.Convex {
 		found.Verdict = searchAround(r, step, &escape)
@@ -211,7 +214,7 @@ func searchAlong(r *Request, step *newton.Step, escape *linesearch.Escape, left 
 	switch {
 	case needed && step.Room > 0 && r.Search.Escape(escape, step.Room):
 		return Slope
-	case differenced && r.Stationary && (r.Feasibility || left.Gain.Ratio() <= differenceError):
+	case differenced && r.Stationary && (left.Gain.Ratio() <= differenceError && !r.Feasibility || step.Degenerate() && r.Negligible):
 		return Minimum
 	}
 	return Unfinished

@@ -95,6 +95,17 @@ func (c *Candidate) Remainder(step []float64, gain float64, held nlp.WorkingSet,
 	return r
 }
 
+// ViolationRemainder is Remainder for a step of the feasibility phase, whose merit is given.
+// The move matters too, since a violation far beyond its function's values makes any gain look small.
+func (c *Candidate) ViolationRemainder(step []float64, gain, merit float64, standard Standard) Remainder {
+	r := Remainder{Gain: Check{gain, standard.Gain * merit}, Move: Check{Limit: standard.Move}, Size: merit}
+	for j, size := range c.Scaling.Variable {
+		r.Move.Value = max(r.Move.Value, math.Abs(step[j])/size)
+	}
+	r.lost = gain < standard.Lost*merit && r.Move.Value < margin
+	return r
+}
+
 // travel returns the length that a move of variable j is judged against.
 func (c *Candidate) travel(j int, held nlp.Side, traces bool) float64 {
 	size := c.Scaling.Variable[j]

@@ -37,6 +37,7 @@ const (
 // that is nor whether it falls there. It reports whether it has left a lower point in
 // s.Point. The sign of the first length says which way to go.
 func (s *Search) Escape(e *Escape, length float64) bool {
+	first := length
 	var level, higher float64 // the longest length without a change, and the shortest with a rise
 	for growths, bisections := 0, 0; growths < mostEscapeGrowth && bisections < edgeBisections && !s.evaluator.Stopped(); {
 		margin := e.Margin + e.Drift*math.Abs(length)
@@ -55,7 +56,7 @@ func (s *Search) Escape(e *Escape, length float64) bool {
 			length, growths = length*escapeGrowth, growths+1
 		case level == 0:
 			length, growths = length/escapeGrowth, growths+1
-		case bisections == 0 && math.Abs(level) < leastPlateau:
+		case bisections == 0 && level/first < leastPlateau:
 			return false // it rises from the outset
 		default:
 			length, bisections = (level+higher)/2, bisections+1

@@ -136,19 +136,3 @@ func (p sizeProbe) confirmLarge(j int, reach float64) float64 {
 	}
 	return size
 }
-
-// AssumeTravel is for a start that is already stationary, such as an earlier answer. The solve
-// will cover no range to judge it against, so it takes that of a solve from the origin.
-func (s *Scaling) AssumeTravel(at *Iterate, hessian Hessian) {
-	rise := 0.0
-	for j, x := range at.X {
-		s.Travel[j] = max(s.Travel[j], math.Abs(x))
-		rise += math.Abs(at.Gradient[j] * x)
-	}
-	for _, e := range hessian {
-		if e.I == e.J {
-			rise += math.Abs(e.Value) * Square(at.X[e.I]) / 2
-		}
-	}
-	s.Highest = max(s.Highest, at.F+rise)
-}

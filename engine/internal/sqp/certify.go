@@ -73,7 +73,7 @@ func (m *monitor) goOn(now *situation, found certificate.Finding) (d decision) {
 	left := found.Remainder
 	reason := fmt.Sprintf("The point only seemed stationary: a Newton step would gain %.2g, and move %s by %.2g.", left.Gain.Value, now.At.Name(left.Variable), left.Distance)
 	if now.Feasibility {
-		reason = fmt.Sprintf("The violation only seemed stationary: a Newton step would remove %.0f%% of it.", min(100, 100*left.Gain.Value/now.meritValue()))
+		reason = fmt.Sprintf("The violation only seemed stationary: a Newton step would remove a share of %.2g.", min(1, left.Gain.Value/now.meritValue()))
 	}
 	switch found.Verdict {
 	case certificate.Saddle:
@@ -106,6 +106,9 @@ func (m *monitor) escape(now *situation, kind StepKind, safeguard, reason string
 	}
 	d := jumpTo(kind, &m.search.Point, now.Scaling.Norm(now.Scratch), safeguard, reason)
 	d.leastSizes = now.Scaling.Enlarged(now.Scratch)
+	if now.Feasibility {
+		now.Scaling.FollowFall(d.leastSizes, now.At.X, m.search.Point.X)
+	}
 	if shrunk := m.shrunk(d.leastSizes, now); shrunk != nil {
 		d.leastSizes = shrunk
 	}

@@ -227,7 +227,7 @@ func (l *Loop) Candidate() kkt.Candidate {
 func (l *Loop) situation() *situation {
 	l.now = situation{
 		Candidate: l.Candidate(), measures: &l.Measures, merit: l.Merit(), directionalDerivative: l.DirectionalDerivative,
-		iteration: l.Iteration, gaussNewton: &l.GaussNewton, step: &l.Step, phase: &l.Phase, hessian: &l.Hessian, near: l.Selection.Near, best: &l.Best,
+		iteration: l.Iteration, warm: l.Warm, gaussNewton: &l.GaussNewton, step: &l.Step, phase: &l.Phase, hessian: &l.Hessian, near: l.Selection.Near, best: &l.Best,
 	}
 	return &l.now
 }

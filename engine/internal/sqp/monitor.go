@@ -19,6 +19,7 @@ type situation struct {
 
 	iteration   int
 	gaussNewton *GaussNewton
+	warm        bool
 	step        *Step
 	phase       *Phase
 	hessian     *HessianPlan
@@ -91,11 +92,8 @@ func (m *monitor) canSharpen(now *situation) bool {
 // multipliers if the point has come to rest and they are all that is missing.
 func (m *monitor) converged(now *situation, stalled bool) *situation {
 	ms := now.measures
-	if now.iteration == 0 && now.Criterion(ms) != 0 && m.evaluator.HasHessian() && now.Options.Verdicts {
-		now.Scaling.AssumeTravel(now.At, m.evaluator.Hessian(now.At, false))
-		return now
-	}
-	if !stalled && now.hessian.NewtonSteps == 0 && now.Options.Certifies() && !(ms.Remaining <= 1) {
+	// B knows nothing at the start, and Newton's test is no dearer than a step that it would put off.
+	if !stalled && now.iteration > 0 && now.hessian.NewtonSteps == 0 && now.Options.Certifies() && !(ms.Remaining <= 1) {
 		if !(ms.Remaining <= kkt.Relaxation) || now.Criterion(ms) == 0 {
 			return nil
 		}
@@ -107,7 +105,7 @@ func (m *monitor) converged(now *situation, stalled bool) *situation {
 		return now
 	}
 	atRest := ms.Violation.Met() && ms.Correction.Met() && ms.Error > 0.3*m.progress.LeastError
-	if atRest && len(now.Direction.Rows) > 0 {
+	if atRest && len(now.Direction.Rows) > 0 || now.iteration == 0 && ms.Violation.Met() && (now.warm || ms.Stationarity.Met()) {
 		if fitted := m.fitMultipliers(now); fitted != nil && fitted.Criterion(fitted.measures) != 0 {
 			return fitted
 		}
@@ -120,7 +118,7 @@ func (m *monitor) converged(now *situation, stalled bool) *situation {
 // solution they may not converge although the point does.
 func (m *monitor) fitMultipliers(now *situation) *situation {
 	at := now.At
-	if now.Feasibility || at.M == 0 || !now.Options.Recovery {
+	if now.Feasibility || at.M == 0 && now.iteration > 0 || !now.Options.Recovery {
 		return nil
 	}
 	if m.fit == nil {
@@ -150,7 +148,7 @@ func (m *monitor) confirm(now *situation) decision {
 	switch criterion := now.Criterion(now.measures); {
 	case criterion == 0:
 		return decision{}
-	case m.progress.singular():
+	case m.progress.singular() || now.warm && now.iteration == 0:
 		return m.certify(now, criterion, kkt.Relaxed(now.Options))
 	default:
 		return m.certify(now, criterion, kkt.Strict(now.Options))

@@ -16,7 +16,7 @@ const (
 )
 
 // violationStandard is loose, since the steps near a least violation converge slowly.
-var violationStandard = kkt.Standard{Gain: 0.01}
+var violationStandard = kkt.Standard{Gain: 0.01, Move: 0.03, Lost: 1e-12}
 
 // farBeyond is how many times its size a variable must move to put that size in doubt.
 const farBeyond = 100
