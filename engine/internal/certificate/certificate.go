@@ -185,7 +185,7 @@ func searchAround(r *Request, step *newton.Step, escape *linesearch.Escape) Verd
 		beyond      = 8     // steps: past the inflection of a cubic
 		rise        = 100   // margins, as the model predicts it there
 	)
-	if linear := r.OnlyLinearMultipliers() && (r.Feasibility || r.At.LinearObjective); linear || r.NoEscape {
+	if linear := r.OnlyLinearMultipliers() && (r.Feasibility || r.At.LinearObjective); linear && r.Evaluator.HasHessian() || r.NoEscape {
 		return Minimum
 	}
 	if escape.Direction = step.D; step.Gain > 0 && r.Search.Lower(escape, beyond+math.Sqrt(rise*escape.Margin/step.Gain)) {
@@ -214,7 +214,7 @@ func searchAlong(r *Request, step *newton.Step, escape *linesearch.Escape, left 
 	switch {
 	case needed && step.Room > 0 && r.Search.Escape(escape, step.Room):
 		return Slope
-	case differenced && r.Stationary && (left.Gain.Ratio() <= differenceError && !r.Feasibility || step.Degenerate() && r.Negligible):
+	case differenced && r.Stationary && (left.Gain.Ratio() <= differenceError || step.Degenerate() && r.Negligible):
 		return Minimum
 	}
 	return Unfinished

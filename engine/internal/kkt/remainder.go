@@ -12,6 +12,8 @@ const (
 	// What the residuals cost the objective is of first order. Its weight is this over
 	// violation-bound, so that it may be about twice that share of the objective.
 	residualCost = 5e-10
+	// leastCovered is the share of the objective whose strict gain is its last digit.
+	leastCovered = 1e-7
 	// A longer move comes from a slope without curvature, whose gain is not known.
 	mostLostMove = 1e6
 	// leastTravel is the share of its size that a variable which has hardly moved is judged against.
@@ -89,7 +91,7 @@ func (c *Candidate) Remainder(step []float64, gain float64, held nlp.WorkingSet,
 	if covered > 0 {
 		reach = min(reach, covered)
 	}
-	size := nlp.Clamp(math.Abs(at.F), standard.Vanished*min(covered, 1), covered)
+	size := nlp.Clamp(math.Abs(at.F), standard.Vanished*min(covered, 1), max(covered, leastCovered*math.Abs(at.F)))
 	r.Size, r.Gain = size, Check{gain, max(standard.Gain*size, precision*(terms+reach), standard.Noise)}
 	r.lost = gain < max(standard.Lost*size, standard.Noise) && r.Move.Value < mostLostMove
 	return r

@@ -12,6 +12,7 @@ const (
 	clearChange  = 1e4   // times the noise: a second difference that is believed
 	usualLength  = 1e-4  // of a variable's size: the longest difference, unless noise asks for more
 	mostGrowth   = 300   // of a length in one try
+	nearAim      = 0.3   // a length that would shrink by less will do
 	mostTries    = 6
 	// A direction that loses this much of its curvature to the others is made conjugate again.
 	mostCancellation = 1e-3
@@ -167,7 +168,8 @@ func (r *prober) conjugateTo(others []parabola, p []float64) parabola {
 
 // measure scales p so that its second difference is near the aim.
 func (r *prober) measure(p []float64) parabola {
-	least := clearChange * r.Noise
+	least, growth := clearChange*r.Noise, 1.0
+	var last *parabola
 	for try := 1; ; try++ {
 		ahead, behind := r.rise(p, 1, nil), r.rise(p, -1, nil)
 		along := parabola{p: p, slope: (ahead - behind) / 2, curvature: ahead + behind}
@@ -175,23 +177,27 @@ func (r *prober) measure(p []float64) parabola {
 			if math.IsNaN(ahead) {
 				ahead = behind
 				dense.Scale(-1, p)
+				growth = -growth
 			}
 			along.curvature = r.rise(p, 2, nil) - 2*ahead
 			along.slope = ahead - along.curvature/2
 		}
-		size, length := math.Abs(along.curvature), longest(p, r.sizes)
-		along.clear = along.curvature > least
-		growth, aim := float64(mostGrowth), 10*max(r.Aim, least)
-		if size > 0 {
-			growth = nlp.Clamp(math.Sqrt(aim/size), 1.0/mostGrowth, mostGrowth)
-		}
-		switch {
+		size, aim := math.Abs(along.curvature), 10*max(r.Aim, least)
+		switch along.clear = along.curvature > least; {
+		case math.IsNaN(size) && last != nil: // it has outgrown the bounds or the domain
+			dense.Scale(1/growth, p)
+			return *last
 		case math.IsNaN(size) && try == mostTries:
 			return parabola{p: p}
 		case math.IsNaN(size):
 			growth = 1 / math.Sqrt(mostGrowth)
-		case try == mostTries, size > least && (growth > 0.3 || aim == 0), size <= least && length >= 1:
-			return along
+		default:
+			if last, growth = &along, mostGrowth; size > 0 {
+				growth = nlp.Clamp(math.Sqrt(aim/size), 1.0/mostGrowth, mostGrowth)
+			}
+			if try == mostTries || size > least && (growth > nearAim || aim == 0) || size <= least && longest(p, r.sizes) >= 1 {
+				return along
+			}
 		}
 		dense.Scale(growth, p)
 	}

@@ -158,6 +158,12 @@ func (s *System) curvatures() []float64 {
 func (s *System) convexify(reference, slopes []float64) (err error) {
 	s.shift = make([]float64, len(reference))
 	diagonal, rows := make([]float64, s.free), len(s.rhs)-s.free
+	penalised := 0
+	for k, side := range s.held {
+		if side != nlp.Inactive && s.model.penalised(k) {
+			penalised++
+		}
+	}
 	for p := range diagonal {
 		diagonal[p] = s.values[s.ldl.Diagonal(p)]
 	}
@@ -172,7 +178,7 @@ func (s *System) convexify(reference, slopes []float64) (err error) {
 		if errors.Is(failure, sparse.ErrStopped) {
 			err = failure
 		}
-		s.freedom = s.free - inertia.Negative
+		s.freedom = s.free + penalised - inertia.Negative
 		return err != nil || failure == nil && inertia.Negative+inertia.Zero <= rows // a dependent row gives a zero
 	}
 	share := leastShare
