@@ -1,9 +1,9 @@
 // Package engine solves smooth nonlinear programs,
 //
-//	minimise f(x)   subject to   limits on each c(x), and bounds on x,
+//	minimise f(x)   subject to   lower ≤ c(x) ≤ upper, and bounds on x,
 //
-// by Spellucci's method of sequential quadratic programming. It finds local
-// solutions, suits up to about a thousand variables, and needs no cgo.
+// by Spellucci's method of sequential quadratic programming or, if they are large
+// and sparse, by a barrier method. It finds local solutions, and needs no cgo.
 //
 // # A first problem
 //
@@ -23,11 +23,11 @@
 //	}
 //	result, err := engine.Solve(ctx, can)
 //
-// The [Result] has the point, the objective and the multipliers: what one more
-// unit of each limit would change the objective by. Names are optional, but every
-// message uses them.
+// The [Result] has the point, the objective and the multipliers, which are the
+// derivatives of the optimal objective with respect to the right-hand sides. Names
+// are optional, but every message uses them.
 //
-// The iterates stay within the bounds, while they may break the constraints on
+// The iterates stay within the bounds, but may violate the constraints on
 // the way. So use bounds to keep a logarithm or a root defined. A function may
 // also refuse a point by returning NaN, and the solver then takes a shorter step.
 //
@@ -44,7 +44,8 @@
 //	err := engine.CheckGradients(can)
 //
 // Where one computation yields the objective and all constraints, implement
-// [Model]. Package problems compiles formulas to one with exact derivatives.
+// [Model]. A large problem needs one, for its sparse derivatives. Package problems
+// compiles formulas to a Model with exact derivatives.
 //
 // # Options
 //
@@ -84,8 +85,8 @@
 // # Logging
 //
 // [Logger] takes any [log/slog.Handler]. [LevelConfig] gives a record for each
-// iteration, and [LevelFine], [LevelFiner] and [LevelFinest] give ever more. To a
-// handler of your own, [EventOf] hands each record as a typed [Event]. Package
+// iteration, and [LevelFine], [LevelFiner] and [LevelFinest] add detail. In a
+// handler of your own, [EventOf] returns a record as a typed [Event]. Package
 // logging has handlers for an aligned report and for a session log, and package
 // tui lets you watch a solve in the terminal.
 package engine

@@ -31,14 +31,14 @@ var (
 	ErrSingular         = errors.New(string(nlp.Singular))
 	ErrIllConditioned   = errors.New(string(nlp.IllConditioned))
 	ErrLimitingAccuracy = errors.New(string(nlp.LimitingAccuracy))
-	// The run stalled with none of the criteria 10, 11 and 12 holding.
+	// The run stalled at a point that fails the stopping tests.
 	ErrTerminationCriteriaNotSatisfied = errors.New(string(nlp.TerminationCriteriaNotSatisfied))
-	// A limit was reached.
+	// The maximum number of iterations, or the maximum time, was reached.
 	ErrTooManyIterations = errors.New(string(nlp.TooManyIterations))
 	ErrTooMuchTime       = errors.New(string(nlp.TooMuchTime))
 	// The sparse factor would not fit in memory.
 	ErrTooMuchMemory = errors.New(string(nlp.TooMuchMemory))
-	// The objective improves without limit among the feasible points.
+	// The objective improves without bound among the feasible points.
 	ErrUnbounded = errors.New(string(nlp.ObjectiveUnbounded))
 )
 

@@ -266,9 +266,9 @@ func TestInvalidProblemsAreRefusedByName(t *testing.T) {
 		"variable b: its start":         func(p *engine.Problem) { p.Variables[1].Start = math.NaN() },
 		"variable c: its scale":         func(p *engine.Problem) { p.Variables[2].Scale = -1 },
 		"variable d: its min 2":         func(p *engine.Problem) { p.Variables[3].Bounds = engine.Between(2, 1) },
-		"variable x[1]: a limit is NaN": func(p *engine.Problem) { p.Variables[0] = engine.Variable{Bounds: engine.AtMost(math.NaN())} },
+		"variable x[1]: a bound is NaN": func(p *engine.Problem) { p.Variables[0] = engine.Variable{Bounds: engine.AtMost(math.NaN())} },
 		"product: it has no Limits":     func(p *engine.Problem) { p.Constraints[0].Limits = engine.Limits{} },
-		"product: its limits allow no":  func(p *engine.Problem) { p.Constraints[0].Limits = engine.AtLeast(math.Inf(1)) },
+		"product: its bounds allow no":  func(p *engine.Problem) { p.Constraints[0].Limits = engine.AtLeast(math.Inf(1)) },
 		"sphere: it has no Func":        func(p *engine.Problem) { p.Constraints[1].Func = nil },
 		"Structure does not fit":        func(p *engine.Problem) { p.Model = formulas(t, "min x", "x:", "c: x >= 0").Model },
 	} {

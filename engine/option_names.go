@@ -7,29 +7,29 @@ import "time"
 //
 //nolint:revive // the types are spelt out for go doc
 var (
-	// Tolerance is the relative precision wanted. Default 1e-5.
+	// Tolerance is the relative tolerance of the stopping tests. Default 1e-5.
 	Tolerance Key[float64] = toleranceKey
-	// ViolationBound is the violation allowed in the result. Default 5e-7, derived.
+	// ViolationBound is the largest sum of violations that a solution may have. Default 5e-7, in proportion to BindingThreshold.
 	ViolationBound Key[float64] = violationBoundKey
-	// MultiplierError is the size below which a negative multiplier counts as zero. Default ε^(2/3).
+	// MultiplierError is the size below which a multiplier of the wrong sign counts as zero. Default ε^(2/3).
 	MultiplierError Key[float64] = multiplierErrorKey
-	// BindingThreshold is the first distance within which an inequality counts as binding. Default half of PenaltyBound.
+	// BindingThreshold is the initial distance within which an inequality enters the working set. Default half of PenaltyBound.
 	BindingThreshold Key[float64] = bindingThresholdKey
-	// PenaltyBound is how far the violation may stray from zero. Default 1.
+	// PenaltyBound is the largest scaled violation allowed during the solve. Default 1.
 	PenaltyBound Key[float64] = penaltyBoundKey
 	// ScalingBound bounds the objective's scale in the penalty function. Default 1e4.
 	ScalingBound Key[float64] = scalingBoundKey
-	// Differentiation is how first derivatives are had. Default ExactGradients.
+	// Differentiation is how first derivatives are computed. Default ExactGradients.
 	Differentiation Key[Differences] = differentiationKey
 	// FunctionPrecision is the relative precision of function values. Default ε.
 	FunctionPrecision Key[float64] = functionPrecisionKey
 	// GradientPrecision is the relative precision of gradients. Default ε.
 	GradientPrecision Key[float64] = gradientPrecisionKey
-	// BoundViolation is how far differencing may step outside a bound. Default 1.
+	// BoundViolation is how far a finite difference may step outside a bound. Default 1.
 	BoundViolation Key[float64] = boundViolationKey
-	// MaxIterations limits the iterations. Default 200, and 3000 on the sparse path.
+	// MaxIterations is the maximum number of iterations. Default 200, and 3000 on the sparse path.
 	MaxIterations Key[int] = maxIterationsKey
-	// MaxTime limits the time spent solving. Zero or less, the default, means no limit.
+	// MaxTime is the maximum time spent solving. Zero or less, the default, means none.
 	MaxTime Key[time.Duration] = maxTimeKey
 	// Threads is the number of goroutines to use. Above 1, the problem's functions are called concurrently. Default 1.
 	Threads Key[int] = threadsKey
@@ -40,15 +40,15 @@ var (
 	LinearAlgebra Key[Algebra] = linearAlgebraKey
 	// Scaling turns the automatic scaling on or off. Default on.
 	Scaling Key[bool] = scalingKey
-	// Recovery turns the attempts to recover before failing on or off. Default on.
+	// Recovery turns on or off the recovery from stalls, and the methods for least squares and kinks. Default on.
 	Recovery Key[bool] = recoveryKey
-	// CurvatureCheck turns the check for saddles and maxima on or off. Default on.
+	// CurvatureCheck turns the check for saddle points, maxima and plateaus on or off. Default on.
 	CurvatureCheck Key[bool] = curvatureCheckKey
 	// Verdicts turns the statuses infeasible and unbounded on or off. Default on.
 	Verdicts Key[bool] = verdictsKey
 )
 
-// Differences is a way of getting first derivatives.
+// Differences is a way of computing first derivatives.
 type Differences string
 
 // The values of [Differentiation].

@@ -21,7 +21,7 @@ type VariableOutline struct {
 	Scale float64 `json:"scale"` // 0 if the user gave none
 }
 
-// ConstraintOutline describes a constraint. A missing limit is ±Inf.
+// ConstraintOutline describes a constraint. A missing bound is ±Inf.
 type ConstraintOutline struct {
 	Name string  `json:"name"`
 	Min  float64 `json:"min"`
@@ -47,24 +47,24 @@ func (p Problem) Outline() Outline {
 	return o
 }
 
-// Side says which limit of a constraint or a variable is meant.
+// Side says which bound of a constraint or a variable is meant.
 type Side string
 
-// The sides. Equal stands for both limits where they coincide.
+// The sides. Equal stands for both bounds where they coincide.
 const (
 	Lower Side = "lower"
 	Upper Side = "upper"
 	Equal Side = "equal"
 )
 
-// Ref points at one limit of a constraint or, if Bound is set, of a variable.
+// Ref points at one side of a constraint or, if Bound is set, of a variable.
 type Ref struct {
 	Bound bool `json:"bound"`
 	Index int  `json:"index"` // into Constraints or Variables, from 0
 	Side  Side `json:"side"`
 }
 
-// Label names the limit as a report would: a constraint by its name, a bound
+// Label names ref as a report would: a constraint by its name, a bound
 // as in "x[2] ≥ 1".
 func (o Outline) Label(ref Ref) string {
 	switch {
@@ -72,15 +72,15 @@ func (o Outline) Label(ref Ref) string {
 		return o.Constraints[ref.Index].Name
 	case ref.Bound && ref.Index >= 0 && ref.Index < len(o.Variables):
 		v := o.Variables[ref.Index]
-		relation, limit := " = ", v.Min
+		relation, bound := " = ", v.Min
 		switch ref.Side {
 		case Lower:
 			relation = " ≥ "
 		case Upper:
-			relation, limit = " ≤ ", v.Max
+			relation, bound = " ≤ ", v.Max
 		case Equal:
 		}
-		return v.Name + relation + strconv.FormatFloat(limit, 'g', 6, 64)
+		return v.Name + relation + strconv.FormatFloat(bound, 'g', 6, 64)
 	}
 	return "?"
 }

@@ -39,7 +39,7 @@ type Variable struct {
 	Scale  float64 // the solver works on the variable divided by this; 0 leaves the choice to it
 }
 
-// Constraint keeps the value of a function within limits.
+// Constraint keeps the value of a function within bounds.
 type Constraint struct {
 	Name     string // c[1], c[2], … if empty
 	Func     func(x []float64) float64
@@ -48,7 +48,7 @@ type Constraint struct {
 }
 
 // Limits is the interval allowed to a variable or a constraint. The zero value
-// allows everything. Infinity and [math.MaxFloat64], of either sign, mean no limit.
+// allows everything. Infinity and [math.MaxFloat64], of either sign, mean no bound.
 type Limits struct {
 	min, max float64
 	stated   bool
@@ -74,7 +74,7 @@ func AtMost(upper float64) Limits { return Between(math.Inf(-1), upper) }
 // EqualTo allows one value: an equality constraint, or a fixed variable.
 func EqualTo(value float64) Limits { return Between(value, value) }
 
-// Min returns the lower limit, or -Inf.
+// Min returns the lower bound, or -Inf.
 func (l Limits) Min() float64 {
 	if !l.stated {
 		return math.Inf(-1)
@@ -82,7 +82,7 @@ func (l Limits) Min() float64 {
 	return l.min
 }
 
-// Max returns the upper limit, or +Inf.
+// Max returns the upper bound, or +Inf.
 func (l Limits) Max() float64 {
 	if !l.stated {
 		return math.Inf(1)
@@ -94,11 +94,11 @@ func (l Limits) validate() error {
 	lower, upper := l.Min(), l.Max()
 	switch {
 	case math.IsNaN(lower) || math.IsNaN(upper):
-		return errors.New("a limit is NaN")
+		return errors.New("a bound is NaN")
 	case lower > upper:
 		return fmt.Errorf("its min %g is above its max %g", lower, upper)
 	case math.IsInf(lower, 1) || math.IsInf(upper, -1):
-		return errors.New("its limits allow no finite value")
+		return errors.New("its bounds allow no finite value")
 	}
 	return nil
 }
@@ -147,7 +147,7 @@ type Evaluator interface {
 }
 
 // HessianEvaluator is an [Evaluator] that has second derivatives too. They
-// serve the curvature check and the option hessian = exact.
+// serve the stopping test, the sparse path and the option hessian = exact.
 type HessianEvaluator interface {
 	Evaluator
 	// Hessian calls add with the entries, on and below the diagonal (i ≥ j), of

@@ -15,8 +15,8 @@ type Status string
 
 // The statuses. Only the first two claim a solution.
 const (
-	StatusOptimal         Status = "optimal"    // criterion 10 or 11 holds
-	StatusAcceptable      Status = "acceptable" // criterion 12: feasible, nearly stationary, and no further progress
+	StatusOptimal         Status = "optimal"    // criterion 10 or 11 holds, and the point is a local minimum
+	StatusAcceptable      Status = "acceptable" // criterion 12: a local minimum to fewer digits, or at a kink
 	StatusInfeasible      Status = "infeasible" // no feasible point lies near the least-violating one
 	StatusUnbounded       Status = "unbounded"
 	StatusEvaluationError Status = "evaluation-error"
@@ -41,7 +41,7 @@ type Evaluations struct {
 // reached. Its slices follow the order of the problem's variables or constraints.
 //
 // A multiplier is the change of the optimal objective per unit increase of the
-// binding limit, whether the objective is minimised or maximised.
+// binding bound or right-hand side, whether the objective is minimised or maximised.
 type Result struct {
 	Status      Status `json:"status"`
 	Termination int    `json:"termination"` // the criterion that held: 10, 11 or 12; otherwise 0
@@ -58,8 +58,8 @@ type Result struct {
 	BoundMultipliers []float64 `json:"bound_multipliers"`
 
 	Values []float64 `json:"values"` // of the constraints
-	// Residuals holds each constraint's distance to its nearer limit, negative
-	// where it is violated. An equality's is its value less its limit.
+	// Residuals holds each constraint's distance to its nearer bound, negative
+	// where it is violated. An equality's is its value minus its right-hand side.
 	Residuals   []float64 `json:"residuals"`
 	Multipliers []float64 `json:"multipliers"`
 	Binding     []bool    `json:"binding"`

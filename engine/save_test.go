@@ -9,6 +9,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"path/filepath"
 	"regexp"
 	"runtime"
 	"slices"
@@ -21,7 +22,7 @@ import (
 	"github.com/minconnlp/minconnlp-tui/internal/tools/testkit"
 )
 
-var rewriteSample = flag.Bool("rewrite-state-sample", false, "write the sample of a saved state anew; never for a version that has been released")
+var rewriteSample = flag.Bool("rewrite-state-sample", false, "write the present version's samples of a saved state anew; never after its release")
 
 func savedText(t testing.TB, solver *engine.Solver) string {
 	t.Helper()
@@ -136,18 +137,27 @@ func TestEveryEndedSolveLoads(t *testing.T) {
 	}
 }
 
-func TestTheSampleOfVersion1StillOpens(t *testing.T) {
-	const path = "../testdata/state-v1.txt"
-	if *rewriteSample {
-		testkit.NoError(t, os.WriteFile(path, []byte(savedAfter(t, 3, handWritten71(), engine.Tolerance.Set(2e-6))), 0o666))
+func TestTheSampleOfEachVersionOpens(t *testing.T) {
+	for _, algebra := range []engine.Algebra{engine.DenseAlgebra, engine.SparseAlgebra} {
+		text := savedAfter(t, 3, handWritten71(), engine.Tolerance.Set(2e-6), engine.LinearAlgebra.Set(algebra))
+		path := fmt.Sprintf("../testdata/state-v%s-%s.txt", strings.Fields(text)[1], algebra)
+		if *rewriteSample {
+			testkit.NoError(t, os.WriteFile(path, []byte(text), 0o666))
+		}
+		testkit.Contains(t, testkit.ReadFile(t, path), "minconnlp-state "+strings.Fields(text)[1])
 	}
-	sample := strings.ReplaceAll(testkit.ReadFile(t, path), "\r\n", "\n")
-	for _, text := range []string{sample, strings.ReplaceAll(sample, "\n", "\r\n")} {
-		solver := loadedFrom(t, text, handWritten71())
-		sofar, _ := solver.Result()
-		testkit.Equal(t, sofar.Iterations, 2)
-		testkit.Equal(t, engine.Tolerance.Get(solver.Options()), 2e-6)
-		wantSolutionOf71(t, solver)
+	paths, err := filepath.Glob("../testdata/state-v*.txt")
+	testkit.NoError(t, err)
+	for _, path := range paths {
+		sample := strings.ReplaceAll(testkit.ReadFile(t, path), "\r\n", "\n")
+		for _, text := range []string{sample, strings.ReplaceAll(sample, "\n", "\r\n")} {
+			solver := loadedFrom(t, text, handWritten71())
+			sofar, _ := solver.Result()
+			testkit.Equal(t, sofar.Iterations, 2)
+			testkit.Equal(t, engine.Tolerance.Get(solver.Options()), 2e-6)
+			testkit.Equal(t, engine.LinearAlgebra.Get(solver.Options()) == engine.SparseAlgebra, strings.Contains(path, "sparse"))
+			wantSolutionOf71(t, solver)
+		}
 	}
 }
 
@@ -212,7 +222,7 @@ func TestLoadRefusesEveryTruncationAndEveryChangedByte(t *testing.T) {
 	}
 	wantRefusal(t, text+text, problem, "damaged")
 	wantRefusal(t, `{"status": "optimal"}`, problem, "not a saved solver state")
-	wantRefusal(t, strings.Replace(text, "state 1", "state 2", 1), problem, "has version 2")
+	wantRefusal(t, strings.Replace(text, "state 2", "state 3", 1), problem, "has version 3")
 }
 
 func TestLoadRefusesLies(t *testing.T) {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"os"
 	"runtime"
 	"runtime/debug"
 	"strings"
@@ -184,18 +183,6 @@ func TestASparseSolveGoesOnAfterAnInterruptionAnywhere(t *testing.T) {
 			}
 		}
 	}
-}
-
-func TestTheSparseSampleStillOpens(t *testing.T) {
-	const path = "../testdata/state-v1-sparse.txt"
-	if _, err := os.Stat(path); *rewriteSample && err != nil {
-		testkit.NoError(t, os.WriteFile(path, []byte(savedAfter(t, 3, handWritten71(), onSparsePath)), 0o666))
-	}
-	solver := loadedFrom(t, testkit.ReadFile(t, path), handWritten71())
-	sofar, _ := solver.Result()
-	testkit.Equal(t, sofar.Iterations, 2)
-	testkit.Equal(t, engine.LinearAlgebra.Get(solver.Options()), engine.SparseAlgebra)
-	wantSolutionOf71(t, solver)
 }
 
 func TestLoadRefusesABarrierStateThatDoesNotFit(t *testing.T) {

@@ -17,7 +17,7 @@ import (
 
 // A saved state is lines of text:
 //
-//	minconnlp-state 1 4 2      the version, and the numbers of variables and constraints
+//	minconnlp-state 2 4 2      the version, and the numbers of variables and constraints
 //	Iteration 3                a field's name and its values, in any order of fields
 //	At.X 1 4.74 3.82 1.38      floats in the fewest digits that give the same bits
 //	Outcome.Status ""          strings quoted as in Go
@@ -25,10 +25,11 @@ import (
 //
 // A reader skips names that it does not know, and adapt makes up for those that it
 // misses. A field whose type, length or meaning changes must therefore change its
-// name; the version need not change.
+// name. The version rises with each release whose fields differ, so that an earlier one
+// refuses the state plainly. Version 2 added the sparse path and the Gauss-Newton steps.
 const (
 	stateMagic   = "minconnlp-state"
-	stateVersion = 1
+	stateVersion = 2
 )
 
 const (

@@ -46,13 +46,13 @@ func (s *sample) decode(text string) error {
 }
 
 // The checksum is from Python's zlib.crc32.
-const sampleText = `minconnlp-state 1 3 1
+const sampleText = `minconnlp-state 2 3 1
 Count -1
 Flag true
 Numbers 0.1 -0 1e+300 -Inf NaN
 Sides
 Texts "a \"b\"\n" ""
-end 4f4c5e78
+end 45cc237a
 `
 
 func TestTheTextIsAsDocumented(t *testing.T) {

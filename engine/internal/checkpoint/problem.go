@@ -49,7 +49,7 @@ func (saved *savedProblem) matches(p *nlp.Problem) error {
 		case savedName != name:
 			return mismatched("it has %.40q where this has %.40q", savedName, name)
 		case saved.Min[k] != p.Lower[k] || saved.Max[k] != p.Upper[k]:
-			return mismatched("%s was limited to [%g, %g], not [%g, %g]", name, saved.Min[k], saved.Max[k], p.Lower[k], p.Upper[k])
+			return mismatched("%s had the bounds [%g, %g], not [%g, %g]", name, saved.Min[k], saved.Max[k], p.Lower[k], p.Upper[k])
 		case k < p.N && saved.Scale[k] != p.Scale[k]:
 			return mismatched("%s had the scale %g, not %g", name, saved.Scale[k], p.Scale[k])
 		case k < p.N && !nlp.Finite(saved.Start[k]):

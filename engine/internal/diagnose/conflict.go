@@ -35,14 +35,14 @@ func (e *examiner) reportConflict(conflict []nlp.Ref, offered offer, sure bool) 
 	names, together := e.At.ListRefs(conflict), inflect(len(conflict), ".", " together.")
 	switch {
 	case !sure:
-		f.Summary = "The violation has stopped falling, held up by " + names + "."
+		f.Summary = "The violation has stopped decreasing, because of " + names + "."
 		f.Advice = "That does not show the model to be infeasible. Try another start, and check for a wrong sign or unit."
 	case e.ProvesInfeasibility():
 		f.Summary = "No point satisfies " + names + together
 		f.Evidence = append(f.Evidence, "All are linear, so no other start can help.")
 	default:
 		f.Summary = "No point near this one satisfies " + names + together
-		f.Evidence = append(f.Evidence, inflect(len(conflict), "No small move brings it closer.", "Any small move that helps one of them harms another."))
+		f.Evidence = append(f.Evidence, inflect(len(conflict), "No small step reduces its violation.", "A small step that reduces one violation increases another."))
 		f.Advice += " The search is local, so a start in another region may still find a feasible point."
 	}
 	e.report(f)
@@ -53,7 +53,7 @@ func (e *examiner) reportConflict(conflict []nlp.Ref, offered offer, sure bool) 
 func (e *examiner) conflictEvidence(conflict []nlp.Ref) (lines []string) {
 	bounds := slices.DeleteFunc(slices.Clone(conflict), func(ref nlp.Ref) bool { return ref.K >= e.At.N })
 	if len(bounds) > 0 {
-		lines = append(lines, "The violation would fall further but for "+e.At.ListRefs(bounds)+".")
+		lines = append(lines, "The violation would decrease further without "+e.At.ListRefs(bounds)+".")
 	}
 	violated := slices.DeleteFunc(slices.Clone(conflict), func(ref nlp.Ref) bool { return !e.violatedAtBest(ref) })
 	families := e.At.Families(violated)
@@ -88,7 +88,7 @@ func (e *examiner) worstViolation(family []nlp.Ref) (worst float64) {
 func (e *examiner) describeViolation(family []nlp.Ref) string {
 	worst := e.worstViolation(family)
 	if len(family) > 1 {
-		return fmt.Sprintf("At the best point reached, %s are off by up to %.3g.", e.At.ListRefs(family), worst)
+		return fmt.Sprintf("At the best point reached, %s are violated by up to %.3g.", e.At.ListRefs(family), worst)
 	}
 	ref, relation := family[0], "at least "
 	if e.At.IsEquality(ref.K) {
@@ -96,6 +96,6 @@ func (e *examiner) describeViolation(family []nlp.Ref) string {
 	} else if ref.Side == nlp.Upper {
 		relation = "at most "
 	}
-	return fmt.Sprintf("At the best point reached, %s is %.6g and must be %s%.6g: it is off by %.3g.",
+	return fmt.Sprintf("At the best point reached, %s is %.6g and must be %s%.6g: it is violated by %.3g.",
 		e.At.Label(ref), e.Best.C[ref.K-e.At.N], relation, e.At.End(ref), worst)
 }

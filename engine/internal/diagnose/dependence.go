@@ -246,10 +246,10 @@ func (e *examiner) findTouching() bool {
 	}
 	return e.report(Finding{
 		Kind: KindDependent, Involved: refs,
-		Summary: "The gradients of " + e.At.ListRefs(refs) + " are nearly dependent: they touch rather than cross.",
+		Summary: "The gradients of " + e.At.ListRefs(refs) + " are nearly dependent: their boundaries are tangent.",
 		Evidence: append(LineEach(refs, func(ref nlp.Ref) string {
 			return fmt.Sprintf("The multiplier of %s is %.3g.", e.At.Label(ref), e.At.Signed(e.At.Multipliers[ref.K]))
-		}), fmt.Sprintf("They pull against each other %.2g times as hard as the objective pulls.", largest/e.Scaling.GradientNorm)),
+		}), fmt.Sprintf("Their terms in ∇L are %.2g times as large as the objective's gradient.", largest/e.Scaling.GradientNorm)),
 		Advice: "Restate them, or relax one a little. As they stand, a tiny violation changes the answer visibly, and the multipliers mean little.",
 	})
 }

@@ -44,7 +44,7 @@ func (e *examiner) findUndefinedStart() {
 func (e *examiner) describeUndefined(p *nlp.Point, row int) string {
 	name := e.At.Subject(row)
 	if cause := e.Evaluator.Explain(p.X, row); cause != "" {
-		return name + " runs into " + cause + "."
+		return name + " evaluates " + cause + "."
 	}
 	value := p.ValueOf(row)
 	if row == nlp.ObjectiveRow {
@@ -104,7 +104,7 @@ func (e *examiner) findSteepStart(start *nlp.Point) bool {
 	rows, variables = slices.Compact(rows), slices.Compact(variables)
 	return e.report(Finding{
 		Kind: KindUndefined, Involved: e.refsOf(rows...), Variables: variables,
-		Summary: "There is no finite slope for " + e.listFunctions(rows) + " along " + e.listVariables(variables) + " at the start.",
+		Summary: "There is no finite derivative of " + e.listFunctions(rows) + " with respect to " + e.listVariables(variables) + " at the start.",
 		Evidence: LineEach(variables, func(j int) string {
 			return fmt.Sprintf("%s starts at %.6g.", e.At.Name(j), start.X[j])
 		}),
@@ -154,7 +154,7 @@ func (e *examiner) reportEdge(outside *nlp.Point, where string) {
 		Kind: KindUndefined, Involved: e.refsOf(rows...),
 		Summary:  "There is no value for " + e.listFunctions(rows) + " " + where + ".",
 		Evidence: LineEach(rows, func(row int) string { return e.describeUndefined(outside, row) }),
-		Advice:   "Add bounds that keep every function defined. The solver never leaves bounds, but it does cross constraints.",
+		Advice:   "Add bounds that keep every function defined. The solver never leaves bounds, but it may violate constraints.",
 	}
 	candidates := e.At.VariablesOf(rows[0])
 	for _, j := range candidates[:min(len(candidates), mostProbed)] {
@@ -171,7 +171,7 @@ func (e *examiner) reportEdge(outside *nlp.Point, where string) {
 		}
 	}
 	if len(f.Variables) > 0 {
-		f.Advice = "Bound " + e.listVariables(f.Variables) + " just inside the domain. The solver never leaves bounds, but it does cross constraints."
+		f.Advice = "Bound " + e.listVariables(f.Variables) + " just inside the domain. The solver never leaves bounds, but it may violate constraints."
 	}
 	e.report(f)
 }

@@ -53,7 +53,7 @@ func (e *examiner) findNoise() bool {
 	precision := min(powerOfTenAbove(peakOverScatter*worst), 1)
 	f := Finding{
 		Kind: KindNoise, Involved: e.refsOf(rows...),
-		Summary: fmt.Sprintf("The values of %s are noisy: they have about %.0f good digits, where function-precision promises %.0f.",
+		Summary: fmt.Sprintf("The values of %s are noisy: they have about %.0f good digits, but function-precision implies %.0f.",
 			e.listFunctions(rows), math.Abs(math.Log10(precision)), -math.Log10(e.Options.FunctionPrecision)),
 		Evidence: LineEach(rows, func(row int) string {
 			return fmt.Sprintf("At points close together, %s scatters by %.1g about a smooth curve.", e.At.FunctionName(row), noise[row+1])

@@ -24,13 +24,13 @@ func (e *examiner) findUnbounded() bool {
 	f := Finding{
 		Kind: KindUnbounded, Variables: variables,
 		Summary: "The objective improves without bound.",
-		Advice:  "Add the constraint that is missing. Check too that the objective has the right sign, and the right goal: least or greatest.",
+		Advice:  "Add the constraint that is missing. Check too that the objective has the right sign, and the right goal: minimise or maximise.",
 	}
 	if !sure {
 		f.Summary = "The objective seems to improve without bound."
 	}
 	if len(variables) > 0 {
-		f.Summary = f.Summary[:len(f.Summary)-1] + " as " + e.listVariables(variables) + inflect(len(variables), " runs", " run") + " away."
+		f.Summary = f.Summary[:len(f.Summary)-1] + " as " + e.listVariables(variables) + inflect(len(variables), " diverges.", " diverge.")
 		f.Advice = "Bound " + e.listVariables(variables) + ", or a" + f.Advice[1:]
 	}
 	f.Evidence = append(LineEach(variables, func(j int) string {
@@ -191,8 +191,8 @@ func (e *examiner) findZigzag(ahead course) bool {
 		})
 		f.Advice = "If you know which of these bind at the solution, state them as equalities. Otherwise scale the problem, or start nearer."
 	case len(f.Variables) > 0:
-		f.Summary = "The solve zigzags: " + e.listVariables(f.Variables) + inflect(len(f.Variables), " swings", " swing") + " back and forth."
-		f.Evidence = []string{fmt.Sprintf("Most of the next %d steps turn round, and together they gain under a quarter of the way they travel.", steps)}
+		f.Summary = "The solve zigzags: " + e.listVariables(f.Variables) + inflect(len(f.Variables), " oscillates.", " oscillate.")
+		f.Evidence = []string{fmt.Sprintf("Most of the next %d steps reverse direction, and the net move is under a quarter of their total length.", steps)}
 		f.Advice = "This is typical of a narrow valley or a kink. Scale these variables, and check that the functions are smooth."
 	default:
 		return false

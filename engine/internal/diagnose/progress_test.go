@@ -20,7 +20,7 @@ func TestZigzagIsToldFromSteadyProgress(t *testing.T) {
 	}{
 		{"a straight walk", func(k int) []float64 { return []float64{float64(k), 2 * float64(k)} }, func(k int) bool { return k > 5 }, ""},
 		{"a tremor on a long walk", func(k int) []float64 { return []float64{float64(k), swing(k) / 100} }, func(int) bool { return true }, ""},
-		{"across a valley", func(k int) []float64 { return []float64{float64(k) / 100, swing(k)} }, func(int) bool { return false }, "across swings"},
+		{"across a valley", func(k int) []float64 { return []float64{float64(k) / 100, swing(k)} }, func(int) bool { return false }, "across oscillates"},
 		{"on and off a wall", func(k int) []float64 { return []float64{float64(k), 0} }, func(k int) bool { return k%3 == 0 }, "wall keeps entering"},
 	} {
 		t.Run(c.name, func(t *testing.T) {

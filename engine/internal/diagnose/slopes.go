@@ -75,7 +75,7 @@ func (e *examiner) findWrongGradient(probes []slopeProbe) bool {
 	})
 }
 
-// findKink reports a function whose slope jumps where a troubled solve has ended.
+// findKink reports a function whose slope jumps where a solve has ended short of optimal.
 func (e *examiner) findKink(probes []slopeProbe) bool {
 	var rows []int
 	for row := nlp.ObjectiveRow; row < e.At.M && e.unsolved && len(probes) > 0; row++ {
@@ -88,9 +88,15 @@ func (e *examiner) findKink(probes []slopeProbe) bool {
 	}
 	f := Finding{
 		Kind: KindKink, Involved: e.refsOf(rows...),
-		Summary: "There is a kink in " + e.listFunctions(rows) + " at the point reached, and the method needs smooth functions.",
-		Advice: "The point may well be the solution. To be sure, restate abs, min and max with a variable of their own: " +
+		Summary: "There is a kink in " + e.listFunctions(rows) + " at the point reached.",
+		Advice: "For a precise solution with multipliers, restate abs, min and max with a variable of their own: " +
 			"minimise t subject to t ≥ g and t ≥ −g in place of |g|.",
+	}
+	if !e.Outcome.Status.Solved() {
+		f.Advice = "The point has not been shown to be a minimum. " + f.Advice
+	}
+	if !e.Outcome.Status.Solved() && !e.Options.Recovery {
+		f.Remedy = []Setting{setting("recovery", "on")}
 	}
 	check, candidates := e.slopeCheck(), e.At.VariablesOf(rows[0])
 	for _, j := range candidates[:min(len(candidates), mostProbed)] {

@@ -77,9 +77,9 @@ func (m *monitor) goOn(now *situation, found certificate.Finding) (d decision) {
 	}
 	switch found.Verdict {
 	case certificate.Saddle:
-		return m.escape(now, Curvature, curvatureSafeguard, "The point is stationary but not a minimum, so the next step follows the downward curvature.")
+		return m.escape(now, Curvature, curvatureSafeguard, "The point is stationary but not a minimum, so the next step follows a direction of negative curvature.")
 	case certificate.Plateau:
-		return m.escape(now, Curvature, plateauSafeguard, "The point is stationary and level in some direction, but a search along that found a lower one.")
+		return m.escape(now, Curvature, plateauSafeguard, "The point is stationary and flat in some direction, but a search along it found a better point.")
 	case certificate.Slope:
 		d = m.escape(now, Newton, newtonSafeguard, reason)
 	case certificate.Unfinished:

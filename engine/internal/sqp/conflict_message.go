@@ -34,6 +34,6 @@ func conflictMessage(c *kkt.Candidate, violation float64, known certainty) strin
 	case locallyInfeasible:
 		return fmt.Sprintf(found, "lies near this one", violation, names, relax, ", or try a start in another region")
 	default:
-		return fmt.Sprintf("The violation stopped falling at %.3g, held up by %s. Try another start, or relax %s.", violation, names, relax)
+		return fmt.Sprintf("The violation stopped decreasing at %.3g, because of %s. Try another start, or relax %s.", violation, names, relax)
 	}
 }

@@ -196,7 +196,7 @@ func (l *Loop) interrupted() bool {
 		l.Outcome = nlp.Outcome{Status: nlp.Interrupted, Cause: nlp.Cause(context.Canceled.Error()), Message: "The solve was interrupted before it had ended."}
 	default:
 		l.Outcome = nlp.Outcome{Status: nlp.TimeLimit, Cause: nlp.TooMuchTime,
-			Message: fmt.Sprintf("The time limit of %v was reached. Raise max-time, or start from this point.", l.Options.MaxTime)}
+			Message: fmt.Sprintf("The maximum time of %v was reached. Raise max-time, or start from this point.", l.Options.MaxTime)}
 	}
 	l.Replan() // the work in hand is half done
 	return true

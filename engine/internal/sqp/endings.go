@@ -37,9 +37,9 @@ func unbounded(now *situation) decision {
 		names = nlp.ListNames(variables, at.Name)
 	}
 	return decision{
-		action: stop, safeguard: verdictSafeguard, reason: "The objective kept improving at feasible points while the variables ran away: the problem is unbounded.",
+		action: stop, safeguard: verdictSafeguard, reason: "The objective kept improving at feasible points while the variables diverged: the problem is unbounded.",
 		outcome: nlp.Outcome{Status: nlp.Unbounded, Cause: nlp.ObjectiveUnbounded, Message: fmt.Sprintf(
-			"The objective improves without limit: it has reached %.3g at a feasible point. Bound %s, or add the constraint that is missing.", at.Sense()*at.F, names)},
+			"The objective improves without bound: it has reached %.3g at a feasible point. Bound %s, or add the constraint that is missing.", at.Sense()*at.F, names)},
 	}
 }
 
@@ -62,7 +62,7 @@ func (m *monitor) infeasible(now *situation) decision {
 			known = provenInfeasible
 		}
 		d.outcome.Status, d.outcome.Message = nlp.Infeasible, conflictMessage(&now.Candidate, now.best.Violation, known)
-		d.safeguard, d.reason = verdictSafeguard, "The violation is stationary and above its bound: the problem is locally infeasible."
+		d.safeguard, d.reason = verdictSafeguard, "The violation is stationary and above its tolerance: the problem is locally infeasible."
 	}
 	return d
 }
@@ -88,9 +88,9 @@ func stallCause(now *situation, gradients, hessian float64) nlp.Outcome {
 	case d.Failure != "":
 		return fail(nlp.WorkingSetSingular, "The working set became singular inside the regularised QP", rescale)
 	case singular && now.measures.Error < math.Sqrt(now.Options.Tolerance):
-		return fail(nlp.LimitingAccuracy, "The problem is singular, and the solve reached the limit of its accuracy", "Restate the constraints that bind there, or start from this point.")
+		return fail(nlp.LimitingAccuracy, "The problem is singular, and rounding errors stopped the solve", "Restate the constraints that bind there, or start from this point.")
 	case singular:
-		return fail(nlp.Singular, "The binding constraints touch rather than cross, so they have no finite multipliers; the solve stopped",
+		return fail(nlp.Singular, "The binding constraints are tangent, so they have no finite multipliers; the solve stopped",
 			"Restate "+nlp.ListNames(now.Conflict(), now.At.Label)+", or relax them a little.")
 	case len(dependent) > 0:
 		return fail(nlp.LinearlyDependentGradients, "The working set's gradients are dependent, and the solve stopped",
@@ -105,12 +105,12 @@ func stallCause(now *situation, gradients, hessian float64) nlp.Outcome {
 }
 
 func outOfIterations(now *situation) nlp.Outcome {
-	limit := strconv.Itoa(now.Options.MaxIterations) + " iterations"
+	count := strconv.Itoa(now.Options.MaxIterations) + " iterations"
 	if now.Options.MaxIterations == 1 {
-		limit = "1 iteration"
+		count = "1 iteration"
 	}
 	return nlp.Outcome{Status: nlp.IterationLimit, Cause: nlp.TooManyIterations,
-		Message: "The limit of " + limit + " was reached" + standing(now) + ". Raise max-iterations, or start from this point."}
+		Message: "The maximum of " + count + " was reached" + standing(now) + ". Raise max-iterations, or start from this point."}
 }
 
 // standing says what keeps the present point from being a solution.

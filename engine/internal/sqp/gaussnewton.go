@@ -72,7 +72,7 @@ func (l *Loop) solveGaussNewton() bool {
 		return false
 	}
 	if l.Iteration == 0 {
-		l.observer.Safeguard(gaussNewtonSafeguard, "The objective is a sum of squares, so the matrix is Gauss-Newton's, and the steps bend with the residuals.")
+		l.observer.Safeguard(gaussNewtonSafeguard, "The objective is a sum of squares, so the solver uses the Gauss-Newton matrix.")
 	}
 	l.Hessian.Restart, g.Squares = noRestart, l.residuals.Squares()
 	least := leastNormShare * l.Scaling.DualNorm(g.Norms)

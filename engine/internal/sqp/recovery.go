@@ -90,7 +90,7 @@ func (m *monitor) accelerate(now *situation) decision {
 		return decision{}
 	}
 	if now.gaussNewton.mayHelp(now) {
-		return decision{action: resumeGaussNewton, safeguard: gaussNewtonSafeguard, reason: "Progress was slow, and the objective is a sum of squares, so the next steps are Gauss-Newton's."}
+		return decision{action: resumeGaussNewton, safeguard: gaussNewtonSafeguard, reason: "Progress was slow, and the objective is a sum of squares, so the next steps use the Gauss-Newton matrix."}
 	}
 	if d := m.shrinkSizes(now); d.action != proceed {
 		return d
@@ -108,7 +108,7 @@ func (m *monitor) shrinkSizes(now *situation) decision {
 		return decision{}
 	}
 	return decision{action: rescale, restart: fromExact, leastSizes: sizes, safeguard: rescalingSafeguard,
-		reason: "Some variables are far smaller by nature than they seemed, so their scales were lowered."}
+		reason: "Some variables are far smaller than their scales, so those were lowered."}
 }
 
 func (m *monitor) shrunk(sizes []float64, now *situation) []float64 {

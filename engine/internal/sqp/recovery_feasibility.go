@@ -54,7 +54,7 @@ func (m *monitor) enlargeSizes(now *situation) decision {
 	return decision{}
 }
 
-// recoverFeasibility tries to get off a point where the violation has stopped falling,
+// recoverFeasibility tries to get off a point where the violation has stopped decreasing,
 // before that is taken as the verdict.
 func (m *monitor) recoverFeasibility(now *situation) (d decision) {
 	switch {
@@ -81,11 +81,11 @@ func (m *monitor) recoverFeasibility(now *situation) (d decision) {
 		copy(p.SetAside, now.Scaling.LeastSize)
 		d = m.startAgain(now)
 		d.leastSquares, d.leastSizes = false, sizes
-		d.safeguard, d.reason = rescalingSafeguard, "The violation has stopped falling, so the solve begins again without the small scales that the start suggested."
+		d.safeguard, d.reason = rescalingSafeguard, "The violation has stopped decreasing, so the solve begins again without the small scales that the start suggested."
 		return d
 	}
 	if p.Retries == 0 && p.SetAside[0] > 0 { // they were not to blame
-		d = jumpTo(Nudge, &now.best.Point, 0, retreatSafeguard, "That was of no use, so the solve returns to the least violating point, and to its scales.")
+		d = jumpTo(Nudge, &now.best.Point, 0, retreatSafeguard, "That did not help, so the solve returns to the least violating point, and to its scales.")
 		d.leastSizes, p.Retries, p.Remedies = p.SetAside, 1, 0
 		return d
 	}
@@ -120,7 +120,7 @@ func (m *monitor) startAgain(now *situation) decision {
 	if !m.evaluator.Evaluate(trial) {
 		trial.Set(&at.Point)
 	}
-	d := jumpTo(Nudge, trial, 0, nudgeSafeguard, "The violation has stopped falling here, so the search for a feasible point begins again near the start, with shorter steps.")
+	d := jumpTo(Nudge, trial, 0, nudgeSafeguard, "The violation has stopped decreasing here, so the search for a feasible point begins again near the start, with shorter steps.")
 	d.leastSquares = true
 	return d
 }
@@ -134,7 +134,7 @@ func (m *monitor) nudge(now *situation, radius float64) decision {
 			trial.X[j] = at.Perturb(j, x, min(radius*now.Scaling.Variable[j], at.Width(j)/2), 2+pattern*m.progress.Retries+attempt)
 		}
 		if m.evaluator.Evaluate(trial) {
-			return jumpTo(Nudge, trial, radius*math.Sqrt(float64(at.N)), nudgeSafeguard, "The violation has stopped falling here, so the search for a feasible point tries again nearby.")
+			return jumpTo(Nudge, trial, radius*math.Sqrt(float64(at.N)), nudgeSafeguard, "The violation has stopped decreasing here, so the search for a feasible point tries again nearby.")
 		}
 		radius /= 2
 	}

@@ -12,7 +12,7 @@ func newCheckCommand() *cobra.Command {
 	var flags problemFlags
 	command := &cobra.Command{
 		Use:   "check PROBLEM",
-		Short: "Look for trouble in a problem without solving it",
+		Short: "Check a problem without solving it",
 		Long: `Report a problem's size, what is violated or undefined at its start, poor
 scaling, unused variables and functions that are not smooth.
 
@@ -44,7 +44,7 @@ func check(command *cobra.Command, ref string, flags *problemFlags) error {
 	}
 	report := problem.Check()
 	if command.Context().Err() != nil {
-		note(command, "The check was cut short.")
+		note(command, "The check was interrupted.")
 		return errUnsolved
 	}
 	_, err = io.WriteString(command.OutOrStdout(), wording.SafeBlock(report.String()))

@@ -13,7 +13,7 @@ import (
 	"github.com/minconnlp/minconnlp-tui/internal/shared/wording"
 )
 
-const helpWidth = 80
+const helpWidth, flagWidth = 80, 25
 
 // addHelp gives root its help, version and completions. Cobra's own would answer
 // a mistyped command or shell with a page of help and success.
@@ -87,17 +87,17 @@ func writeFlag(b *strings.Builder, flag *pflag.Flag) {
 		name = "-" + flag.Shorthand + ", " + name
 	}
 	placeholder, usage := pflag.UnquoteUsage(flag)
-	writeEntry(b, name+" "+placeholder, 24, usage)
+	writeEntry(b, name+" "+placeholder, flagWidth, usage)
 }
 
 func writeOptions(b *strings.Builder) {
-	b.WriteString("\nThe solver's options, as in --tolerance 1e-8. They beat the file's [options].\n")
+	b.WriteString("\nThe solver's options, as in --tolerance 1e-8. They override the file's.\n")
 	for _, option := range engine.OptionTable() {
 		text := option.Meaning
 		if len(option.Choices) > 0 {
 			text += " One of " + strings.Join(option.Choices, ", ") + "."
 		}
-		writeEntry(b, "--"+option.Name, 24, text+" Default: "+option.Default+".")
+		writeEntry(b, "--"+option.Name, flagWidth, text+" Default: "+option.Default+".")
 	}
 }
 

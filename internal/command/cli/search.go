@@ -38,7 +38,7 @@ func (f *solveFlags) search(ctx context.Context, command *cobra.Command, t task)
 	if f.studies.restart && !best.Result.Status.Solved() && study.CanRestart(best.Result) && ctx.Err() == nil {
 		a, err = f.solve(ctx, command, t.startingAt(best.Result.X))
 	} else {
-		a, err = f.recount(ctx, command, t.startingAt(best.From), search)
+		a, err = f.answerOf(ctx, command, t.startingAt(best.From), search)
 	}
 	if f.studies.starts > 0 {
 		a.search = &search
@@ -46,9 +46,9 @@ func (f *solveFlags) search(ctx context.Context, command *cobra.Command, t task)
 	return a, err
 }
 
-// recount returns the answer of a search's best run. For a log or a report it
+// answerOf returns the answer of a search's best run. For a log or a report it
 // repeats that run, which takes the same path again.
-func (f *solveFlags) recount(ctx context.Context, command *cobra.Command, t task, search study.Search) (a answer, err error) {
+func (f *solveFlags) answerOf(ctx context.Context, command *cobra.Command, t task, search study.Search) (a answer, err error) {
 	result := search.Best.Result
 	if f.logPath != "" || f.text.given {
 		if ctx.Err() != nil && result.Status != engine.StatusInterrupted {

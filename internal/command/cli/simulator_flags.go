@@ -29,7 +29,7 @@ func (f *simulatorFlags) add(command *cobra.Command) {
 		}
 		return nil
 	})
-	command.Flags().Func("simulator-timeout", "The `TIME` that it has for one answer, or 0 for any. Default: 10m.", func(text string) (err error) {
+	command.Flags().Func("simulator-timeout", "The simulator's maximum `TIME` for one evaluation, or 0 for none. Default: 10m.", func(text string) (err error) {
 		if f.timeout, err = time.ParseDuration(text); err != nil {
 			f.timeout, err = time.ParseDuration(text + "s")
 		}
@@ -62,7 +62,7 @@ func (f *simulatorFlags) connect(command *cobra.Command) (stop func(), err error
 	}, nil
 }
 
-// require refuses a problem that cannot be solved for want of the flag.
+// require refuses a problem that cannot be solved without the flag.
 func (f *simulatorFlags) require(problem *problems.Problem) error {
 	if problem.Simulated() && f.program == nil {
 		return problems.ErrNoSimulator

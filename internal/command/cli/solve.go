@@ -60,7 +60,7 @@ a mistake in the command or the file.`,
 	return command
 }
 
-// setLogPath refuses what is far more likely a slip than a file's name.
+// setLogPath refuses what is far more likely a mistake than a file's name.
 func (f *solveFlags) setLogPath(path string) error {
 	if _, err := logging.ParseLevel(path); err == nil {
 		return fmt.Errorf("--log takes a file's name; did you mean --log-level %s?", path)
@@ -220,7 +220,7 @@ func (f *solveFlags) print(command *cobra.Command, ref string, a answer) error {
 	case !f.studies.remedies && a.reported:
 		return nil
 	case !f.studies.remedies:
-		return writeLines(stdout, paragraph("Remedies", "None has been tried. Add --remedies to learn which work."))
+		return writeLines(stdout, paragraph("Remedies", "None has been tried. Add --remedies to try them."))
 	}
 	remedies, err := f.studies.tryRemedies(command, a)
 	if err != nil {

@@ -19,7 +19,7 @@ type runnerFlags struct{ study.Runner }
 
 func (f *runnerFlags) add(command *cobra.Command, shardUsage string) {
 	f.Jobs = runtime.GOMAXPROCS(0)
-	addCount(command, "jobs", "Do at most `N` solves at once. The results do not depend on it. Default: the number of cores.", &f.Jobs)
+	addCount(command, "jobs", "Run at most `N` solves at once. The results do not depend on it. Default: the number of cores.", &f.Jobs)
 	command.Flags().Func("shard", shardUsage, f.setShard)
 	completeFlag(command, "shard")
 }
@@ -58,7 +58,7 @@ func (f *studyFlags) addToSolve(command *cobra.Command) {
 	flags := command.Flags()
 	addCount(command, "starts", "Solve from `N` starts, the first of them the problem's own, and list the distinct minima.", &f.starts)
 	f.seed = studies.DefaultSeed
-	flags.Func("seed", "Pick other starts with another `NUMBER`. Default: 1.", func(text string) (err error) {
+	flags.Func("seed", "The `NUMBER` that seeds the choice of starts. Default: 1.", func(text string) (err error) {
 		if f.seed, err = strconv.ParseUint(text, 10, 64); err != nil {
 			return fmt.Errorf("--seed takes a whole number, 0 or more, not %q", text)
 		}
@@ -66,16 +66,14 @@ func (f *studyFlags) addToSolve(command *cobra.Command) {
 	})
 	flags.BoolVar(&f.restart, "restart", false, "If the solve fails, solve again from its best point.")
 	flags.BoolVar(&f.remedies, "remedies", false, "If the solve fails, try the usual remedies, and list how each ended.")
-	flags.Func("remedy-time", "Give each remedy at most `TIME`. Default: 10s, or three times what the solve took.", f.setRemedyTime)
+	flags.Func("remedy-time", "The maximum `TIME` for each remedy. Default: 10s, or three times what the solve took.", f.setRemedyTime)
 	completeFlag(command, "seed")
 	completeFlag(command, "remedy-time")
 	f.add(command, "With `K/N`, do only every Nth start or remedy, beginning with the Kth.")
 }
 
 func (f *studyFlags) setRemedyTime(text string) error {
-	limit := engine.MaxTime.Set(0)
-	limit.Value = text
-	options, _ := engine.Options{}.With(limit) // after an error they have no limit
+	options, _ := engine.Options{}.With(engine.Setting{Name: "max-time", Value: text}) // after an error they have no maximum
 	if f.remedyTime = engine.MaxTime.Get(options); f.remedyTime == 0 {
 		return fmt.Errorf("--remedy-time takes a time such as 20s or 2m, not %q", text)
 	}

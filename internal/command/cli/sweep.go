@@ -26,7 +26,7 @@ func newSweepCommand() *cobra.Command {
 		Use:   "sweep PROBLEM --over NAME=VALUES",
 		Short: "Solve for each value of a parameter",
 		Long: `Solve a problem for each value of a parameter, and print a row of CSV for each.
-Each solve starts from its neighbour's answer. Ctrl-C keeps the finished rows.
+Each solve starts from the previous solution. Ctrl-C keeps the finished rows.
 
 The exit code is 0 if every value was solved, 1 if not, and 2 for a mistake in
 the command or the file.`,
@@ -46,7 +46,7 @@ the command or the file.`,
 	completeFlag(command, "over")
 	command.Flags().BoolVar(&flags.json, "json", false, "Print one JSON object on each line.")
 	command.Flags().BoolVar(&flags.cold, "cold", false, "Begin every solve at the problem's own start.")
-	flags.runner.add(command, "With `K/N`, do only the Kth of N stretches of the values.")
+	flags.runner.add(command, "With `K/N`, do only the Kth of N blocks of the values.")
 	flags.addSet(command)
 	flags.simulator.add(command)
 	flags.addOptions(command)
@@ -125,7 +125,7 @@ func runSweep(command *cobra.Command, sweep study.Sweep, write func(study.Row) e
 	case ctx.Err() != nil:
 		note(command, "The sweep was cut short after "+wording.Count(finished, "value")+".")
 	case unsolved > 0:
-		note(command, fmt.Sprintf("There is no solution for %d of %s.", unsolved, wording.Count(finished, "value")))
+		note(command, fmt.Sprintf("No solution was found for %d of %s.", unsolved, wording.Count(finished, "value")))
 	default:
 		return nil
 	}
