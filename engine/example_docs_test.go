@@ -62,7 +62,7 @@ func TestDocsShowOnlyCodeThatTheExamplesRun(t *testing.T) {
 	examples = strings.ReplaceAll(examples, "\r", "")
 	const fenced = "(?s)```(?:go|text)\n(.*?)```"
 	// The first block of the package's comment is a formula.
-	for _, block := range slices.Concat(captures(t, "../docs/library.md", fenced), captures(t, "../docs/imsl.md", fenced),
+	for _, block := range slices.Concat(captures(t, "../README.md", fenced), captures(t, "../docs/library.md", fenced), captures(t, "../docs/imsl.md", fenced),
 		captures(t, "doc.go", `((?://\t.*\n)+)`)[1:]) {
 		if !strings.Contains(examples, unindent(block)) {
 			t.Errorf("no example has:\n%s", block)

@@ -31,7 +31,7 @@ func tank(t *testing.T, changes ...string) string {
 
 func TestVersionAndOptionList(t *testing.T) {
 	testkit.Equal(t, run(t.Context(), "-v"), outcome{stdout: banner + "\n"})
-	testkit.Contains(t, run(t.Context(), "-=").stdout, "\nmax_iterations ", "\nlog ", "\nmax_iter ", "Most iterations. Default: 3000.", "One of quasi-newton, exact.")
+	testkit.Contains(t, run(t.Context(), "-=").stdout, "\nmax_iterations ", "\nlog ", "\nmax_iter ", "iterations. Default: 3000.", "One of on, off.")
 }
 
 func TestRefusalIsAnAnswer(t *testing.T) {

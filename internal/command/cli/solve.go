@@ -45,7 +45,7 @@ a mistake in the command or the file.`,
   minconnlp-tui solve hs071 --tolerance 1e-8 --log-level config
   minconnlp-tui solve hs071 --json --log run.jsonl
   minconnlp-tui solve himmelblau --starts 20
-  minconnlp-tui solve bad-start --remedies`,
+  minconnlp-tui solve bad-start --remedies   # exits 1`,
 		Args:              oneArgument(problemArgument),
 		ValidArgsFunction: completeProblem,
 		RunE:              func(command *cobra.Command, args []string) error { return flags.run(command, args[0]) },

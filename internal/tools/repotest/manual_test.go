@@ -2,7 +2,6 @@ package repotest
 
 import (
 	"fmt"
-	"io"
 	"net/url"
 	"os"
 	"os/exec"
@@ -15,6 +14,7 @@ import (
 	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/command/cli"
 	"github.com/minconnlp/minconnlp-tui/internal/tools/testkit"
+	"github.com/minconnlp/minconnlp-tui/tui"
 )
 
 const sampleLog = top + "/testdata/session-v1.jsonl"
@@ -82,18 +82,23 @@ func TestLinksAndPicturesResolve(t *testing.T) {
 
 var (
 	// example captures a command line's arguments up to a pipe or a comment, and the exit code that the comment states.
-	example     = regexp.MustCompile(`(?m)^ *(?:\$ )?(?:minconnlp-tui|go run \.) +((?:solve|sweep|check|list|new|export|--version)\b[^|#\n]*)(?:.*exits (\d))?`)
+	example     = regexp.MustCompile(`(?m)^ *(?:\$ )?(?:minconnlp-tui|go run \.)(?: +([^|#\n]*)|$)(?:.*exits (\d))?`)
 	placeholder = regexp.MustCompile(`\b(PROBLEM|FILE|SESSION)\b`)
 	word        = regexp.MustCompile(`'[^']*'|"[^"]*"|\S+`)
 	namedFile   = regexp.MustCompile(`^# (\S+\.(?:toml|csv|py))\b`)
+	figure      = regexp.MustCompile(`-?\d[\d.e+-]*(?:[µm]?s\b)?`)
 )
 
 // TestTheManualsCommandsRun runs each page's commands in order, in an empty folder.
 // A block that begins with a name, as in "# box.toml", is there as a file. A command must
-// succeed, unless its comment says "exits 1" or the like.
+// succeed, unless its comment says "exits 1" or the like. The explorer must get as far as
+// asking for a terminal.
 func TestTheManualsCommandsRun(t *testing.T) {
-	ran := 0
-	for _, path := range pages(t, "README.md", "docs/commands.md", "docs/logs.md", "docs/options.md", "docs/problem-files.md", "docs/studies.md") {
+	log, ran := readPage(t, sampleLog), 0
+	for _, path := range pages(t, "README.md", "docs/*.md") {
+		if filepath.Base(path) == "tutorial.md" {
+			continue // package tui follows it in a terminal
+		}
 		page := readPage(t, path)
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			t.Chdir(t.TempDir())
@@ -102,19 +107,76 @@ func TestTheManualsCommandsRun(t *testing.T) {
 					testkit.NoError(t, os.WriteFile(match[1], []byte(text), 0o666))
 				}
 			}
+			var printed string
 			for _, match := range example.FindAllStringSubmatch(page, -1) {
-				if placeholder.MatchString(match[1]) || strings.Contains(match[1], "python3") && exec.Command("python3", "-V").Run() != nil {
-					continue
+				if !placeholder.MatchString(match[1]) && (!strings.Contains(match[1], "python3") || exec.Command("python3", "-V").Run() == nil) {
+					printed += runExample(t, arguments(match[1]), max(match[2], "0"), log)
+					ran++
 				}
-				ran++
-				var stderr strings.Builder
-				if code := cli.Run(t.Context(), arguments(match[1]), io.Discard, &stderr); fmt.Sprint(code) != max(match[2], "0") {
-					t.Errorf("%s: exit code %d\n%s", match[0], code, stderr.String())
-				}
+			}
+			for _, text := range blocks(page, "console") {
+				wantTranscript(t, printed, text)
 			}
 		})
 	}
 	if ran == 0 {
+		t.Error("no command was found")
+	}
+}
+
+// runExample returns what a command prints. One that replays a log is given this one.
+func runExample(t *testing.T, args []string, exitCode, log string) string {
+	t.Helper()
+	if len(args) > 1 && args[0] == "replay" {
+		testkit.NoError(t, os.WriteFile(args[1], []byte(log), 0o666))
+	}
+	var stdout, stderr strings.Builder
+	if code := cli.Run(t.Context(), args, &stdout, &stderr); fmt.Sprint(code) != exitCode && !strings.Contains(stderr.String(), tui.ErrNoTerminal.Error()) {
+		t.Errorf("%q: exit code %d\n%s", args, code, stderr.String())
+	}
+	return stdout.String()
+}
+
+// wantTranscript checks that a transcript's lines were printed. It passes over the figures, and
+// the indented sentences, which depend on the processor's rounding.
+func wantTranscript(t *testing.T, printed, transcript string) {
+	t.Helper()
+	shape := func(text string) string { return strings.Join(strings.Fields(figure.ReplaceAllString(text, "0")), " ") }
+	for line := range strings.Lines(transcript) {
+		if !strings.ContainsRune("$… ", []rune(line)[0]) {
+			testkit.Contains(t, shape(printed), shape(line))
+		}
+	}
+}
+
+func TestTheHelpsExamplesRun(t *testing.T) {
+	log := readPage(t, sampleLog)
+	for _, command := range append(offered(t, "help", ""), "") {
+		t.Chdir(t.TempDir())
+		_, examples, _ := strings.Cut(output(t, strings.Fields("help "+command)...), "\nExamples:\n")
+		examples, _, _ = strings.Cut(examples, "\n\n")
+		for _, match := range example.FindAllStringSubmatch(examples, -1) {
+			line, _, _ := strings.Cut(strings.TrimPrefix(match[0], "  minconnlp-tui"), "   ") // a description may follow
+			runExample(t, arguments(line), max(match[2], "0"), log)
+		}
+	}
+}
+
+// Running them would take minutes.
+func TestTheBenchmarksThatThePagesNameExist(t *testing.T) {
+	commands := regexp.MustCompile(`(?m)^go test (\S+) .*-bench '?([\w|]+)`).FindAllStringSubmatch(readPage(t, top, "docs/maintaining.md"), -1)
+	for _, match := range commands {
+		var sources string
+		for _, path := range pages(t, match[1]+"/*_test.go") {
+			sources += readPage(t, path)
+		}
+		for name := range strings.SplitSeq(match[2], "|") {
+			if !strings.Contains(sources, "func Benchmark"+name+"(") {
+				t.Errorf("%s has no benchmark %s", match[1], name)
+			}
+		}
+	}
+	if len(commands) == 0 {
 		t.Error("no command was found")
 	}
 }
@@ -130,14 +192,12 @@ func arguments(line string) (args []string) {
 	return args
 }
 
-// The pages quote the recorded log, since a fresh solve's digits may change.
+// The page quotes the recorded log, since a fresh solve's digits may change.
 func TestQuotedOutputIsReal(t *testing.T) {
 	printed := "\n" + output(t, "export", sampleLog) + output(t, "export", sampleLog, "--log-level", "finest") +
 		output(t, "export", sampleLog, "--format", "csv", "--run", "1", "--log-level", "finer")
-	for _, path := range pages(t, "docs/commands.md", "docs/logs.md") {
-		for _, text := range blocks(readPage(t, path), "text") {
-			testkit.Contains(t, printed, "\n"+text)
-		}
+	for _, text := range blocks(readPage(t, top, "docs/logs.md"), "text") {
+		testkit.Contains(t, printed, "\n"+text)
 	}
 	for _, text := range blocks(readPage(t, top, "docs/logs.md"), "jsonl") {
 		for line := range strings.Lines(text) {

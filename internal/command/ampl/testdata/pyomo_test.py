@@ -21,7 +21,8 @@ from pyomo.contrib.solver.common.results import TerminationCondition
 from pyomo.contrib.solver.solvers.ipopt import Ipopt
 
 OURS, IPOPT = os.path.abspath(os.environ["SOLVER"]), os.path.abspath(os.environ["IPOPT"])
-MANUAL = pathlib.Path(__file__).resolve().parents[4] / "docs" / "pyomo-and-jump.md"
+TOP = pathlib.Path(__file__).resolve().parents[4]
+MANUAL = [TOP / "docs" / "pyomo-and-jump.md", TOP / "README.md"]  # the second uses the model of the first
 Condition = pyo.TerminationCondition
 
 
@@ -302,7 +303,7 @@ class Files(Case):
 
 class Manual(Case):
     def test_examples(self):
-        examples, names = re.findall(r"(?ms)^```python\n(.*?)^```", MANUAL.read_text()), {}
+        examples, names = re.findall(r"(?ms)^```python\n(.*?)^```", "".join(page.read_text() for page in MANUAL)), {}
         self.assertTrue(examples)
         with mock.patch.dict(os.environ, PATH=os.path.dirname(OURS) + os.pathsep + os.environ["PATH"]), capture_output():
             for example in examples:
