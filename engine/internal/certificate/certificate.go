@@ -127,7 +127,7 @@ func (r *Request) measure(s *newton.Step, standard kkt.Standard) kkt.Remainder {
 
 // examineStep judges the Newton step that keeps the given inequalities, which may be nil.
 func examineStep(r *Request, model *newton.Model, duals nlp.Duals, kept nlp.WorkingSet) (Finding, *newton.Step) {
-	const margin, drift = 10, 1e-3 // of the gain allowed: for an escape, and for each unit of its length
+	const margin, drift = 10, 1e-13 // of the gain allowed, for an escape; of the objective, for each unit of its length
 	step, err := newton.Solve(model, duals, kept, func(s *newton.Step) bool { return r.measure(s, r.Standard).Ratio() <= 1 })
 	if err != nil {
 		return Finding{}, nil
@@ -141,7 +141,7 @@ func examineStep(r *Request, model *newton.Model, duals nlp.Duals, kept nlp.Work
 	if r.Feasibility {
 		least = max(r.Merit.Noise(r.At, r.Options.FunctionPrecision), r.Standard.Lost*found.Remainder.Size)
 	}
-	escape := linesearch.Escape{At: r.At, Merit: r.Merit, Surface: step, Margin: margin * least, Drift: drift * min(least, found.Remainder.Gain.Limit)}
+	escape := linesearch.Escape{At: r.At, Merit: r.Merit, Surface: step, Margin: margin * least, Drift: drift * found.Remainder.Size}
 	finished := r.negligible(step, found.Remainder)
 	if finished || !step.Convex {
 		found.Verdict = searchAround(r, step, &escape)

@@ -33,6 +33,10 @@ func New(n, m int, evaluator *nlp.Evaluator) *Model {
 
 func (g *Model) column(matrix []float64, j int) []float64 { return matrix[j*g.m:][:g.m] }
 
+// longestMemory is how far a variable's norm may stay above its present one. Keeping the
+// largest stops a parameter from running off to where it has no effect (Moré, 1978).
+const longestMemory = 1e6
+
 // Linearise takes J at x, and reports whether it is finite. It raises each of norms to the
 // root of that variable's curvature.
 //
@@ -44,7 +48,9 @@ func (g *Model) Linearise(x, norms []float64) bool {
 	copy(g.basis, g.jacobian)
 	for j := range g.n {
 		q := g.column(g.basis, j)
-		norms[j] = max(norms[j], math.Sqrt2*dense.Norm(g.column(g.jacobian, j)))
+		if norm := math.Sqrt2 * dense.Norm(g.column(g.jacobian, j)); norm > 0 {
+			norms[j] = nlp.Clamp(norms[j], norm, longestMemory*norm)
+		}
 		length := dense.Norm(q)
 		if g.triangle[j*g.n+j] = math.Sqrt2 * length; nlp.Finite(1 / length) {
 			dense.Scale(1/length, q)

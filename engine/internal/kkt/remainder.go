@@ -14,8 +14,8 @@ const (
 	residualCost = 5e-10
 	// leastCovered is the share of the objective whose strict gain is its last digit.
 	leastCovered = 1e-7
-	// A longer move comes from a slope without curvature, whose gain is not known.
-	mostLostMove = 1e6
+	// A move of more sizes than this comes from a slope without curvature, whose gain is not known.
+	mostLostMove = 10
 	// leastTravel is the share of its size that a variable which has hardly moved is judged against.
 	leastTravel = 1e-3
 	// A variable near a bound, such as the amount of a trace species, is judged against
@@ -76,10 +76,11 @@ func (r Remainder) Ratio() float64 {
 func (c *Candidate) Remainder(step []float64, gain float64, held nlp.WorkingSet, standard Standard) Remainder {
 	at, covered, precision := c.At, c.Scaling.Range(), margin*c.Options.FunctionPrecision
 	r := Remainder{Move: Check{Limit: standard.Move}}
-	terms, reach, moved := 0.0, 0.0, false
+	terms, reach, moved, sloping := 0.0, 0.0, false, false
 	for j, x := range at.X {
 		move, travel := math.Abs(step[j]), c.travel(j, held[j], standard.Traces)
 		terms, reach = terms+math.Abs(at.Gradient[j]*x), reach+math.Abs(at.Gradient[j])*travel
+		sloping = sloping || move > mostLostMove*c.Scaling.Variable[j]
 		if moved = moved || move > precision*math.Abs(x); move > r.Move.Value*travel {
 			r.Move.Value, r.Variable, r.Distance = move/travel, j, move
 		}
@@ -93,7 +94,7 @@ func (c *Candidate) Remainder(step []float64, gain float64, held nlp.WorkingSet,
 	}
 	size := nlp.Clamp(math.Abs(at.F), standard.Vanished*min(covered, 1), max(covered, leastCovered*math.Abs(at.F)))
 	r.Size, r.Gain = size, Check{gain, max(standard.Gain*size, precision*(terms+reach), standard.Noise)}
-	r.lost = gain < max(standard.Lost*size, standard.Noise) && r.Move.Value < mostLostMove
+	r.lost = gain < max(standard.Lost*size, standard.Noise) && !sloping
 	return r
 }
 
@@ -104,7 +105,7 @@ func (c *Candidate) ViolationRemainder(step []float64, gain, merit float64, stan
 	for j, size := range c.Scaling.Variable {
 		r.Move.Value = max(r.Move.Value, math.Abs(step[j])/size)
 	}
-	r.lost = gain < standard.Lost*merit && r.Move.Value < margin
+	r.lost = gain < standard.Lost*merit && r.Move.Value < mostLostMove
 	return r
 }
 
@@ -122,4 +123,7 @@ func (c *Candidate) travel(j int, held nlp.Side, traces bool) float64 {
 }
 
 // NoObjective reports whether every feasible point is a solution.
-func (c *Candidate) NoObjective() bool { return c.At.LinearObjective && c.Scaling.GradientNorm == 0 }
+// Differences of a huge objective may be 0 without that.
+func (c *Candidate) NoObjective() bool {
+	return c.At.NoObjective || c.At.LinearObjective && c.Scaling.GradientNorm == 0 && !c.Evaluator.Differenced()
+}

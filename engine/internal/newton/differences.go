@@ -13,7 +13,7 @@ const (
 	usualLength  = 1e-4  // of a variable's size: the longest difference, unless noise asks for more
 	mostGrowth   = 300   // of a length in one try
 	nearAim      = 0.3   // a length that would shrink by less will do
-	mostTries    = 6
+	mostTries    = 8
 	// A direction that loses this much of its curvature to the others is made conjugate again.
 	mostCancellation = 1e-3
 	mostPasses       = 4
@@ -195,7 +195,7 @@ func (r *prober) measure(p []float64) parabola {
 			if last, growth = &along, mostGrowth; size > 0 {
 				growth = nlp.Clamp(math.Sqrt(aim/size), 1.0/mostGrowth, mostGrowth)
 			}
-			if try == mostTries || size > least && (growth > nearAim || aim == 0) || size <= least && longest(p, r.sizes) >= 1 {
+			if try == mostTries || size > least && (growth > nearAim || aim == 0) || size <= least && longest(p, r.sizes) >= 1 && math.Abs(along.slope) <= r.Noise {
 				return along
 			}
 		}

@@ -23,7 +23,7 @@ func (s *Scaling) Enlarged(moves []float64) []float64 {
 	sizes := slices.Clone(s.LeastSize)
 	for j, move := range moves {
 		if s.options.Scaling && s.problem.Scale[j] == 0 {
-			sizes[j] = max(sizes[j], move/movesPerSize)
+			sizes[j] = max(sizes[j], math.Abs(move)/movesPerSize)
 		}
 	}
 	return sizes

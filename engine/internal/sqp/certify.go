@@ -2,7 +2,6 @@ package sqp
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/minconnlp/minconnlp-tui/engine/internal/certificate"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/kkt"
@@ -102,7 +101,7 @@ func (m *monitor) escape(now *situation, kind StepKind, safeguard, reason string
 		m.progress.Escapes++
 	}
 	for j, x := range m.search.Point.X {
-		now.Scratch[j] = math.Abs(x - now.At.X[j])
+		now.Scratch[j] = x - now.At.X[j]
 	}
 	d := jumpTo(kind, &m.search.Point, now.Scaling.Norm(now.Scratch), safeguard, reason)
 	d.leastSizes = now.Scaling.Enlarged(now.Scratch)

@@ -55,7 +55,7 @@ func (l *Loop) plan() {
 		l.solveSubproblem()
 	}
 	l.At.Assign(l.At.Problem, l.Direction.Estimates, l.Direction.Active)
-	if l.At.LinearObjective && l.Scaling.GradientNorm == 0 && !l.Phase.Feasibility {
+	if candidate := l.Candidate(); candidate.NoObjective() && !l.Phase.Feasibility {
 		clear(l.At.Multipliers) // the QP's come from B alone
 	}
 	l.Phase.followPenalty(&l.Direction, &l.Options)

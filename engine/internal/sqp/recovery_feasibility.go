@@ -7,6 +7,7 @@ import (
 	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/kkt"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/newton"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 )
 
 const (
@@ -23,35 +24,46 @@ const farBeyond = 100
 
 // enlargeSizes looks for variables that are far larger by nature than they seemed: the
 // shortest step onto the linearised constraints moves them far beyond their sizes, and
-// the worst constraint really follows its linearisation that far.
+// the constraints really follow their linearisations that far.
 func (m *monitor) enlargeSizes(now *situation) decision {
 	const shrinkage = 8
-	at, trial, moves, worst := now.At, &m.search.Point, now.Scratch, 0
+	at, trial, moves := now.At, &m.search.Point, now.Scratch
 	if !now.Options.Scaling {
 		return decision{}
 	}
-	for i, c := range at.C {
-		if at.Violation(i, c)*now.Scaling.Row[i] > at.Violation(worst, at.C[worst])*now.Scaling.Row[worst] {
-			worst = i
-		}
-	}
 	step := newton.Restoration(at, now.Scaling.Variable, dense.Control{Threads: now.Options.Threads, Stop: m.evaluator.Stopped})
-	for length, violation := 1.0, at.Violation(worst, at.C[worst]); step != nil; length /= shrinkage {
+	for length := 1.0; step != nil; length /= shrinkage {
 		far := false
 		for j, x := range at.X {
 			trial.X[j] = at.Project(j, x+length*step[j])
-			moves[j] = math.Abs(trial.X[j] - x)
-			far = far || at.Scale[j] == 0 && moves[j] > farBeyond*now.Scaling.Variable[j]
+			moves[j] = trial.X[j] - x
+			far = far || at.Scale[j] == 0 && math.Abs(moves[j]) > farBeyond*now.Scaling.Variable[j]
 		}
 		if !far {
 			break
 		}
-		if m.evaluator.Evaluate(trial) && at.Violation(worst, trial.C[worst]) <= (1-length/2)*violation && math.Abs(trial.C[worst]-at.C[worst]) <= 2*violation {
+		if m.evaluator.Evaluate(trial) && nearlyLinear(at, moves, trial.C) {
 			return decision{action: rescale, leastSizes: now.Scaling.Enlarged(moves), safeguard: rescalingSafeguard,
 				reason: "Some variables must grow far beyond their scales to meet the constraints, so their scales were raised."}
 		}
 	}
 	return decision{}
+}
+
+// nearlyLinear reports whether each constraint's value after a move misses its linearisation
+// by less than half of the terms in it.
+func nearlyLinear(at *nlp.Iterate, move, values []float64) bool {
+	for i, value := range values {
+		columns, slopes := at.Row(i)
+		miss, terms := value-at.C[i], 0.0
+		for e, j := range columns {
+			miss, terms = miss-slopes[e]*move[j], terms+math.Abs(slopes[e]*move[j])
+		}
+		if math.Abs(miss) > terms/2 {
+			return false
+		}
+	}
+	return true
 }
 
 // recoverFeasibility tries to get off a point where the violation has stopped decreasing,
