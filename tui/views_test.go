@@ -127,7 +127,7 @@ func TestAFitIsPlottedAgainstItsData(t *testing.T) {
 	u.types("9", `volts against t .*○ data +─ model.*4 points · rms residual 4\.61`)
 	u.types("c", `✓ optimal.*`+braille+`.*rms residual 0\.5 `)
 	testkit.Equal(t, strings.Count(u.Screen(), "○"), 1+4)
-	u.types("j", `volts less the model.*○[^\n]*○.*0┤.*○[^\n]*○`)
+	u.types("j", `volts minus the model.*○[^\n]*○.*0┤.*○[^\n]*○`)
 }
 
 func TestTheJacobiansPatternMarksTheViolatedRows(t *testing.T) {
@@ -186,4 +186,17 @@ func TestABadlyScaledMatrixShowsItsWholeDiagonal(t *testing.T) {
 	command := exec.Command(program(t), "model.toml", "--hessian", "exact")
 	command.Env = []string{"NO_COLOR=1"}
 	u.runs(command).types("n4", `x\[1\] [░▒▓█].*x\[8\] [· ]+[░▒▓█]`)
+}
+
+func TestAConflictNamesTheBoundsOnBothSidesOfAFamily(t *testing.T) {
+	t.Parallel()
+	u := newUser(t).opens("variables.u = { size = 20, min = -1, max = 1 }\nconstraints.push = 'sum(i in 1..10, u[i] - u[i+10]) >= 30'")
+	u.types("c8", `involved +u\[1\] ≤ 1 .* u\[11\] ≥ -1 `)
+}
+
+func TestATallerOverviewHasTheVariables(t *testing.T) {
+	t.Parallel()
+	u := newUser(t).opens(box)
+	u.resizes(120, 36)
+	u.types("c", `╭ Working set.*╭ Variables.* width .*✓ optimal`)
 }

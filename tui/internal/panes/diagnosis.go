@@ -168,16 +168,25 @@ func findingLines(s *scene.Scene, finding engine.Finding, width, mostNamed int) 
 }
 
 // firstOfEachFamily returns some of the refs, bounds first. If there is no room for all, one
-// stands for its family.
+// stands for its family, or for its family's bounds on one side.
 func firstOfEachFamily(problem engine.Outline, refs []engine.Ref, room int) (chosen []engine.Ref) {
-	seen := map[string]bool{}
+	type familySide struct {
+		name string
+		side engine.Side
+	}
+	seen := map[familySide]bool{}
 	for _, bounds := range []bool{true, false} {
 		for _, ref := range refs {
 			if ref.Bound != bounds || len(chosen) == room {
 				continue
 			}
-			if family, _, _ := strings.Cut(problem.Label(ref), "["); len(refs) <= room || !seen[family] {
-				chosen, seen[family] = append(chosen, ref), true
+			name, _, _ := strings.Cut(problem.Label(ref), "[")
+			key := familySide{name: name}
+			if ref.Bound {
+				key.side = ref.Side
+			}
+			if len(refs) <= room || !seen[key] {
+				chosen, seen[key] = append(chosen, ref), true
 			}
 		}
 	}

@@ -60,7 +60,7 @@ func (p *fitPicture) drawResiduals(box screen.Area, s *scene.Scene) {
 	chart := scatter("", residuals, box.W)
 	zero := []plot.Point{{X: residuals[0].X}, {X: residuals[len(residuals)-1].X}}
 	chart.Series = slices.Insert(chart.Series, 0, plot.Series{Ink: screen.Faint, Points: zero})
-	chart.Draw(box.Box(p.Y.Name + " less the model, against " + p.X.Name))
+	chart.Draw(box.Box(p.Y.Name + " minus the model, against " + p.X.Name))
 	p.caption(box, s)
 }
 

@@ -33,7 +33,7 @@ func (o *overview) Key(key tea.KeyMsg, s *scene.Scene) bool {
 }
 
 func (o *overview) Draw(a screen.Area, s *scene.Scene) {
-	const roomy, lower = 34, 7
+	const tall, roomy, lower = 28, 34, 7
 	now, stop, split := s.Now(), checklistOf(s), max(a.W*11/20, min(46, a.W-24))
 	if s.Run.Last() == 0 && s.Run.Finished == nil {
 		problem, below := a.CutTop(a.H - max(len(stop.rows)+2, 5))
@@ -46,7 +46,7 @@ func (o *overview) Draw(a screen.Area, s *scene.Scene) {
 	left, right := a.CutLeft(split)
 	constraints := o.constraints.table(s)
 	unconstrained := now.Detail != nil && constraints.Rows == 0
-	if now.Detail != nil && (a.H >= roomy || unconstrained) {
+	if now.Detail != nil && (a.H >= tall || unconstrained) {
 		var point screen.Area
 		table, most := variableTable(s, &o.variables, variablesNow(s)), a.H/4
 		if unconstrained {
