@@ -71,6 +71,9 @@ func TestCountersCountEveryPoint(t *testing.T) {
 		if calls[1] == 0 && r.Evaluations.Gradient > 0 { // by differences, each of which takes n values or more
 			want.Gradient = min(r.Evaluations.Gradient, calls[0]/len(r.X))
 		}
+		if calls[2] == 0 && r.Evaluations.Hessian < calls[1] && slices.Contains(c.options, onSparsePath) { // by differences of gradients
+			want.Hessian = r.Evaluations.Hessian
+		}
 		if r.Evaluations != want {
 			t.Errorf("%s: the counters say %+v, but the functions saw %+v", c.name, r.Evaluations, want)
 		}

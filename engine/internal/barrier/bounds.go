@@ -38,13 +38,16 @@ func listBounds(p *nlp.Problem) []bound {
 // isFree reports whether k has no finite bound.
 func isFree(p *nlp.Problem, k int) bool { return !nlp.Finite(p.Lower[k]) && !nlp.Finite(p.Upper[k]) }
 
-// isSquare reports whether there are as many equalities as variables that are not fixed.
-func isSquare(p *nlp.Problem) bool {
+// isSquareSystem reports whether there is no objective, and as many equalities as variables
+// that are not fixed.
+func isSquareSystem(at *nlp.Iterate) bool {
 	equalities := 0
-	for k := range p.Lower {
-		if p.IsEquality(k) {
+	for k := range at.Lower {
+		if at.IsEquality(k) {
 			equalities++
+		} else if k < at.N && at.Gradient[k] != 0 {
+			return false
 		}
 	}
-	return equalities == p.N
+	return at.LinearObjective && equalities == at.N
 }

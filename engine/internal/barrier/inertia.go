@@ -38,7 +38,7 @@ const (
 // are relative to unit.
 func (m *Method) convexify(base shifts, unit float64, solve func() float64) error {
 	r := &m.Regularisation
-	shift, dependent := 0.0, r.Dependent >= habitualSteps || m.Restarts > 0 && m.HasBarrier()
+	shift, dependent := 0.0, r.Dependent >= habitualSteps || m.Restarts > 0 && !m.square
 	if r.Shifted >= habitualSteps && r.Shifted%shiftedPeriod != 0 {
 		shift = r.nextShift(0)
 	}

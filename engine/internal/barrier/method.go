@@ -31,7 +31,7 @@ type Method struct {
 	options   *nlp.Options
 	evaluator *nlp.Evaluator
 	bounds    []bound
-	square    bool    // the equalities alone determine the step, so it needs no Hessian
+	square    bool    // it only has to solve a square system of equations, which needs no Hessian
 	layout    *layout // nil until a step needs it
 	*workspace
 	step Step // the one in hand
@@ -56,6 +56,7 @@ type Step struct {
 	linesearch.Result
 	Slope       float64 // of the merit along the direction
 	Restoration bool
+	Began       bool              // the restoration phase, with this step
 	Update      subproblem.Update // where its curvature came from
 }
 
@@ -67,15 +68,18 @@ var (
 
 // New returns a method that has not begun.
 func New(p *nlp.Problem, options *nlp.Options, e *nlp.Evaluator) *Method {
-	return &Method{problem: p, options: options, evaluator: e, bounds: listBounds(p), square: isSquare(p)}
+	return &Method{problem: p, options: options, evaluator: e, bounds: listBounds(p)}
 }
 
 // HasBarrier reports whether the problem has inequalities. If not, the steps are Newton's.
 func (m *Method) HasBarrier() bool { return len(m.bounds) > 0 }
 
 // prepare analyses the Newton system and makes the workspace, unless both are there.
-func (m *Method) prepare() (err error) {
+func (m *Method) prepare(at *nlp.Iterate) (err error) {
 	p := m.problem
+	if m.workspace == nil {
+		m.square = isSquareSystem(at)
+	}
 	if m.layout == nil || m.layout.source != m.options.Hessian {
 		if m.layout, err = newLayout(p, m.hessianPattern(), m.evaluator.Stopped); err != nil {
 			return err
@@ -109,7 +113,7 @@ func (m *Method) hessianPattern() nlp.Pattern {
 // an earlier one. The multipliers and the working set are for [Method.Report] to store.
 func (m *Method) Advance(at *nlp.Iterate) (Step, error) {
 	m.beginStep()
-	err := m.prepare()
+	err := m.prepare(at)
 	if err == nil && m.Unfitted {
 		m.estimateMultipliers(at)
 	}
@@ -128,7 +132,7 @@ func (m *Method) advance(at *nlp.Iterate) error {
 	if m.Restoration.Active {
 		return m.restore(at)
 	}
-	if m.multipliersExplode() {
+	if m.Restarts == 0 && m.options.Recovery && !m.square && m.Exploded() {
 		return ErrStalled
 	}
 	m.followObjective(at)
@@ -153,12 +157,9 @@ func (m *Method) advance(at *nlp.Iterate) error {
 	return err
 }
 
-// multipliersExplode is true once at most, since it leads to a restart.
-func (m *Method) multipliersExplode() bool {
+// Exploded reports whether the multipliers have grown so large that they mean nothing.
+func (m *Method) Exploded() bool {
 	const exploded = 1e13 // scaled; the objective is lost in the rounding of such terms
-	if m.Restarts > 0 || !m.HasBarrier() || !m.options.Recovery {
-		return false
-	}
 	for i, y := range m.Y {
 		if math.Abs(y)*m.Units[m.problem.N+i] > exploded*m.ObjectiveUnit {
 			return true

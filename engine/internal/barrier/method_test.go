@@ -66,7 +66,7 @@ func TestTheLowRankTermsAreTheBFGSMatrix(t *testing.T) {
 	nlptest.Seeds(t, 10, func(t *testing.T, random *rand.Rand) {
 		const n, size = 9, 0.7
 		m, at := begun(t, nlptest.NewProblem(make([]float64, n), nlptest.Linear(make([]float64, n)...)), nlp.QuasiNewton)
-		testkit.NoError(t, m.prepare())
+		testkit.NoError(t, m.prepare(at))
 		want := mat.NewSymDense(n, nil)
 		for j := range n {
 			want.SetSym(j, j, size)

@@ -49,6 +49,7 @@ func (m *Method) beginRestoration(at *nlp.Iterate) {
 	m.Regularisation.forgetShift()
 	m.Shortened, m.Tiny = 0, 0
 	m.beginStep()
+	m.step.Began = true
 }
 
 // weighResiduals makes Y the multipliers of the squared residuals, and measures those.

@@ -71,7 +71,7 @@ func Solve(m *Model, duals nlp.Duals, kept nlp.WorkingSet, good func(*Step) bool
 				held[k], multipliers[k], step.Settled = nlp.Inactive, 0, false
 			}
 		}
-		if step.Room = step.holdBlocking(held); round == mostRounds || step.Settled && (step.Room > blockedShare || good(step)) {
+		if step.Room = step.holdBlocking(held); round == mostRounds || m.OneRound || step.Settled && (step.Room > blockedShare || good(step)) {
 			return step, nil
 		}
 	}

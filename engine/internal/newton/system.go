@@ -4,6 +4,7 @@
 package newton
 
 import (
+	"cmp"
 	"errors"
 	"math"
 
@@ -17,6 +18,10 @@ type Model struct {
 	Sizes   []float64 // of the variables
 	Hessian nlp.Hessian
 	Control sparse.Control
+	// OneRound leaves the working set as it is given, since each change costs a new analysis.
+	OneRound bool
+	// Threshold is for pivots, or 0 for a safe one. On a large model that delays too many.
+	Threshold float64
 
 	// Feasibility leaves the objective out. A violated constraint then has the slope of
 	// its penalty as its multiplier, and the reciprocal of its curvature as its Compliance.
@@ -174,7 +179,7 @@ func (s *System) convexify(reference, slopes []float64) (err error) {
 				s.values[s.ldl.Diagonal(p)] = diagonal[p] + s.shift[j]*s.scale[j]*s.scale[j]
 			}
 		}
-		inertia, failure := s.ldl.Factor(s.values, sparse.Pivoting{Threshold: pivotThreshold, MaxNegative: rows}, s.model.Control)
+		inertia, failure := s.ldl.Factor(s.values, sparse.Pivoting{Threshold: cmp.Or(s.model.Threshold, pivotThreshold), MaxNegative: rows}, s.model.Control)
 		if errors.Is(failure, sparse.ErrStopped) {
 			err = failure
 		}

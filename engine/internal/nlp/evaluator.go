@@ -142,7 +142,7 @@ func (e *Evaluator) Hessian(at *Iterate, feasibility bool) Hessian {
 		stated && (e.options.LinearAlgebra == Sparse || !e.functions.listsHessian()) {
 		return e.listHessian(at, feasibility)
 	}
-	e.Counts.Hessian++
+	e.countHessian()
 	if e.collect == nil {
 		e.collect = e.addHessianEntry
 	}

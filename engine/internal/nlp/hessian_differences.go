@@ -203,7 +203,5 @@ func (e *Evaluator) differenceHessian(x []float64, weight float64, multipliers, 
 			store(max(i, j), min(i, j), change, s.steps[j])
 		}
 	}
-	if e.Counts.Gradient += s.gradients; e.Counts.Hessian == 0 {
-		e.Counts.Gradient += plan.gradients // once, though a solve that is loaded finds the pattern again
-	}
+	e.Counts.Gradient += s.gradients
 }

@@ -45,12 +45,25 @@ func (e *Evaluator) HessianValues(x []float64, weight float64, multipliers, valu
 	if len(e.HessianPattern().Columns) == 0 {
 		return
 	}
-	defer func() { e.Counts.Hessian++ }()
+	e.countHessian()
 	if e.options.Hessian == GradientDifferences {
 		e.differenceHessian(x, weight, multipliers, values)
 		return
 	}
 	e.notePanic(e.functions.hessianValues(x, weight*e.functions.Sense(), e.negated(multipliers), values))
+}
+
+// countHessian adds to the first what it took to find the pattern. So that counts once,
+// although a solve that is loaded finds the pattern again.
+func (e *Evaluator) countHessian() {
+	_, stated := e.functions.model.(patternModel)
+	switch e.Counts.Hessian++; {
+	case e.Counts.Hessian > 1:
+	case e.plan != nil:
+		e.Counts.Gradient += e.plan.gradients
+	case e.functions.pattern != nil && !stated:
+		e.Counts.Hessian += len(sampleRadii)
+	}
 }
 
 func (e *Evaluator) negated(multipliers []float64) []float64 {
@@ -136,10 +149,12 @@ func (p *Problem) irregularPoint(radius float64, attempt int) (x, multipliers []
 	return x, multipliers
 }
 
+var sampleRadii = [...]float64{0, 0.01, 1}
+
 // samplePattern includes the diagonal, where a penalty that acts on one side only has its entries.
 func (f *functions) samplePattern(model hessianModel) Pattern {
 	rows := make([][]int32, f.N)
-	for attempt, radius := range [...]float64{0, 0.01, 1} {
+	for attempt, radius := range sampleRadii {
 		x, multipliers := f.irregularPoint(radius, attempt)
 		model.Hessian(x, 1, multipliers, func(i, j int, _ float64) {
 			rows[max(i, j)] = append(rows[max(i, j)], int32(min(i, j))) //nolint:gosec // n is far below 2³¹

@@ -30,9 +30,10 @@ type Loop struct {
 	Previous nlp.WorkingSet // the working set before it
 
 	// The Subproblem is one of these two, and the other is nil.
-	qp         subproblem.Solver
-	barrier    *barrier.Method
-	barrierErr error // why its last step failed
+	qp              subproblem.Solver
+	barrier         *barrier.Method
+	barrierErr      error // why its last step failed
+	barrierRestores bool  // that step began a restoration
 
 	backEnd   BackEnd
 	observer  Observer

@@ -92,7 +92,7 @@ func (l *Loop) move() bool {
 	if l.enforceLimits(); l.Outcome.Status != nlp.Running {
 		return false
 	}
-	switch l.barrierErr = nil; {
+	switch l.barrierErr, l.barrierRestores = nil, false; {
 	case l.Jump.Kind != "":
 		if l.jump(); l.barrier != nil && l.Step.Length > 0 {
 			l.barrier.Forget(!l.Step.Feasibility)
