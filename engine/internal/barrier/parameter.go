@@ -129,12 +129,13 @@ func (m *Method) setMu(at *nlp.Iterate, mu float64) {
 	mu = min(mu, max(m.usefulMu(at), m.Mu/largestChange), largestChange*max(m.Mu, m.meanComplementarity()))
 	m.Mu = nlp.Clamp(mu, m.leastMu(at), largestMu*m.ObjectiveUnit)
 	m.Filter.clear()
-	largest := 0.0
+	largest, cost := 0.0, 0.0
 	for i, unit := range m.Units[at.N:] {
 		m.residuals[i] += m.Offsets[i]
-		largest = max(largest, math.Abs(m.residuals[i])/unit)
+		largest, cost = max(largest, math.Abs(m.residuals[i])/unit), cost+math.Abs(m.Y[i]*m.residuals[i])
 	}
-	share := min(1, offsetShare*min(1, m.Mu/m.ObjectiveUnit)/largest)
+	// The offsets may be worth no more to the objective than the duality gap is.
+	share := min(1, offsetShare*min(1, m.Mu/m.ObjectiveUnit)/largest, m.Mu*float64(len(m.bounds))/cost)
 	for i, r := range m.residuals {
 		m.Offsets[i] = share * r
 		m.residuals[i] -= m.Offsets[i]

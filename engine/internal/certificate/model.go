@@ -13,7 +13,7 @@ import (
 // modelOf returns the Lagrangian's quadratic model, and the duals to begin with. Without
 // second derivatives the model only serves to project, and values supply the curvature.
 func modelOf(r *Request) (*newton.Model, nlp.Duals) {
-	const sparseThreshold = 1e-6
+	const sparseThreshold, sparseGive = 1e-6, 1e-11
 	const noSay = 1e12 // scaled: a compliance that leaves a constraint out of a projection
 	at, exact := *r.At, r.Evaluator.HasHessian()
 	model := &newton.Model{
@@ -21,7 +21,8 @@ func modelOf(r *Request) (*newton.Model, nlp.Duals) {
 		Control: dense.Control{Threads: r.Options.Threads, Stop: r.Evaluator.Stopped},
 	}
 	if r.Options.LinearAlgebra == nlp.Sparse {
-		model.Threshold, model.OneRound = sparseThreshold, r.Exact && r.Negligible // that step stands in at a degenerate point
+		model.Threshold, model.Give = sparseThreshold, sparseGive
+		model.OneRound = r.Exact && r.Negligible // that step stands in at a degenerate point
 	}
 	if r.Feasibility {
 		at.Multipliers, model.Compliance = slices.Clone(at.Multipliers), make([]float64, at.M)

@@ -38,7 +38,7 @@ func (s *System) assemble() sparse.Pattern {
 			for e, j := range columns {
 				add(j, values[e])
 			}
-			if s.model.penalised(k) {
+			if diagonal = -s.model.Give; s.model.penalised(k) {
 				diagonal = -s.model.Compliance[k-at.N] * s.scale[k] * s.scale[k]
 			}
 		}

@@ -22,6 +22,8 @@ type Model struct {
 	OneRound bool
 	// Threshold is for pivots, or 0 for a safe one. On a large model that delays too many.
 	Threshold float64
+	// Give is the scaled compliance of all held constraints, which lets very many be dependent.
+	Give float64
 
 	// Feasibility leaves the objective out. A violated constraint then has the slope of
 	// its penalty as its multiplier, and the reciprocal of its curvature as its Compliance.
