@@ -55,7 +55,7 @@ func TestALongVerdictEndsWithAWholeSentence(t *testing.T) {
 	t.Parallel()
 	long := strings.Repeat("a_long_name_", 5)
 	u := newUser(t).opens("variables.x = 0\nconstraints = { " + long + "1 = 'x^3 >= 2', " + long + "2 = 'x^3 <= 1' }")
-	verdict := u.types("c", `\n ✗ infeasible (.*)8 shows the diagnosis`)[1]
+	verdict := u.types("c", `\n ✗ infeasible (.*)Press 8 for the diagnosis`)[1]
 	testkit.Lacks(t, verdict, "…")
 }
 

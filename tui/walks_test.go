@@ -44,7 +44,7 @@ func TestPickStepEditRerunExportAndQuit(t *testing.T) {
 func TestFindTheTwoConstraintsThatConflict(t *testing.T) {
 	t.Parallel()
 	u := newUser(t).starts("conflict")
-	u.types("c", `✗ infeasible .*8 shows the diagnosis`)
+	u.types("c", `✗ infeasible .*Press 8 for the diagnosis`)
 	involved := u.types("8", `Conflicting constraints.*involved(.*)what to try`)[1]
 	testkit.Contains(t, involved, "area: length * width >= 50", "fence: 2*(length + width) <= 24")
 	testkit.Lacks(t, involved, "path", "shape")

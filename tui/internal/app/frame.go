@@ -80,7 +80,7 @@ func (m *Model) verdict(width, height int) (lines []screen.Line) {
 		pointers = append(pointers, screen.Violet.Text(fmt.Sprintf("The best point is iteration %d. ", best)))
 	}
 	if len(ended.Findings) > 0 && view != panes.Diagnosis {
-		pointers = append(pointers, screen.Warn.Text("8 shows the diagnosis."))
+		pointers = append(pointers, screen.Warn.Text("Press 8 for the diagnosis."))
 	}
 	sentences := strings.SplitAfter(scene.OneLine(ended.Result.Message), ". ")
 	if view != panes.Overview && len(ended.Findings) > 0 {

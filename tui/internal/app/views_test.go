@@ -138,7 +138,7 @@ func TestTheLogChangesLevelFitsAndSearches(t *testing.T) {
 func TestADiagnosisOffersItsRemedyOnOneKey(t *testing.T) {
 	u := explore(t, subjectOf(t, valley), engine.MaxIterations.Set(8))
 	u.types("c")
-	u.sees("iteration-limit", "8 shows the diagnosis")
+	u.sees("iteration-limit", "Press 8 for the diagnosis")
 	u.types("8")
 	u.sees("enter reruns with max-iterations")
 	u.types("enter")

@@ -19,7 +19,7 @@ type Step struct {
 // Steps describes every kind, for the help, the Step view and the sentence under the views.
 var Steps = []Step{
 	{engine.StepRegular, "from the QP that treats the working set as equalities"},
-	{engine.StepRegularised, "from the QP with slacks, which may relax each constraint"},
+	{engine.StepRegularised, "from the QP with slack variables"},
 	{engine.StepBarrier, "from the barrier problem, strictly inside the bounds"},
 	{engine.StepCurvature, "along negative curvature, away from a saddle point"},
 	{engine.StepNewton, "along Newton's direction, from a point that only seemed stationary"},
