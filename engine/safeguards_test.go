@@ -48,7 +48,7 @@ var safeguardCases = []struct {
 		goal: "min (u - 1)^2 + (v - 1)^2", variables: "u:; v:", constraints: []string{"volume: u^2*v^2 == 16"},
 	},
 	{
-		name: "retreat from a plateau", key: engine.Recovery, objective: math.Pow(math.Ln10, 0.25),
+		name: "retreat from a plateau", key: engine.Recovery, objective: math.Pow(math.Ln10, 0.25), options: []engine.Option{engine.CurvatureCheck.Set(false)},
 		goal: "max u", variables: "u: max = 3", constraints: []string{"saturation: 1 - exp(-u^4) <= 0.9"},
 	},
 	{

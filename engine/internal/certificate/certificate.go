@@ -160,7 +160,7 @@ func examineStep(r *Request, model *newton.Model, duals nlp.Duals, kept nlp.Work
 func (r *Request) negligible(step *newton.Step, left kkt.Remainder) bool {
 	const steep = 0.01 // of the objective: the gain of a move by the variables' sizes
 	slope, objective := step.Unexplained, left.Size
-	if !r.Evaluator.HasHessian() {
+	if !r.Evaluator.HasHessian() && !r.Stationary {
 		slope = r.ScaledStationarity()
 	}
 	if r.At.M > 0 {
@@ -169,7 +169,7 @@ func (r *Request) negligible(step *newton.Step, left kkt.Remainder) bool {
 	switch {
 	case !r.Options.Certifies():
 		return true
-	case !r.Feasibility && !r.Stationary && slope > steep*objective:
+	case !r.Feasibility && slope > steep*objective:
 		return false // rounding hides the curvature along it, and so its gain
 	case step.Degenerate() && r.Exact && r.Negligible:
 		return true // the QP copes with any working set, so its step stands in
@@ -214,7 +214,7 @@ func searchAlong(r *Request, step *newton.Step, escape *linesearch.Escape, left 
 	switch {
 	case needed && step.Room > 0 && r.Search.Escape(escape, step.Room):
 		return Slope
-	case differenced && r.Stationary && (left.Gain.Ratio() <= differenceError || step.Degenerate() && r.Negligible):
+	case differenced && r.Stationary && (r.Feasibility || left.Gain.Ratio() <= differenceError || step.Degenerate() && r.Negligible):
 		return Minimum
 	}
 	return Unfinished

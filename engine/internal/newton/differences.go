@@ -72,7 +72,7 @@ func (s *Step) Refine(values Values, first []float64, most int) (complete bool) 
 		} else {
 			s.unconvex = append(s.unconvex, p)
 		}
-		if math.Abs(along.slope) > values.Noise {
+		if math.Abs(along.slope) > values.Noise*max(1, longest(p, sizes)) {
 			length := -along.slope / max(along.curvature, values.Noise, math.Abs(along.slope)/slopeReach)
 			dense.Axpy(length, p, s.D)
 			s.Gain -= length * along.slope / 2
@@ -195,12 +195,19 @@ func (r *prober) measure(p []float64) parabola {
 			if last, growth = &along, mostGrowth; size > 0 {
 				growth = nlp.Clamp(math.Sqrt(aim/size), 1.0/mostGrowth, mostGrowth)
 			}
-			if try == mostTries || size > least && (growth > nearAim || aim == 0) || size <= least && longest(p, r.sizes) >= 1 && math.Abs(along.slope) <= r.Noise {
+			if try == mostTries || size > least && (growth > nearAim || aim == 0) || size <= least && r.level(along) {
 				return along
 			}
 		}
 		dense.Scale(growth, p)
 	}
+}
+
+// level reports whether a parabola spans the variables' sizes without a clear slope, whose
+// curvature might show further off. Rounding grows with the length.
+func (r *prober) level(along parabola) bool {
+	length := longest(along.p, r.sizes)
+	return length >= 1 && math.Abs(along.slope) <= clearChange*r.Noise*length
 }
 
 // rise returns that at x + t·p + other, or NaN outside the bounds.

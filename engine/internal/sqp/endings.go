@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/minconnlp/minconnlp-tui/engine/internal/certificate"
+	"github.com/minconnlp/minconnlp-tui/engine/internal/kkt"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 )
 
@@ -53,10 +54,8 @@ func (m *monitor) infeasible(now *situation) decision {
 	} else if !now.Feasibility && now.OnlyLinearMultipliers() {
 		cause = nlp.QPInfeasible
 	}
-	merit := now.meritValue()
 	d := decision{action: stop, keepsBest: true, outcome: failed(cause, conflictMessage(&now.Candidate, now.measures.Violation.Value, onlyStalled))}
-	if now.Options.Verdicts && now.Feasibility && now.best.Violation > 0 && now.ViolationIsStationary(merit) &&
-		certificate.Examine(m.request(now, violationStandard)).Verdict.Passed() {
+	if now.Options.Verdicts && now.Feasibility && now.best.Violation > 0 && m.violationIsLeast(now) {
 		known := locallyInfeasible
 		if now.ProvesInfeasibility() {
 			known = provenInfeasible
@@ -65,6 +64,17 @@ func (m *monitor) infeasible(now *situation) decision {
 		d.safeguard, d.reason = verdictSafeguard, "The violation is stationary and above its tolerance: the problem is locally infeasible."
 	}
 	return d
+}
+
+// violationIsLeast allows the loose standard only where the violation's gradient agrees. In
+// a valley that leads to infinity, neither that nor the strict one is met.
+func (m *monitor) violationIsLeast(now *situation) bool {
+	r := m.request(now, violationStandard)
+	if !r.Stationary {
+		r.Standard = kkt.Relaxed(now.Options)
+		r.Standard.Lost = 0
+	}
+	return certificate.Examine(r).Verdict.Passed()
 }
 
 // Condition numbers from which a stall is put down to them.
