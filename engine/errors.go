@@ -27,7 +27,7 @@ var (
 	ErrLinearlyDependentGradients = errors.New(string(nlp.LinearlyDependentGradients))
 	// No step length between the smallest and the largest allowed was accepted.
 	ErrNoAcceptableStepsize = errors.New(string(nlp.NoAcceptableStepsize))
-	// The problem is singular; singular or ill-conditioned; singular and at the limit of its accuracy.
+	// The problem is singular; singular or ill-conditioned; singular, and stopped by rounding errors.
 	ErrSingular         = errors.New(string(nlp.Singular))
 	ErrIllConditioned   = errors.New(string(nlp.IllConditioned))
 	ErrLimitingAccuracy = errors.New(string(nlp.LimitingAccuracy))

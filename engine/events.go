@@ -70,7 +70,7 @@ type StepReason string
 const (
 	ReasonDependent StepReason = "dependent"  // the working set's gradients are dependent, or nearly
 	ReasonNoDescent StepReason = "no-descent" // the regular step would not lower the penalty function
-	ReasonBlocked   StepReason = "blocked"    // it would, but for limits outside the working set
+	ReasonBlocked   StepReason = "blocked"    // it would, but for constraints outside the working set
 )
 
 // UpdateKind says what was done to the matrix B after a step.
@@ -93,7 +93,7 @@ type Figures struct {
 	Number int `json:"number"`
 
 	Reason        StepReason `json:"reason"`         // empty unless the step was regularised
-	Released      int        `json:"released"`       // members that the step let go
+	Released      int        `json:"released"`       // constraints and bounds that the step dropped
 	DirectionNorm float64    `json:"direction_norm"` // ‖d‖
 	PenaltyBefore float64    `json:"penalty_before"` // Φ at σ = 0
 	Slope         float64    `json:"slope"`          // DΦ(x; d)
@@ -118,20 +118,20 @@ type Figures struct {
 	Checks    []Check `json:"checks"`
 }
 
-// Cause says why a limit entered or left the working set.
+// Cause says why a constraint or a bound entered or left the working set.
 type Cause string
 
 // The causes of entering, then those of leaving.
 const (
-	CauseEquality   Cause = "equality"            // always a member
+	CauseEquality   Cause = "equality"            // always in the working set
 	CauseViolated   Cause = "violated"            // it does not hold at this point
 	CauseNear       Cause = "near"                // within the binding threshold
 	CauseHit        Cause = "hit"                 // the last step ran into it
 	CauseFar        Cause = "far"                 // no longer within the binding threshold
-	CauseMultiplier Cause = "negative-multiplier" // the last step let it go
+	CauseMultiplier Cause = "negative-multiplier" // its multiplier had the wrong sign
 )
 
-// Change records that a limit entered or left the working set.
+// Change records that a constraint or a bound entered or left the working set.
 type Change struct {
 	Ref     Ref   `json:"ref"`
 	Entered bool  `json:"entered"`
@@ -148,8 +148,8 @@ const (
 	ConditionStationarity    Condition = "stationarity"    // ‖∇L‖
 	ConditionComplementarity Condition = "complementarity" // |λᵀg|; criterion 10 only
 	ConditionCorrection      Condition = "correction"      // ‖d‖; criterion 11 only
-	ConditionScaled          Condition = "scaled"          // violations beside their terms, and the gradients' errors, over their limits
-	ConditionNewton          Condition = "newton"          // what one more step would gain or move, over its limit
+	ConditionScaled          Condition = "scaled"          // relative violations and errors of the gradient, over their tolerances
+	ConditionNewton          Condition = "newton"          // what one more step would gain or move, over its tolerance
 )
 
 // Check is a condition, met when Value ≤ Limit.
@@ -172,13 +172,13 @@ type Detail struct {
 	Trials             []Trial   `json:"trials"`
 }
 
-// Member is a limit in the working set.
+// Member is a constraint or a bound in the working set.
 type Member struct {
 	Ref        Ref     `json:"ref"`
 	Residual   float64 `json:"residual"` // as in Result
 	Multiplier float64 `json:"multiplier"`
 	Weight     float64 `json:"weight"`    // in Φ; 0 for a bound, which is never violated
-	Dependent  bool    `json:"dependent"` // its gradient is a combination of other members'
+	Dependent  bool    `json:"dependent"` // its gradient is a combination of the others'
 }
 
 // TrialOutcome says what became of a trial of the line search.

@@ -56,14 +56,14 @@ func TestDocsShowOnlyCodeThatTheExamplesRun(t *testing.T) {
 	paths, err := filepath.Glob("example*_test.go")
 	testkit.NoError(t, err)
 	var examples string
-	for _, path := range paths {
+	for _, path := range append(paths, "study/example_test.go") {
 		examples += unindent(strings.ReplaceAll(testkit.ReadFile(t, path), "Output: ", ""))
 	}
 	examples = strings.ReplaceAll(examples, "\r", "")
 	const fenced = "(?s)```(?:go|text)\n(.*?)```"
 	// The first block of the package's comment is a formula.
 	for _, block := range slices.Concat(captures(t, "../README.md", fenced), captures(t, "../docs/library.md", fenced), captures(t, "../docs/imsl.md", fenced),
-		captures(t, "doc.go", `((?://\t.*\n)+)`)[1:]) {
+		captures(t, "../docs/studies.md", fenced), captures(t, "doc.go", `((?://\t.*\n)+)`)[1:]) {
 		if !strings.Contains(examples, unindent(block)) {
 			t.Errorf("no example has:\n%s", block)
 		}

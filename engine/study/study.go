@@ -11,7 +11,7 @@ import (
 
 // Multistart solves a problem from many starts. Start 1 is the problem's own. The rest are
 // spread evenly over the bounds, on a log scale where positive bounds span decades, and
-// round the problem's start where there are none.
+// around the problem's start where there are none.
 type Multistart struct {
 	Starts int
 	Seed   uint64 // picks the starts; more starts with the same seed only add to them

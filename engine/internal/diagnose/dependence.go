@@ -53,8 +53,7 @@ func (e *examiner) findDependence() {
 		bounds = append(bounds, d.bounds...)
 	}
 	slices.SortFunc(bounds, func(a, b nlp.Ref) int { return a.K - b.K })
-	slices.Sort(rows)
-	f := Finding{Kind: KindDependent, Involved: append(e.refsOf(slices.Compact(rows)...), slices.Compact(bounds)...), Evidence: LineEach(found, e.describeDependence)}
+	f := Finding{Kind: KindDependent, Involved: append(e.refsOf(distinct(rows)...), slices.Compact(bounds)...), Evidence: LineEach(found, e.describeDependence)}
 	f.Summary = "The gradients of " + e.At.ListRefs(f.Involved) + " are linearly dependent."
 	f.Advice = "Remove " + e.At.ListRefs(e.refsOf(spare...)) + " if the others imply " + inflect(len(spare), "it", "them") +
 		". Dependent constraints make the steps slower, and their multipliers are not unique."
@@ -107,9 +106,10 @@ func (e *examiner) dependences() (found []dependence) {
 		allHeld = allHeld && e.Direction.Active[e.At.N+i] != nlp.Inactive
 	}
 	rows := slices.Concat(equalities, inequalities)
-	if affordable := denseWork(e.At.N, len(rows)) <= mostDenseWork; affordable && allHeld && !e.stuck() {
-		return nil // the subproblem has shown them to be independent
-	} else if affordable {
+	if denseWork(e.At.N, len(rows)) <= mostDenseWork {
+		if allHeld && !e.stuck() {
+			return nil // the subproblem has shown them to be independent
+		}
 		return e.orthogonalise(rows)
 	}
 	for _, part := range e.dependentParts(rows) {

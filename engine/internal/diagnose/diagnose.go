@@ -59,8 +59,17 @@ type examiner struct {
 	findings      []Finding
 }
 
-// nearbyShare is the part of its size by which a variable moves to a point nearby.
-const nearbyShare = 0.2
+const (
+	nearbyShare  = 0.2 // of its size, by which a variable moves to a point nearby
+	mostProbed   = 50  // variables that are tried one by one
+	mostExamples = 4   // of those, that get a line of evidence each
+)
+
+// probedVariables returns those of a function's variables that are tried one by one.
+func (e *examiner) probedVariables(row int) []int {
+	variables := e.At.VariablesOf(row)
+	return variables[:min(len(variables), mostProbed)]
+}
 
 // findCauses leaves out the symptoms of a cause that explains them.
 func (e *examiner) findCauses() {

@@ -27,17 +27,18 @@ func (e *examiner) findUndefinedStart() {
 	variables := e.curingVariables(at, rows[0])
 	f := Finding{
 		Kind: KindUndefined, Involved: e.refsOf(rows...), Variables: variables,
-		Summary:  "There is no value for " + e.listFunctions(rows) + " at the start.",
+		Summary:  "There is no value for " + e.listFunctions(rows) + " at the start",
 		Evidence: LineEach(rows, func(row int) string { return e.describeUndefined(at, row) }),
 		Advice:   "Start where every function is defined, and add bounds that keep it so.",
 	}
 	if len(variables) > 0 {
-		f.Summary = fmt.Sprintf("%s, because of %s.", f.Summary[:len(f.Summary)-1], e.listVariables(variables))
+		f.Summary += ", because of " + e.listVariables(variables)
 		f.Evidence = append(f.Evidence, LineEach(variables, func(j int) string {
 			cure, _ := e.cure(at, rows[0], j)
 			return fmt.Sprintf("%s starts at %.6g; at %.6g, %s has a value.", e.At.Name(j), at.X[j], cure, e.At.FunctionName(rows[0]))
 		})...)
 	}
+	f.Summary += "."
 	e.report(f)
 }
 
@@ -53,16 +54,9 @@ func (e *examiner) describeUndefined(p *nlp.Point, row int) string {
 	return fmt.Sprintf("%s gives %v.", name, value)
 }
 
-// mostProbed is the number of variables up to which each is tried by itself.
-const mostProbed = 50
-
-// mostExamples is as many of those as a finding gives a line of evidence each.
-const mostExamples = 4
-
 // curingVariables returns those that can give a function a value by moving alone.
 func (e *examiner) curingVariables(at *nlp.Point, row int) (variables []int) {
-	candidates := e.At.VariablesOf(row)
-	for _, j := range candidates[:min(len(candidates), mostProbed)] {
+	for _, j := range e.probedVariables(row) {
 		if _, found := e.cure(at, row, j); found {
 			variables = append(variables, j)
 		}
@@ -100,8 +94,7 @@ func (e *examiner) findSteepStart(start *nlp.Point) bool {
 	if len(rows) == 0 {
 		return false
 	}
-	slices.Sort(variables)
-	rows, variables = slices.Compact(rows), slices.Compact(variables)
+	rows, variables = distinct(rows), distinct(variables)
 	return e.report(Finding{
 		Kind: KindUndefined, Involved: e.refsOf(rows...), Variables: variables,
 		Summary: "There is no finite derivative of " + e.listFunctions(rows) + " with respect to " + e.listVariables(variables) + " at the start.",
@@ -156,8 +149,7 @@ func (e *examiner) reportEdge(outside *nlp.Point, where string) {
 		Evidence: LineEach(rows, func(row int) string { return e.describeUndefined(outside, row) }),
 		Advice:   "Add bounds that keep every function defined. The solver never leaves bounds, but it may violate constraints.",
 	}
-	candidates := e.At.VariablesOf(rows[0])
-	for _, j := range candidates[:min(len(candidates), mostProbed)] {
+	for _, j := range e.probedVariables(rows[0]) {
 		if edge, found := e.edgeAlong(j, outside.X[j], rows[0]); found {
 			side := "below"
 			if edge > e.At.X[j] {

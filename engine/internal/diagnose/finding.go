@@ -3,6 +3,7 @@ package diagnose
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
@@ -80,6 +81,12 @@ func LineEach[T any](items []T, line func(T) string) (lines []string) {
 		lines = append(lines, line(item))
 	}
 	return lines
+}
+
+// distinct sorts indices in place, and returns each once.
+func distinct(indices []int) []int {
+	slices.Sort(indices)
+	return slices.Compact(indices)
 }
 
 // inflect chooses the words that agree with a count.

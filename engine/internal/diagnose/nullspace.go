@@ -50,17 +50,14 @@ func (e *examiner) dependentParts(rows []int) (parts [][]int) {
 		factor.Solve(solution)
 	}
 	var refs []nlp.Ref
+	entry := make([]float64, e.At.M)
 	for k, i := range rows {
-		if math.Abs(y[k]) > nullShare {
+		if entry[i] = math.Abs(y[k]); entry[i] > nullShare {
 			refs = append(refs, nlp.Ref{K: e.At.N + i})
 		}
 	}
 	// A part whose entries are all small is a remnant of a small singular value.
 	const kept = 1e-3
-	entry := make([]float64, e.At.M)
-	for k, i := range rows {
-		entry[i] = math.Abs(y[k])
-	}
 	for _, connected := range e.At.Connected(refs) {
 		var part []int
 		for _, ref := range connected {

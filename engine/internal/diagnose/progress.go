@@ -21,17 +21,17 @@ func (e *examiner) findUnbounded() bool {
 	if !sure && (!far || e.Outcome.Status.Solved() || e.Feasibility || e.At.F > -e.Scaling.InitialSize || e.ScaledViolation() > nearlyFeasible) {
 		return false
 	}
+	verb, cause, advice := "improves", "", "Add"
+	if !sure {
+		verb = "seems to improve"
+	}
+	if names := e.listVariables(variables); len(variables) > 0 {
+		cause, advice = " as "+names+inflect(len(variables), " diverges", " diverge"), "Bound "+names+", or add"
+	}
 	f := Finding{
 		Kind: KindUnbounded, Variables: variables,
-		Summary: "The objective improves without bound.",
-		Advice:  "Add the constraint that is missing. Check too that the objective has the right sign, and the right goal: minimise or maximise.",
-	}
-	if !sure {
-		f.Summary = "The objective seems to improve without bound."
-	}
-	if len(variables) > 0 {
-		f.Summary = f.Summary[:len(f.Summary)-1] + " as " + e.listVariables(variables) + inflect(len(variables), " diverges.", " diverge.")
-		f.Advice = "Bound " + e.listVariables(variables) + ", or a" + f.Advice[1:]
+		Summary: "The objective " + verb + " without bound" + cause + ".",
+		Advice:  advice + " the constraint that is missing. Check too that the objective has the right sign, and the right goal: minimise or maximise.",
 	}
 	f.Evidence = append(LineEach(variables, func(j int) string {
 		return fmt.Sprintf("%s has gone from %.4g to %.3g, with no bound on that side.", e.At.Name(j), e.At.Start[j], e.At.X[j])

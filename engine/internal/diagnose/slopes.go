@@ -47,9 +47,7 @@ func (e *examiner) findWrongGradient(probes []slopeProbe) bool {
 	for row := nlp.ObjectiveRow; row < e.At.M && e.Options.Differentiation == nlp.Exact; row++ {
 		for _, probe := range probes {
 			if _, wrong := probe.contradicts(row); wrong && e.At.HasGradient(row) && len(doubtful) < mostChecked {
-				doubtful = append(doubtful, e.At.VariablesOf(row)...)
-				slices.Sort(doubtful)
-				doubtful = slices.Compact(doubtful)
+				doubtful = distinct(append(doubtful, e.At.VariablesOf(row)...))
 			}
 		}
 	}
@@ -64,8 +62,7 @@ func (e *examiner) findWrongGradient(probes []slopeProbe) bool {
 	for _, entry := range entries {
 		rows, variables = append(rows, entry.Constraint), append(variables, entry.Variable)
 	}
-	slices.Sort(variables)
-	rows, variables = slices.Compact(rows), slices.Compact(variables)
+	rows, variables = distinct(rows), distinct(variables)
 	return e.report(Finding{
 		Kind: KindGradient, Involved: e.refsOf(rows...), Variables: variables,
 		Summary:  "The gradient of " + e.listFunctions(rows) + " is wrong along " + e.listVariables(variables) + ".",
@@ -94,12 +91,12 @@ func (e *examiner) findKink(probes []slopeProbe) bool {
 	}
 	if !e.Outcome.Status.Solved() {
 		f.Advice = "The point has not been shown to be a minimum. " + f.Advice
+		if !e.Options.Recovery {
+			f.Remedy = []Setting{setting("recovery", "on")}
+		}
 	}
-	if !e.Outcome.Status.Solved() && !e.Options.Recovery {
-		f.Remedy = []Setting{setting("recovery", "on")}
-	}
-	check, candidates := e.slopeCheck(), e.At.VariablesOf(rows[0])
-	for _, j := range candidates[:min(len(candidates), mostProbed)] {
+	check := e.slopeCheck()
+	for _, j := range e.probedVariables(rows[0]) {
 		probe, step := check.alongVariable(j)
 		if left, right, kinked := probe.kink(rows[0]); kinked && len(f.Variables) < mostExamples {
 			step *= e.At.SenseOf(rows[0])

@@ -10,7 +10,6 @@ import (
 	"math"
 	"os"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/minconnlp/minconnlp-tui/engine"
@@ -49,7 +48,7 @@ var usedIpoptOptions = []engine.OptionInfo{
 	{Name: "tol", Meaning: "Ipopt's name for tolerance."},
 	{Name: "max_iter", Meaning: "Ipopt's name for max_iterations. With 0, only evaluate the start."},
 	{Name: "max_cpu_time", Meaning: "Ipopt's name for max_time, in seconds."},
-	{Name: "max_wall_time", Meaning: "The same. The shorter of the two holds."},
+	{Name: "max_wall_time", Meaning: "The same. The shorter of the two applies."},
 	{Name: "constr_viol_tol", Meaning: "Ipopt's name for violation_bound."},
 	{Name: "hessian_approximation", Choices: hessianChoices, Meaning: "Ipopt's name for hessian; limited-memory is quasi-newton."},
 	{Name: "nlp_scaling_method", Choices: scalingChoices, Default: userScaling,
@@ -135,9 +134,7 @@ func (o *ipoptOptions) translated() []engine.Setting {
 	settings := slices.Clone(o.settings)
 	if limit := min(o.cpuTime, o.wallTime); finite(limit) {
 		const shortest = 1e-9 // to the engine, 0 is no limit
-		setting := engine.MaxTime.Set(0)
-		setting.Value = strconv.FormatFloat(max(limit, shortest), 'g', -1, 64)
-		settings = append(settings, setting)
+		settings = append(settings, engine.Setting{Name: "max-time", Value: exact(max(limit, shortest))})
 	}
 	if o.scalingMethod == noScaling {
 		settings = append(settings, engine.Scaling.Set(false))
@@ -191,7 +188,7 @@ func readText(path string) (string, error) {
 	defer file.Close()
 	data, err := io.ReadAll(io.LimitReader(file, longest+1))
 	if len(data) > longest || slices.Contains(data, 0) {
-		return "", errors.New("this is no list of options in plain text (ASCII or UTF-8)")
+		return "", errors.New("this is not a list of options in plain text (ASCII or UTF-8)")
 	}
 	return string(data), err
 }

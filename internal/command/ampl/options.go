@@ -24,7 +24,7 @@ const (
 	listFlag    = "-="
 )
 
-// defaultIterations is Ipopt's limit. Nobody watches a script's solve, to let it go on.
+// defaultIterations is Ipopt's default. Nobody watches a script's solve, to let it go on.
 const defaultIterations = 3000
 
 // optionVariables are read in this order. Pyomo sets the first or the last, whose
@@ -38,8 +38,8 @@ var ownOptions = []engine.OptionInfo{
 	{Name: "objno", Default: "1", Meaning: "The objective to use, counted from 1. With 0, look for a feasible point."},
 	{Name: "relax-integrality", Default: "0", Meaning: "With 1, treat integer variables as continuous."},
 	{Name: "starts", Default: "1", Meaning: "Solve from this many starts, the first of them the model's own, and answer with the best."},
-	{Name: "seed", Default: "1", Meaning: "Picks the other starts."},
-	{Name: "jobs", Default: "the number of cores", Meaning: "Most starts to solve from at once. The answer does not depend on it."},
+	{Name: "seed", Default: "1", Meaning: "The seed for the choice of starts."},
+	{Name: "jobs", Default: "the number of cores", Meaning: "Maximum number of starts that are solved at once. The answer does not depend on it."},
 	{Name: "wantsol", Default: "0", Meaning: "The sum of: 1, write the .sol file even without -AMPL; 2, print the values; " +
 		"4, print the duals; 8, do not print the message."},
 }

@@ -33,7 +33,7 @@ var verdicts = map[engine.Status]verdict{
 }
 
 var (
-	crossedLimits = verdict{201, "infeasible problem"}
+	crossedBounds = verdict{201, "infeasible problem"}
 	failed        = verdict{500, "failure"}
 	refused       = verdict{502, "model refused"}
 )
@@ -76,7 +76,7 @@ func rejection(p engine.Problem, err error) solution {
 	crossed := func(l engine.Limits) bool { return l.Min() > l.Max() }
 	if slices.ContainsFunc(p.Variables, func(v engine.Variable) bool { return crossed(v.Bounds) }) ||
 		slices.ContainsFunc(p.Constraints, func(c engine.Constraint) bool { return crossed(c.Limits) }) {
-		return solution{verdict: crossedLimits, reason: err.Error()}
+		return solution{verdict: crossedBounds, reason: err.Error()}
 	}
 	return solution{verdict: refused, reason: err.Error()}
 }

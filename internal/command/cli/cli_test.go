@@ -73,8 +73,8 @@ func checkWidth(t *testing.T, text string, width int) {
 func TestAMistakeIsNamedAndExitsWithTwo(t *testing.T) {
 	inFolder(t, "field.toml", field, "my field.toml", field, "typo.toml", strings.Replace(field, "* depth", "* dept", 1), "short.nl", "g3 1 1 0\n 2 1\n")
 	for line, want := range map[string]string{
-		"":                                   "use 'minconnlp-tui solve PROBLEM'",
-		"my~field.toml":                      `use 'minconnlp-tui solve "my field.toml"'`,
+		"":                                   "use: minconnlp-tui solve PROBLEM",
+		"my~field.toml":                      `use: minconnlp-tui solve 'my field.toml'`,
 		"typo.toml":                          "typo.toml:2:",
 		"hs071 can":                          `"can" is an argument too many`,
 		"--set n=3":                          "--set needs a PROBLEM",
@@ -198,7 +198,7 @@ func TestListShowsTheWholeGallery(t *testing.T) {
 
 func TestANewFileChecksAndSolves(t *testing.T) {
 	inFolder(t)
-	testkit.Contains(t, run(t, 0, "new", "my beam").stdout, `'minconnlp-tui "my beam.toml"'`)
+	testkit.Contains(t, run(t, 0, "new", "my beam").stdout, `minconnlp-tui 'my beam.toml'`)
 	run(t, 0, "check", "my beam.toml")
 	testkit.Contains(t, run(t, 0, "solve", "my beam.toml").stdout, "optimal")
 }

@@ -94,7 +94,7 @@ func replay(command *cobra.Command, path string, simulator *simulatorFlags) erro
 // withoutTerminal adds to tui.ErrNoTerminal the command that needs none.
 func withoutTerminal(err error, instead ...string) error {
 	if errors.Is(err, tui.ErrNoTerminal) {
-		return fmt.Errorf("%w; without one, use '%s'", err, commandLine(instead...))
+		return fmt.Errorf("%w; without one, use: %s", err, commandLine(instead...))
 	}
 	return err
 }

@@ -139,5 +139,5 @@ func TestExportSaysWhatALogLacks(t *testing.T) {
 	testkit.Contains(t, run(t, 2, "export", "whole.jsonl", "--run", "9").stderr, "has no run 9; its last is run 4")
 	testkit.Contains(t, run(t, 2, "export", "empty.jsonl").stderr, "holds no run")
 	testkit.Contains(t, run(t, 2, "export", "damaged.jsonl").stderr, "damaged.jsonl: line 3")
-	testkit.Contains(t, run(t, 2, "replay", "whole.jsonl").stderr, "use 'minconnlp-tui export whole.jsonl'")
+	testkit.Contains(t, run(t, 2, "replay", "whole.jsonl").stderr, "use: minconnlp-tui export whole.jsonl")
 }

@@ -32,8 +32,8 @@ func newNewCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "new FILE.toml",
 		Short: "Write a commented problem file to begin from",
-		Long: `Write a commented problem file that solves as it is. A fit comes with FILE.csv,
-and a simulator with FILE.py. It never replaces a file.`,
+		Long: `Write a commented problem file that can be solved as it is. A fit comes with
+FILE.csv, and a simulator with FILE.py. No existing file is replaced.`,
 		Example: `  minconnlp-tui new beam.toml
   minconnlp-tui solve beam.toml
   minconnlp-tui new decay.toml --kind fit`,
@@ -69,7 +69,7 @@ func writeStarter(stdout io.Writer, path, kind string) error {
 	if kind == "simulator" {
 		explore = commandLine(path, "--simulator", "python3 "+oneWord(files[1].path))
 	}
-	_, err := fmt.Fprintf(stdout, "Wrote %s. Edit it, then explore it with '%s'.\n", wording.SafeLine(written), wording.SafeLine(explore))
+	_, err := fmt.Fprintf(stdout, "Wrote %s. Edit it, then explore it with: %s\n", wording.SafeLine(written), wording.SafeLine(explore))
 	return err
 }
 

@@ -93,7 +93,7 @@ func minimaLines(search study.Search, problem engine.Outline) []string {
 	}
 	lines = append(lines, row("objective", "count", "start", "at"))
 	for _, m := range search.Minima[:min(len(search.Minima), mostMinima)] {
-		point := studies.Whereabouts(m.X, search.Minima, problem, mostVariables)
+		point := studies.Location(m.X, search.Minima, problem, mostVariables)
 		lines = append(lines, row(strconv.FormatFloat(m.Objective, 'g', 12, 64), strconv.Itoa(m.Count), strconv.Itoa(m.Start), point))
 	}
 	if rest := len(search.Minima) - mostMinima; rest > 0 {

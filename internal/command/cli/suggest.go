@@ -100,10 +100,7 @@ func surplus(word string) error {
 func commandLine(args ...string) string {
 	line := version.Program
 	for _, arg := range args {
-		if strings.ContainsAny(arg, " \t&|;<>()[]*?#'") {
-			arg = `"` + arg + `"`
-		}
-		line += " " + arg
+		line += " " + wording.ShellWord(arg)
 	}
 	return line
 }

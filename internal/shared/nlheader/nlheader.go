@@ -52,16 +52,14 @@ type Header struct {
 // Range is the indices from Start up to End.
 type Range struct{ Start, End int }
 
-// Error is a mistake in the header.
-type Error struct {
+// Mistake is one in the header.
+type Mistake struct {
 	Line  int
 	Cause string
 }
 
-func (e *Error) Error() string { return fmt.Sprintf("line %d: %s", e.Line, e.Cause) }
-
 // Read returns the header of a file, and the rest of it.
-func Read(data []byte) (h Header, body []byte, err *Error) {
+func Read(data []byte) (h Header, body []byte, mistake *Mistake) {
 	var counts [Lines + 1][6]int
 	data = bytes.TrimPrefix(data, []byte("\uFEFF"))
 	for line := 1; line <= Lines; line++ {
@@ -79,7 +77,7 @@ func Read(data []byte) (h Header, body []byte, err *Error) {
 			cause = "the file ends inside its header of ten lines"
 		}
 		if cause != "" {
-			return Header{}, nil, &Error{line, cause}
+			return Header{}, nil, &Mistake{line, cause}
 		}
 		data = rest
 	}
@@ -136,7 +134,7 @@ func readCounts(words []string, counts []int, fewest int) (cause string) {
 	return ""
 }
 
-func (h *Header) interpret(counts *[Lines + 1][6]int) *Error {
+func (h *Header) interpret(counts *[Lines + 1][6]int) *Mistake {
 	sizes, functions, entries := counts[SizesLine], counts[FunctionsLine], counts[EntriesLine]
 	h.Variables, h.Rows, h.Objectives, h.Logical = sizes[0], sizes[1], sizes[2], sizes[5]
 	h.Complementarities = counts[ComplementarityLine][2] + counts[ComplementarityLine][3]
@@ -146,7 +144,7 @@ func (h *Header) interpret(counts *[Lines + 1][6]int) *Error {
 		h.Defined += count
 	}
 	if h.Binary && functions[2] > bigEndian {
-		return &Error{FunctionsLine, fmt.Sprintf("the binary number format %d is not supported; write the model as text", functions[2])}
+		return &Mistake{FunctionsLine, fmt.Sprintf("the binary number format %d is not supported; write the model as text", functions[2])}
 	}
 
 	// Integers stand last in each block of variables.
@@ -161,7 +159,7 @@ func (h *Header) interpret(counts *[Lines + 1][6]int) *Error {
 			continue
 		}
 		if block.count > block.end || block.end > h.Variables {
-			return &Error{IntegersLine, "the header counts more integer variables than it has room for"}
+			return &Mistake{IntegersLine, "the header counts more integer variables than it has room for"}
 		}
 		h.Integers = append(h.Integers, Range{block.end - block.count, block.end})
 	}

@@ -18,7 +18,7 @@ const (
 	DefaultStarts = 20
 )
 
-// MostRuns bounds a study, so that a slip of the finger is an error and not a week's work.
+// MostRuns bounds a study, so that a typing mistake is an error and not a week's work.
 const MostRuns = 1_000_000
 
 // StartingAt returns the source of a problem with another start, or as it is if that is nil.

@@ -32,7 +32,7 @@ func ParseRange(text string) (r Range, err error) {
 	case r.Name != "" && !isList && strings.Contains(values, ".."):
 		r.Values, err = parseSpan(values)
 	default:
-		err = fmt.Errorf("%q is no parameter with its values", text)
+		err = fmt.Errorf("%q is not a parameter with its values", text)
 	}
 	if err != nil {
 		return Range{}, fmt.Errorf("%w; %s", err, rangeForms)
@@ -106,7 +106,7 @@ func (r Range) At(source problems.Source, value float64) problems.Source {
 // OfStart reports whether the parameter is a variable's start, which a warm start would undo.
 func (r Range) OfStart() bool { return strings.HasSuffix(strings.ToLower(r.Name), ".start") }
 
-// Sweep returns the sweep of a source over the range. The settings beat the source's own.
+// Sweep returns the sweep of a source over the range. The settings override the source's own.
 func (r Range) Sweep(source problems.Source, settings []engine.Setting) study.Sweep {
 	return study.Sweep{
 		Values: r.Values,

@@ -21,7 +21,7 @@ func TestParseRange(t *testing.T) {
 		testkit.Equal(t, fmt.Sprint(r), want)
 	}
 	for text, want := range map[string]string{
-		"a": "no parameter with its values", "=1..2:3": "no parameter", "a=[1,2": "no parameter", "a=1..2": "after the colon",
+		"a": "not a parameter with its values", "=1..2:3": "not a parameter", "a=[1,2": "not a parameter", "a=1..2": "after the colon",
 		"a=1..2:0": "after the colon", "a=1...2:3": "a dot too many", "a=1,5..2:3": `"1,5" is not`, "a=[]": `"" is not`, "a=1..inf:3": "finite",
 	} {
 		_, err := ParseRange(text)

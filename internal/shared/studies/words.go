@@ -45,7 +45,7 @@ func Assignments(remedy study.Remedy) (overrides []problems.Assignment) {
 	return overrides
 }
 
-// Caveat says what a remedy's solution is short of, or "" if nothing.
+// Caveat says why a remedy's solution may not do, or "" if there is no reason.
 func Caveat(remedy study.Remedy) string {
 	var caveats []string
 	if remedy.Loosens {
@@ -99,9 +99,9 @@ func Summary(search study.Search, maximize bool) string {
 	return text
 }
 
-// Whereabouts gives a minimum's values of the first few variables in which the
+// Location gives a minimum's values of the first few variables in which the
 // leading minima differ, as in "x=3 y=2".
-func Whereabouts(x []float64, minima []study.Minimum, problem engine.Outline, most int) string {
+func Location(x []float64, minima []study.Minimum, problem engine.Outline, most int) string {
 	const leading, alike = 20, 1e-3
 	var values []string
 	for j := 0; j < len(x) && len(values) < most; j++ {

@@ -29,9 +29,8 @@ const (
 // catalogue sorts solutions into distinct minima.
 type catalogue struct {
 	ranking
-	variables []engine.Variable
+	problem   engine.Problem
 	evaluator *engine.Solver
-	limits    []engine.Constraint
 	minima    []Minimum // in the order of their finding
 }
 
@@ -68,7 +67,7 @@ func (c *catalogue) find(result engine.Result) int {
 // figure of at least enough.
 func (c *catalogue) distance(a, b []float64, enough float64) (d float64) {
 	for j := 0; j < len(a) && d < enough; j++ {
-		if v := c.variables[j]; a[j] != b[j] {
+		if v := c.problem.Variables[j]; a[j] != b[j] {
 			unit := min(v.Bounds.Max()-v.Bounds.Min(), max(math.Abs(a[j]), math.Abs(b[j]), cmp.Or(v.Scale, 1)/10))
 			d = max(d, math.Abs(a[j]-b[j])/unit)
 		}
@@ -90,7 +89,8 @@ func (c *catalogue) connected(m Minimum, result engine.Result) bool {
 		objective, values := c.evaluator.Evaluate(x)
 		violation := 0.0
 		for i, value := range values {
-			violation += max(0, c.limits[i].Limits.Min()-value, value-c.limits[i].Limits.Max())
+			bounds := c.problem.Constraints[i].Limits
+			violation += max(0, bounds.Min()-value, value-bounds.Max())
 		}
 		if !(c.cost(objective) <= highest+slack && violation <= 10*c.violationBound) {
 			return false

@@ -14,7 +14,7 @@ import (
 
 // Multistart solves a problem from many starts. Start 1 is the problem's own. The
 // rest are spread evenly over the bounds, on a log scale where positive bounds
-// span decades, and round the problem's start where there are none. A shard has
+// span decades, and around the problem's start where there are none. A shard has
 // every Shards-th start.
 type Multistart struct {
 	Runner
@@ -80,7 +80,7 @@ func (m Multistart) Solve(ctx context.Context, problem engine.Problem, options .
 	solves := newStarter(problem, checked.Options(), m.Seed)
 	solves.first = options
 	best := bestRun{ranking: newRanking(problem, checked.Options())}
-	minima := catalogue{ranking: best.ranking, variables: problem.Variables, limits: problem.Constraints, evaluator: checked}
+	minima := catalogue{ranking: best.ranking, problem: problem, evaluator: checked}
 	unsolved := bestRun{ranking: best.ranking}
 	endings := map[engine.Status]int{}
 

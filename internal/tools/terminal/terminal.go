@@ -53,11 +53,6 @@ func Dark(columns, rows int) Look {
 	return Look{columns, rows, color.RGBA{0xc8, 0xd0, 0xe8, 0xff}, color.RGBA{0x1a, 0x1b, 0x26, 0xff}}
 }
 
-// Light returns the look of a terminal with a light background.
-func Light(columns, rows int) Look {
-	return Look{columns, rows, color.RGBA{0x20, 0x24, 0x30, 0xff}, color.RGBA{0xff, 0xff, 0xff, 0xff}}
-}
-
 // Terminal is a running program and its screen.
 type Terminal struct {
 	Look

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"runtime"
 	"sync"
 	"time"
 
@@ -57,7 +56,7 @@ func (m *Model) leave(w io.Writer) error {
 	waitOrElse(&m.farewell.saving, patience, func() { _, _ = fmt.Fprintln(w, "Keeping the session…") })
 	m.farewell.saving.Wait()
 	for _, path := range m.farewell.paths {
-		_, _ = fmt.Fprintf(w, "The session is kept. To return to it:\n  %s replay %s\n", version.Program, wording.SafeLine(quoted(path)))
+		_, _ = fmt.Fprintf(w, "The session is kept. To return to it:\n  %s replay %s\n", version.Program, wording.SafeLine(wording.ShellWord(path)))
 	}
 	return errors.Join(m.farewell.errs...)
 }
@@ -73,14 +72,6 @@ func waitOrElse(group *sync.WaitGroup, patience time.Duration, otherwise func())
 	case <-time.After(patience):
 		otherwise()
 	}
-}
-
-// quoted returns a path as the user's shell takes it.
-func quoted(path string) string {
-	if runtime.GOOS == "windows" {
-		return `"` + path + `"`
-	}
-	return wording.ShellWord(path)
 }
 
 // farewell keeps the sessions that have left the screen.

@@ -77,7 +77,7 @@ func (p *minimaPage) Draw(a screen.Area, s *scene.Scene) {
 		}},
 		{Title: "start", Width: 5, Right: true, Text: func(k int) screen.Span { return screen.Muted.Text(words.Count(minima[k].Start)) }},
 		{Title: "at", Width: 12, Max: a.W, Text: func(k int) screen.Span {
-			return screen.Plain(studies.Whereabouts(minima[k].X, minima, problem, max(a.W/variableWidth-2, 1)))
+			return screen.Plain(studies.Location(minima[k].X, minima, problem, max(a.W/variableWidth-2, 1)))
 		}},
 	}}.Draw(inside)
 }
