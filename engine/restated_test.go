@@ -292,3 +292,15 @@ func TestVerdictsSurviveRestatement(t *testing.T) {
 		}
 	}
 }
+
+func TestExactSolveSurvivesUnitsOriginsAndAConstantAtOnce(t *testing.T) {
+	for _, generate := range []func(dice) *knownProblem{convexProgram, squareSystem, smallFit, endlessDescent} {
+		for seed := *firstSeed; seed < *firstSeed+*seedCount; seed++ {
+			d := newDice(seed)
+			r := restate(d, generate(d), []func(dice, *restatement){changeUnits, moveOrigins, addConstant})
+			if result := outcomeOf(t, fromTOML(t, r.file())); !claims(result.Status) || r.untruth(result) != "" {
+				t.Errorf("seed %d: %s at %.1e from the solution: %s\n%s", seed, result.Status, r.miss(result.X), result.Message, r.file())
+			}
+		}
+	}
+}
