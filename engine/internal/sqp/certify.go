@@ -8,17 +8,12 @@ import (
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 )
 
-// mostEscapes, plus one for each variable, is more than the saddles of any solve that ends.
-const mostEscapes = 20
-
-func (m *monitor) mayEscape(now *situation) bool { return m.progress.Escapes < mostEscapes+now.At.N }
-
 func (m *monitor) request(now *situation, standard kkt.Standard) *certificate.Request {
 	return &certificate.Request{
 		Candidate: now.Candidate, Merit: now.merit, Search: m.search, Standard: standard,
 		Stationary: now.Criterion(now.measures) != 0 || now.Feasibility && now.ViolationIsStationary(now.meritValue()),
 		Exact:      now.hessian.exact(now.Options, m.evaluator),
-		Negligible: !now.Feasibility && now.measures.Remaining <= 1, NoEscape: !now.Options.CurvatureCheck || !m.mayEscape(now),
+		Negligible: !now.Feasibility && now.measures.Remaining <= 1, NoEscape: !now.Options.CurvatureCheck,
 	}
 }
 
@@ -97,7 +92,7 @@ func (m *monitor) goOn(now *situation, found certificate.Finding) (d decision) {
 
 // escape decides on the jump to the search's point.
 func (m *monitor) escape(now *situation, kind StepKind, safeguard, reason string) decision {
-	if kind != Newton || now.Feasibility {
+	if now.Feasibility {
 		m.progress.Escapes++
 	}
 	for j, x := range m.search.Point.X {

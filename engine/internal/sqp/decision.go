@@ -3,7 +3,6 @@ package sqp
 import (
 	"math"
 
-	"github.com/minconnlp/minconnlp-tui/engine/internal/kkt"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/subproblem"
 )
@@ -41,13 +40,6 @@ type decision struct {
 	jump         Jump
 	narrows      bool // the solve has strayed too far from feasible points that it knows
 	leastSquares bool // feasibility is sought by least squares from now on
-}
-
-// fit holds multipliers that were fitted to the binding constraints, and the measures
-// that the point has with them.
-type fit struct {
-	at       nlp.Iterate
-	measures kkt.Measures
 }
 
 const (

@@ -88,8 +88,7 @@ func (m *monitor) canSharpen(now *situation) bool {
 }
 
 // converged returns the situation if criterion 10 or 11 holds in it, and the next step
-// gives no reason to wait. It comes with fitted
-// multipliers if the point has come to rest and they are all that is missing.
+// gives no reason to wait. Its multipliers are fitted if only they are missing.
 func (m *monitor) converged(now *situation, stalled bool) *situation {
 	ms := now.measures
 	// B knows nothing at the start, and Newton's test is no dearer than a step that it would put off.
@@ -113,36 +112,6 @@ func (m *monitor) converged(now *situation, stalled bool) *situation {
 	return nil
 }
 
-// fitMultipliers returns the situation with the multipliers that leave the least ‖∇L‖,
-// or nil. The subproblem's depend on B and on the violation, and near a degenerate
-// solution they may not converge although the point does.
-func (m *monitor) fitMultipliers(now *situation) *situation {
-	at := now.At
-	if now.Feasibility || at.M == 0 && now.iteration > 0 || !now.Options.Recovery {
-		return nil
-	}
-	if m.fit == nil {
-		m.fit = new(fit)
-		m.fit.at.Duals = nlp.Duals{Multipliers: make([]float64, at.N+at.M), WorkingSet: make(nlp.WorkingSet, at.N+at.M)}
-	}
-	f := m.fit
-	if f.at.Problem, f.at.Point, f.at.Derivatives = at.Problem, at.Point, at.Derivatives; !m.subproblem.FitMultipliers(at, now.Scaling, &f.at.Duals) {
-		return nil
-	}
-	m.fitted = *now
-	m.fitted.At, m.fitted.measures = &f.at, &f.measures
-	f.measures = m.fitted.Measure()
-	return &m.fitted
-}
-
-// adopting makes a decision adopt the fitted multipliers, if it rests on them.
-func (m *monitor) adopting(d decision, basis *situation) decision {
-	if basis == &m.fitted {
-		d.fit = m.fit
-	}
-	return d
-}
-
 // confirm ends the solve if criterion 10 or 11 holds and the point is a minimum.
 func (m *monitor) confirm(now *situation) decision {
 	switch criterion := now.Criterion(now.measures); {
@@ -155,8 +124,8 @@ func (m *monitor) confirm(now *situation) decision {
 	}
 }
 
-// accept ends a stalled solve by criterion 12 if the point is a minimum, or jumps to a
-// lower point that the test has found. Otherwise it proceeds.
+// accept ends a stalled solve if criterion 12 holds and the point is a minimum, or jumps to
+// a lower point that the test has found. Otherwise it proceeds.
 func (m *monitor) accept(now *situation, standard kkt.Standard) decision {
 	if !now.acceptable() {
 		return decision{}
@@ -167,7 +136,11 @@ func (m *monitor) accept(now *situation, standard kkt.Standard) decision {
 	if !now.Options.Certifies() && now.measures.Stationarity.Ratio() > 10 {
 		return decision{} // the plain method has only the gradient to go by
 	}
-	if d := m.certify(now, 12, standard); d.action == stop || d.action == jump {
+	criterion := now.Criterion(now.measures)
+	if criterion == 0 || standard.Noise > 0 {
+		criterion = 12
+	}
+	if d := m.certify(now, criterion, standard); d.action == stop || d.action == jump {
 		return m.adopting(d, now)
 	}
 	return decision{}

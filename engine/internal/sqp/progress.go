@@ -41,8 +41,12 @@ type Progress struct {
 	Retries    int       // of the feasibility phase
 	NearMisses int       // points that met only the relaxed standard
 	SetAside   []float64 // the least sizes before feasibility was sought without the small ones; else 0
-	Escapes    int       // from saddles and plateaus
+	Escapes    int       // from wrong sizes, and from seeming minima of the violation
 }
+
+// mayRevise reports whether the sizes may be revised, or a least violation left, once more.
+// The count only keeps a solve from doing so for ever.
+func (p *Progress) mayRevise(variables int) bool { return p.Escapes < 20+variables }
 
 // singular reports whether the solve has been near its end for so long that the minimum
 // must be a singular one, which no method approaches quickly.

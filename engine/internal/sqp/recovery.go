@@ -2,7 +2,6 @@ package sqp
 
 import (
 	"github.com/minconnlp/minconnlp-tui/engine/internal/kkt"
-	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
 )
 
 type remedy int8
@@ -42,7 +41,14 @@ func (m *monitor) recoverFromStall(now *situation) decision {
 	if d := m.shrinkSizes(now); d.action != proceed {
 		return d
 	}
-	return m.nextRemedy(now)
+	if d := m.nextRemedy(now); d.action != proceed {
+		return d
+	}
+	if now.Options.Recovery && now.best.Violation == 0 && !now.FeasibleToRounding() && p.Retries <= mostRetries {
+		p.Retries, p.Remedies = p.Retries+1, 0
+		return retreat(now)
+	}
+	return decision{}
 }
 
 // nextRemedy returns the first that has not been tried since the last real gain. The
@@ -68,59 +74,4 @@ func (m *monitor) nextRemedy(now *situation) decision {
 
 func restarting(from Restart, newtonSteps int, reason string) decision {
 	return decision{action: restart, restart: from, newtonSteps: newtonSteps, safeguard: restartSafeguard, reason: reason}
-}
-
-// slowWindow iterations in a row do not lower the Kuhn-Tucker error tenfold in a slow solve.
-const slowWindow = 30
-
-// accelerate helps a solve in which B takes too long to learn the curvature, one
-// direction at a time. It ends one that circles a minimum without finding a better point.
-func (m *monitor) accelerate(now *situation) decision {
-	p := m.progress
-	if p.Window < slowWindow || now.Feasibility || !now.Options.Recovery {
-		return decision{}
-	}
-	circling := p.WindowBest == now.best.F
-	if p.Window, p.WindowBest = 0, now.best.F; circling {
-		if d := m.accept(now, kkt.Relaxed(now.Options)); d.action != proceed {
-			return d
-		}
-	}
-	if now.gaussNewton.Active {
-		return decision{}
-	}
-	if now.gaussNewton.mayHelp(now) {
-		return decision{action: resumeGaussNewton, safeguard: gaussNewtonSafeguard, reason: "Progress was slow, and the objective is a sum of squares, so the next steps use the Gauss-Newton matrix."}
-	}
-	if d := m.shrinkSizes(now); d.action != proceed {
-		return d
-	}
-	if now.hessian.exact(now.Options, m.evaluator) || !m.evaluator.HasHessian() {
-		return decision{}
-	}
-	return restarting(fromExact, 0, "Progress was slow, so the matrix starts again from the exact Hessian.")
-}
-
-// shrinkSizes decides on smaller sizes if some variables are far smaller than they seemed.
-func (m *monitor) shrinkSizes(now *situation) decision {
-	sizes := m.shrunk(now.Scaling.LeastSize, now)
-	if sizes == nil {
-		return decision{}
-	}
-	return decision{action: rescale, restart: fromExact, leastSizes: sizes, safeguard: rescalingSafeguard,
-		reason: "Some variables are far smaller than their scales, so those were lowered."}
-}
-
-func (m *monitor) shrunk(sizes []float64, now *situation) []float64 {
-	var hessian nlp.Hessian
-	if now.Feasibility || !now.Options.Scaling || !m.mayEscape(now) || now.SlackPersists() && !now.FeasibleToRounding() {
-		return nil
-	}
-	if m.evaluator.HasHessian() {
-		hessian = m.evaluator.Hessian(now.At, false)
-	}
-	if sizes = now.Scaling.Shrunk(sizes, now.At, hessian, now.Scratch); sizes != nil {
-		m.progress.Escapes++
-	}
-	return sizes
 }

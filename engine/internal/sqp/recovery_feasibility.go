@@ -76,7 +76,7 @@ func (m *monitor) recoverFeasibility(now *situation) (d decision) {
 		return decision{action: sharpenDifferences}
 	}
 	p := m.progress
-	if m.mayEscape(now) && !now.ProvesInfeasibility() {
+	if p.mayRevise(now.At.N) && !now.ProvesInfeasibility() {
 		if d = m.enlargeSizes(now); d.action != proceed {
 			p.Escapes++
 			return d
@@ -103,7 +103,7 @@ func (m *monitor) recoverFeasibility(now *situation) (d decision) {
 	}
 	switch p.Retries, p.Remedies = p.Retries+1, 0; {
 	case wasFeasible && (p.Retries != 2 || now.phase.LeastSquares):
-		d = jumpTo(Nudge, &now.best.Point, 0, retreatSafeguard, "Feasibility could not be restored, so the solve returns to its best feasible point and keeps closer to the constraints.")
+		return retreat(now)
 	case !now.phase.LeastSquares:
 		d = m.startAgain(now)
 	case p.Retries <= mostRetries:
@@ -112,6 +112,12 @@ func (m *monitor) recoverFeasibility(now *situation) (d decision) {
 		d = jumpTo(Nudge, &now.best.Point, 0, retreatSafeguard, "No attempt found a feasible point, so the solve returns to the least violating one.")
 	}
 	d.narrows = wasFeasible
+	return d
+}
+
+func retreat(now *situation) decision {
+	d := jumpTo(Nudge, &now.best.Point, 0, retreatSafeguard, "Feasibility could not be restored, so the solve returns to its best feasible point and keeps closer to the constraints.")
+	d.narrows = true
 	return d
 }
 
