@@ -322,6 +322,11 @@ func TestDiagnosisFindsAKink(t *testing.T) {
 	problem := inTwoVariables(t, "(x - 2)^2 + 3*abs(y - 0.3) + y", "start=1", "start=1.7")
 	f := wantFinding(t, problem, diagnosisOf(t, problem), "not-smooth: y")
 	testkit.Contains(t, f.Evidence[0], "from -2 to 4")
+	testkit.Lacks(t, f.Advice, "not been shown")
+
+	f = wantFinding(t, problem, diagnosisOf(t, problem, engine.Recovery.Set(false)), "not-smooth: y")
+	testkit.Contains(t, f.Advice, "not been shown to be a minimum")
+	wantAllClose(t, "x", wantRemedyToSolve(t, problem, f, engine.Recovery.Set(false)).X, []float64{2, 0.3}, 1e-3)
 }
 
 func TestDiagnosisOffersTheOptionThatIsOff(t *testing.T) {

@@ -10,7 +10,7 @@ import (
 var (
 	toleranceKey = number(OptionInfo{
 		Name: "tolerance", IMSL: "Tolerance (epsx)", Default: "1e-5",
-		Meaning: "Relative tolerance of the stopping tests. Rounding errors usually prevent less than 1.5e-8.",
+		Meaning: "Relative tolerance of the stopping tests. Below 1.5e-8, rounding errors may prevent convergence.",
 	}, func(v *nlp.Options) *float64 { return &v.Tolerance })
 
 	violationBoundKey = number(OptionInfo{

@@ -136,7 +136,7 @@ func (o Options) Text(name string) string {
 func (o Options) Warnings() []string {
 	v := o.values()
 	if reach := math.Sqrt(nlp.Epsilon); v.Tolerance < reach {
-		return []string{fmt.Sprintf("tolerance %g is below %.2g, which rounding errors usually prevent a solve from reaching", v.Tolerance, reach)}
+		return []string{fmt.Sprintf("tolerance %g is below %.2g, where rounding errors may prevent convergence", v.Tolerance, reach)}
 	}
 	return nil
 }

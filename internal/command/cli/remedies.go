@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/minconnlp/minconnlp-tui/engine"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/studies"
 	"github.com/minconnlp/minconnlp-tui/internal/shared/study"
 )
@@ -52,6 +54,14 @@ func (f *solveFlags) commandFor(ref string) []string {
 	return args
 }
 
+// withRemedy adds a remedy's flags to a command, in place of the options that they override.
+func withRemedy(command []string, remedy study.Remedy) []string {
+	overridden := func(arg string) bool {
+		return slices.ContainsFunc(remedy.Settings, func(s engine.Setting) bool { return strings.HasPrefix(arg, "--"+s.Name+"=") })
+	}
+	return append(slices.DeleteFunc(slices.Clone(command), overridden), studies.Flags(remedy)...)
+}
+
 func remedyLines(remedies []study.Remedy, limit time.Duration, command []string) []string {
 	lines := paragraph("Remedies", studies.RemedySummary(remedies, limit))
 	for _, remedy := range remedies {
@@ -66,7 +76,7 @@ func remedyLines(remedies []study.Remedy, limit time.Duration, command []string)
 		}
 		// The command is not wrapped, so that it can be pasted.
 		lines = slices.Concat(lines, paragraph("Worked", text),
-			[]string{fmt.Sprintf("%*s%s", leadWidth, "", commandLine(slices.Concat(command, studies.Flags(remedy))...))})
+			[]string{fmt.Sprintf("%*s%s", leadWidth, "", commandLine(withRemedy(command, remedy)...))})
 	}
 	return lines
 }

@@ -175,8 +175,8 @@ func TestTheSummaryShowsOnceWhereBothStreamsMeet(t *testing.T) {
 func TestAnUnwiseOptionIsNotedOnce(t *testing.T) {
 	for _, more := range []string{"", "--json", "--log-level config"} {
 		got := runIn(t.Context(), strings.Fields("solve can --tolerance 1e-12 "+more)...)
-		testkit.Equal(t, strings.Count(got.stderr, "rounding errors usually"), 1)
-		testkit.Lacks(t, got.stdout, "rounding errors usually")
+		testkit.Equal(t, strings.Count(got.stderr, "rounding errors may"), 1)
+		testkit.Lacks(t, got.stdout, "rounding errors may")
 	}
 }
 

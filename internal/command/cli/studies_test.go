@@ -154,7 +154,7 @@ func TestEveryRemedyEndsAsItsFlagsDo(t *testing.T) {
 		}
 	}
 	testkit.Contains(t, run(t, 1, "solve", "hs100", "--max-iterations", "3", "--remedies").stdout,
-		"Worked       more iterations: optimal, objective 680.63", "minconnlp-tui solve hs100 --max-iterations=3 --max-iterations=", "Did not work ")
+		"Worked       more iterations: optimal, objective 680.63", "minconnlp-tui solve hs100 --hessian=exact --max-iterations=", "Did not work ")
 	testkit.Contains(t, run(t, 0, "solve", "hs071", "--remedies", "--json").stdout, `"remedies": []`)
 }
 
