@@ -121,8 +121,12 @@ func TestSmallSlopeIsNoMinimum(t *testing.T) {
 			solve := func(goal, variable string) engine.Result {
 				return solveThreeWays(t, formulas(t, goal, variable))[derivatives]
 			}
+			// 1/x falls for ever, but not below 0: it is not unbounded, nor solved short of that.
+			if r := solve("min 1/x", "x: start = 1, min = 0.5"); claims(r.Status) && (!r.Status.Solved() || r.Objective > 1e-20) {
+				t.Errorf("1/x is %s at %g: %s", r.Status, r.X, r.Message)
+			}
 			r := solve("min (x - 6e23)^2", "x: start = 1")
-			if derivatives != "central" && (!r.Status.Solved() || !isClose(r.X[0], 6e23, 1e-6)) {
+			if (derivatives != "central" || claims(r.Status)) && (!r.Status.Solved() || !isClose(r.X[0], 6e23, 1e-6)) {
 				t.Errorf("(x - 6e23)^2 is %s at %g: %s", r.Status, r.X, r.Message)
 			}
 			if r := solve("min x^3", "x: start = 1"); r.Status != engine.StatusUnbounded {
@@ -164,5 +168,21 @@ func TestSolveContinuesBitForBitThroughEachSafeguard(t *testing.T) {
 				wantSameBits(t, "the "+way+" solve's result", stepToEnd(t, successor(solver)), want)
 			}
 		})
+	}
+}
+
+// Along each axis only the quartic term shows, which is positive.
+func TestSaddleBetweenTheAxesIsLeftWithoutDerivatives(t *testing.T) {
+	r := solutionOf(t, formulas(t, "min x*y + x^4 + y^4", "x:; y:"), engine.Differentiation.Set(engine.Central))
+	wantClose(t, "the objective", r.Objective, -0.125, 1e-6)
+}
+
+// The third equality is a combination of the others, but only to rounding.
+func TestSaddleIsLeftDespiteARedundantEquality(t *testing.T) {
+	problem := formulas(t, "min (a^2 + b^2 + c^2 + d^2)^2 - a^2 - b^2 - c^2 + 4*d^2", "a:; b:; c:; d:",
+		"one: 0.05*a - 0.25*b + 0.35*c + 0.25*d == 0", "two: -0.45*a + 0.8500000000000001*b - 0.35000000000000003*c + 0.05*d == 0",
+		"both: -0.165*a + 0.33499999999999996*b - 0.175*c - 0.020000000000000007*d == 0")
+	if r := solutionOf(t, problem); r.Objective > -0.2 {
+		t.Errorf("the objective is %g, though it falls to -0.25 along the constraints with d = 0", r.Objective)
 	}
 }

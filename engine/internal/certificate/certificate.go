@@ -169,6 +169,8 @@ func (r *Request) negligible(step *newton.Step, left kkt.Remainder) bool {
 	switch {
 	case !r.Options.Certifies():
 		return true
+	case !r.Feasibility && !r.Stationary && !r.Evaluator.HasHessian() && r.Scaling.Range() == 0:
+		return false // all differences may be lost beside the objective
 	case !r.Feasibility && slope > steep*objective:
 		return false // rounding hides the curvature along it, and so its gain
 	case step.Degenerate() && r.Exact && r.Negligible:
@@ -180,7 +182,6 @@ func (r *Request) negligible(step *newton.Step, left kkt.Remainder) bool {
 // searchAround looks where the model cannot be trusted to see a fall.
 func searchAround(r *Request, step *newton.Step, escape *linesearch.Escape) Verdict {
 	const (
-		attempts    = 2     // one with all signs alike, and one with mixed signs
 		firstLength = 0.618 // not round, since round lengths often lead to equal values
 		beyond      = 8     // steps: past the inflection of a cubic
 		rise        = 100   // margins, as the model predicts it there
@@ -191,7 +192,7 @@ func searchAround(r *Request, step *newton.Step, escape *linesearch.Escape) Verd
 	if escape.Direction = step.D; step.Gain > 0 && r.Search.Lower(escape, beyond+math.Sqrt(rise*escape.Margin/step.Gain)) {
 		return Plateau
 	}
-	for attempt := 1; attempt <= attempts; attempt++ {
+	for attempt := 1; ; attempt++ {
 		if escape.Direction = step.Unconvex(attempt); escape.Direction == nil {
 			break
 		}

@@ -108,6 +108,7 @@ func TestMinimaPass(t *testing.T) {
 	}{
 		{"a bowl", model{bowl}, origin, nil},
 		{"a quartic", model{{{1, 4, 0}, {1, 0, 4}}}, origin, nil},
+		{"a level trough", model{{{1, 2, 0}, {-2, 1, 1}, {1, 0, 2}}}, []float64{1, 1}, nil},
 		{"a saddle whose way down is barred", model{saddle, height}, origin, []float64{0}},
 		{"the bottom of a circle", model{height, circle}, []float64{0, -1}, []float64{-0.5}},
 	} {
@@ -127,6 +128,7 @@ func TestOtherStationaryPointsAreLeftForLowerOnes(t *testing.T) {
 		verdict        certificate.Verdict // with a Hessian
 	}{
 		{"a saddle", model{saddle}, origin, nil, certificate.Saddle},
+		{"a saddle across the axes", model{{{1, 1, 1}}}, origin, nil, certificate.Saddle},
 		{"a saddle on a constant", model{append(polynomial{{1e9, 0, 0}}, saddle...)}, origin, nil, certificate.Saddle},
 		{"a saddle that is gentle one way", model{{{1, 2, 0}, {-1e-16, 0, 2}}}, origin, nil, certificate.Saddle},
 		{"the top of a circle", model{height, circle}, []float64{0, 1}, []float64{0.5}, certificate.Saddle},

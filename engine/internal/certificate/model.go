@@ -39,7 +39,13 @@ func modelOf(r *Request) (*newton.Model, nlp.Duals) {
 	} else {
 		model.Hessian = newton.Identity(model.Sizes, cmp.Or(r.Scaling.GradientNorm, 1))
 	}
-	return model, at.Duals
+	duals := nlp.Duals{Multipliers: at.Multipliers, WorkingSet: slices.Clone(at.WorkingSet)}
+	for k := at.N; k < len(duals.WorkingSet); k++ {
+		if r.Direction.Dependent[k] && r.Direction.Active[k] == nlp.Inactive && at.Multipliers[k] == 0 {
+			duals.WorkingSet[k] = nlp.Inactive // its pivot would be rounding, of either sign
+		}
+	}
+	return model, duals
 }
 
 // directions returns how many the curvature may be measured along. k of them cost about k²

@@ -43,7 +43,7 @@ func (s *Search) Escape(e *Escape, length float64) bool {
 		margin := e.Margin + e.Drift*math.Abs(length)
 		switch change := s.changeAlong(e, length); {
 		case change < -margin:
-			return true
+			return s.confirms(e, length, change)
 		case change <= margin:
 			level = length
 		case change < gentleRise*margin && level != 0:
@@ -63,6 +63,17 @@ func (s *Search) Escape(e *Escape, length float64) bool {
 		}
 	}
 	return false
+}
+
+// confirms reports whether nearly equal lengths show nearly the same fall, as rounding
+// would not.
+func (s *Search) confirms(e *Escape, length, change float64) bool {
+	for _, factor := range [...]float64{1 - 3e-7, 1 - 7e-7, 1 - 1.3e-6} {
+		if !(math.Abs(s.changeAlong(e, factor*length)-change) < -change/10) {
+			return false
+		}
+	}
+	return true
 }
 
 // Lower reports whether it has left a lower point in s.Point, at just this length.

@@ -11,7 +11,7 @@ import (
 // Armijo is the share of the predicted fall that a step must achieve.
 const Armijo = 1e-4
 
-// LongestStep, times ‖x‖ + 1, bounds a step in scaled units.
+// LongestStep times ‖x‖ + 1 bounds a step, in scaled units.
 const LongestStep = 4
 
 const (

@@ -16,11 +16,14 @@ const (
 )
 
 // Unconvex returns a direction of scaled length 1 along the working set in which H has
-// no curvature or a negative one, or nil if it finds none. It comes from inverse iteration,
+// no curvature or a negative one, or nil if this attempt and all later ones find none. It comes from inverse iteration,
 // whose start is irregular and points into the bounds; see [nlp.Problem.Perturb].
 func (s *System) Unconvex(attempt int) []float64 {
 	if s.measured {
 		return s.measuredUnconvex(attempt)
+	}
+	if attempt > 2 { // the first start has all signs alike, and the second mixed ones
+		return nil
 	}
 	n, sizes := s.model.At.N, s.model.Sizes
 	v, force, rounds := make([]float64, len(s.place)), make([]float64, n), 1
@@ -52,16 +55,16 @@ func (s *System) Unconvex(attempt int) []float64 {
 	return direction
 }
 
-// measuredUnconvex returns the first that [Step.Refine] has found, and then the sum of all.
+// measuredUnconvex returns the first that [Step.Refine] has found, and then their sums with
+// signs that alternate ever less often. Level directions may hide a saddle between them.
 func (s *System) measuredUnconvex(attempt int) []float64 {
-	if len(s.unconvex) < attempt {
+	const mostAttempts = 5
+	if len(s.unconvex) == 0 || attempt > mostAttempts || attempt > 1 && len(s.unconvex) <= 1<<(attempt-2)/2 {
 		return nil
 	}
 	sum := slices.Clone(s.unconvex[0])
-	for _, p := range s.unconvex[1:] {
-		if attempt > 1 {
-			dense.Axpy(1, p, sum)
-		}
+	for k := 1; k < len(s.unconvex) && attempt > 1; k++ {
+		dense.Axpy(float64(1-2*(k>>(attempt-2)&1)), s.unconvex[k], sum)
 	}
 	return sum
 }

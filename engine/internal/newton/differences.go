@@ -2,6 +2,7 @@ package newton
 
 import (
 	"math"
+	"slices"
 
 	"github.com/minconnlp/minconnlp-tui/engine/internal/dense"
 	"github.com/minconnlp/minconnlp-tui/engine/internal/nlp"
@@ -66,7 +67,8 @@ func (s *Step) Refine(values Values, first []float64, most int) (complete bool) 
 			continue
 		}
 		dense.Scale(usualLength/longest(p, sizes), p)
-		along := probe.conjugateTo(conjugate, p)
+		along, saddles := probe.conjugateTo(conjugate, p)
+		s.unconvex = append(s.unconvex, saddles...)
 		if along.clear {
 			conjugate = append(conjugate, along)
 		} else {
@@ -143,8 +145,9 @@ type prober struct {
 	x     []float64
 }
 
-// conjugateTo changes p until it is conjugate to the others, and returns its parabola.
-func (r *prober) conjugateTo(others []parabola, p []float64) parabola {
+// conjugateTo changes p until it is conjugate to the others, and returns its parabola. It
+// also returns the diagonal of each plane in which the mixed difference outweighs both curvatures.
+func (r *prober) conjugateTo(others []parabola, p []float64) (along parabola, saddles [][]float64) {
 	along, shares := r.measure(p), make([]float64, len(others))
 	for pass := 0; pass < mostPasses && along.clear && len(others) > 0; pass++ {
 		left := along.curvature
@@ -153,7 +156,11 @@ func (r *prober) conjugateTo(others []parabola, p []float64) parabola {
 			if shares[k] = mixed / other.curvature; !nlp.Finite(mixed) {
 				shares[k], mixed = 0, 0
 			}
-			left -= shares[k] * mixed
+			if left -= shares[k] * mixed; shares[k]*mixed > 2*along.curvature {
+				diagonal := slices.Clone(p)
+				dense.Axpy(-math.Copysign(1, mixed), other.p, diagonal)
+				saddles = append(saddles, diagonal)
+			}
 		}
 		for k, other := range others {
 			dense.Axpy(-shares[k], other.p, p)
@@ -163,7 +170,7 @@ func (r *prober) conjugateTo(others []parabola, p []float64) parabola {
 			break
 		}
 	}
-	return along
+	return along, saddles
 }
 
 // measure scales p so that its second difference is near the aim.

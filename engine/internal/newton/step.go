@@ -158,7 +158,7 @@ func finiteDistance(at *nlp.Iterate, k int, side nlp.Side) float64 {
 func (s *Step) holdBlocking(held nlp.WorkingSet) (room float64) {
 	at, room := s.model.At, 1.0
 	for k, was := range s.held {
-		if was != nlp.Inactive {
+		if was != nlp.Inactive || at.IsEquality(k) {
 			continue
 		}
 		rate, side := at.Rate(k, s.D), nlp.Lower

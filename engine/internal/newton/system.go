@@ -228,7 +228,7 @@ func (s *System) solve(v []float64) {
 // Holds reports whether constraint i keeps its value along the system's directions.
 func (s *System) Holds(i int) bool {
 	k := s.model.At.N + i
-	return s.held[k] != nlp.Inactive && !s.model.penalised(k)
+	return (s.held[k] != nlp.Inactive || s.model.At.IsEquality(k)) && !s.model.penalised(k)
 }
 
 // Correct adds to x the shortest step that changes each held constraint i by change[i].
