@@ -158,7 +158,7 @@ func (r *prober) conjugateTo(others []parabola, p []float64) (along parabola, sa
 			}
 			if left -= shares[k] * mixed; shares[k]*mixed > 2*along.curvature {
 				diagonal := slices.Clone(p)
-				dense.Axpy(-math.Copysign(1, mixed), other.p, diagonal)
+				dense.Axpy(-math.Copysign(math.Sqrt(along.curvature/other.curvature), mixed), other.p, diagonal)
 				saddles = append(saddles, diagonal)
 			}
 		}
