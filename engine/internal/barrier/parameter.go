@@ -28,6 +28,7 @@ const (
 	largestChange = 100 // of μ, where it is overruled
 	gapShare      = 0.01
 	offsetShare   = 0.01 // of μ
+	offsetWorth   = 3    // duality gaps: the most that the offsets may change the objective by
 	// A barrier problem is solved when its errors are within this many times μ.
 	solvedMargin = 10
 	jammedSteps  = 5
@@ -134,8 +135,7 @@ func (m *Method) setMu(at *nlp.Iterate, mu float64) {
 		m.residuals[i] += m.Offsets[i]
 		largest, cost = max(largest, math.Abs(m.residuals[i])/unit), cost+math.Abs(m.Y[i]*m.residuals[i])
 	}
-	// The offsets may be worth no more to the objective than the duality gap is.
-	share := min(1, offsetShare*min(1, m.Mu/m.ObjectiveUnit)/largest, m.Mu*float64(len(m.bounds))/cost)
+	share := min(1, offsetShare*min(1, m.Mu/m.ObjectiveUnit)/largest, offsetWorth*m.Mu*float64(len(m.bounds))/cost)
 	for i, r := range m.residuals {
 		m.Offsets[i] = share * r
 		m.residuals[i] -= m.Offsets[i]
