@@ -5,5 +5,5 @@ const (
 	// Program is the name of the command.
 	Program = "minconnlp-tui"
 	// Number is the version. Pyomo needs it to be a dotted number.
-	Number = "0.1.0"
+	Number = "0.2.0"
 )
