@@ -186,3 +186,9 @@ func TestSaddleIsLeftDespiteARedundantEquality(t *testing.T) {
 		t.Errorf("the objective is %g, though it falls to -0.25 along the constraints with d = 0", r.Objective)
 	}
 }
+
+// Its slope is so small that criterion 10 holds everywhere, while Newton's steps run away.
+func TestTinyUnboundedObjectiveIsUnbounded(t *testing.T) {
+	problem := formulas(t, "max 1e-9*(x/2e10 + y/1.5e4)", "x: start = 4e8; y: start = -2e4", "order: x/6e8 - y/1.5e4 >= 1")
+	testkit.Equal(t, outcomeOf(t, problem, engine.Differentiation.Set(engine.Central)).Status, engine.StatusUnbounded)
+}

@@ -95,7 +95,7 @@ func (s *Search) changeAlong(e *Escape, length float64) float64 {
 		}
 		drift, change, blocked := 0.0, trial.F-at.F, false
 		for i, c := range trial.C {
-			linear := length * at.Rate(at.N+i, e.Direction)
+			linear := nlp.Clamp(length, -1, 1) * at.Rate(at.N+i, e.Direction) // a longer step must not overshoot the constraint
 			rounding := noiseMargin * s.options.FunctionPrecision * (scaling.Terms[i] + math.Abs(length)*scaling.RowNorm[i])
 			if s.change[i] = 0; e.Surface.Holds(i) {
 				multiplier := at.Multipliers[at.N+i]

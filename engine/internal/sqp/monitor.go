@@ -51,6 +51,9 @@ type monitor struct {
 // decide ends the solve if a criterion or a verdict holds, and otherwise sees to it
 // that the solve is getting somewhere.
 func (m *monitor) decide(now *situation) decision {
+	if now.Options.Verdicts && !now.Feasibility && !(now.directionalDerivative >= 0) && m.diverged(now) {
+		return unbounded(now)
+	}
 	stalled := m.progress.stalled(now)
 	if converged := m.converged(now, stalled); converged != nil {
 		d := decision{action: confirmDifferences} // forward ones may vanish where the gradient does not
@@ -60,9 +63,6 @@ func (m *monitor) decide(now *situation) decision {
 		if !stalled || d.action != restart && d.action != proceed {
 			return m.adopting(d, converged)
 		}
-	}
-	if now.Options.Verdicts && !now.Feasibility && !(now.directionalDerivative >= 0) && m.diverged(now) {
-		return unbounded(now)
 	}
 	if stalled || now.suspectsKink() {
 		if d := m.examineKink(now, now.Direction.Step); d.action != proceed {
