@@ -86,6 +86,10 @@ func (s *Search) changeAlong(e *Escape, length float64) float64 {
 	for j, x := range at.X {
 		trial.X[j] = x + length*e.Direction[j]
 	}
+	across := length
+	if !e.Merit.Feasibility {
+		across = nlp.Clamp(length, -1, 1) // the objective would gain from overshooting a constraint
+	}
 	for round, first, last := 0, 0.0, math.Inf(1); round <= mostRestorations; round++ {
 		for j, x := range trial.X {
 			trial.X[j] = at.Project(j, x)
@@ -95,7 +99,7 @@ func (s *Search) changeAlong(e *Escape, length float64) float64 {
 		}
 		drift, change, blocked := 0.0, trial.F-at.F, false
 		for i, c := range trial.C {
-			linear := nlp.Clamp(length, -1, 1) * at.Rate(at.N+i, e.Direction) // a longer step must not overshoot the constraint
+			linear := across * at.Rate(at.N+i, e.Direction)
 			rounding := noiseMargin * s.options.FunctionPrecision * (scaling.Terms[i] + math.Abs(length)*scaling.RowNorm[i])
 			if s.change[i] = 0; e.Surface.Holds(i) {
 				multiplier := at.Multipliers[at.N+i]
