@@ -149,6 +149,9 @@ func (m *Method) advance(at *nlp.Iterate) error {
 	case m.Watchdog.Steps > 0:
 		return m.retreat(at)
 	case m.violation(m.residuals) > max(m.violationNoise(at), negligibleViolation):
+		if !m.options.Recovery {
+			return err
+		}
 		m.beginRestoration(at)
 		return m.restore(at)
 	case found:
